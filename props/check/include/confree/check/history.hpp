@@ -1,0 +1,33 @@
+// Histories (Section 3.1): what was called, what came back, and when.
+#pragma once
+
+#include <confree/object.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <optional>
+#include <vector>
+
+namespace confree::check {
+
+/// The return time of a call that is still pending.
+inline constexpr std::uint64_t never = std::numeric_limits<std::uint64_t>::max();
+
+/// One call precedes another exactly if its `returned` is less than the other's `invoked`.
+template <Specification Object>
+struct Call {
+    std::size_t process = 0;
+    typename Object::Op op;
+    std::optional<typename Object::Result> result;  ///< Empty while the call is pending.
+    std::uint64_t invoked = 0;
+    std::uint64_t returned = never;
+};
+
+/// Calls in any order.
+template <Specification Object>
+using History = std::vector<Call<Object>>;
+
+enum class Verdict { ok, violation, unknown, error };
+
+}  // namespace confree::check

@@ -1,0 +1,45 @@
+// Reading text files as people save them, and the error for a bad one.
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace confree::check {
+
+/// A fault in a file or in the arguments. `line` counts from 1; 0 means no line in particular.
+class InputError : public std::runtime_error {
+public:
+    explicit InputError(const std::string& cause, std::size_t line = 0)
+        : std::runtime_error(cause), line_(line) {}
+
+    /// `FILE:LINE: cause`.
+    [[nodiscard]] std::string in(std::string_view file) const;
+    [[nodiscard]] std::size_t line() const { return line_; }
+
+private:
+    std::size_t line_;
+};
+
+/// UTF-8 with LF line ends, from UTF-8 or UTF-16, with or without a byte-order mark, and LF, CRLF
+/// or CR. Other bytes pass through unchanged.
+std::string decode_text(std::string bytes);
+
+/// The decoded text of a file. Throws InputError if it cannot be read or exceeds `max_bytes`.
+std::string read_text(const std::filesystem::path& file, std::size_t max_bytes);
+
+/// Replaces a file, or leaves it as it was and throws InputError.
+void write_text(const std::filesystem::path& file, std::string_view text);
+
+/// Text that is safe on a terminal: control characters and bad UTF-8 become `\xNN`.
+std::string printable(std::string_view text);
+
+/// A short, quoted, printable excerpt, for error messages.
+std::string excerpt(std::string_view text);
+
+/// One word of a POSIX shell command.
+std::string shell_word(std::string_view text);
+
+}  // namespace confree::check
