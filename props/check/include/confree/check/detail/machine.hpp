@@ -1,0 +1,52 @@
+// A history and its object with the types erased, so that the search is compiled once.
+#pragma once
+
+#include <confree/check/effect.hpp>
+#include <confree/check/linearization.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace confree::check::detail {
+
+struct CallShape {
+    std::uint64_t invoked;
+    std::uint64_t returned;
+    bool pending;
+    Effect effect;
+};
+
+struct StateTraits {
+    std::size_t bytes;
+    bool owns_memory;
+    bool comparable;
+};
+
+/// Calls are indices into the history. States live in numbered slots; slot 0 is the initial one.
+class Machine {
+public:
+    [[nodiscard]] virtual std::size_t calls() const = 0;
+    [[nodiscard]] virtual CallShape shape(std::size_t call) const = 0;
+    /// Whether two calls are known to have the same operation and result.
+    [[nodiscard]] virtual bool alike(std::size_t a, std::size_t b) const = 0;
+    /// Per call, the number of its key, counting densely from 0. Empty if there are no keys.
+    [[nodiscard]] virtual std::vector<std::uint32_t> keys() const = 0;
+
+    [[nodiscard]] virtual StateTraits state_traits() const = 0;
+    /// Drops every state but the initial one, and sets room aside for `slots`.
+    virtual void reset(std::size_t slots) = 0;
+    virtual void copy(std::size_t from, std::size_t to) = 0;
+    /// Applies a call to slot `from`, into slot `to`, and says whether it gave the recorded result.
+    virtual bool step(std::size_t from, std::size_t call, std::size_t to) = 0;
+    /// Whether two states are known to be equal.
+    [[nodiscard]] virtual bool same(std::size_t a, std::size_t b) const = 0;
+    [[nodiscard]] virtual std::size_t hash(std::size_t slot) const = 0;
+
+protected:
+    ~Machine() = default;
+};
+
+Linearization linearize(Machine& machine, const CheckBudget& budget);
+
+}  // namespace confree::check::detail

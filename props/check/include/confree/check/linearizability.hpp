@@ -1,0 +1,32 @@
+// Linearizability (Section 3.1) of a history, for any sequential object.
+#pragma once
+
+#include <confree/check/detail/object_machine.hpp>
+#include <confree/check/history.hpp>
+#include <confree/check/linearization.hpp>
+
+#include <concepts>
+
+namespace confree::check {
+
+/// Looks for an order of the calls that respects real time and gives every recorded result.
+/// A call without a result may take effect at any time after its invocation, or never.
+///
+/// `conflicts` is never consulted, so a wrong relation cannot hide a violation. These are optional,
+/// and only make the search faster:
+///
+///   Object ==          configurations that failed once are not searched again
+///   std::hash<Object>  finds them sooner
+///   Op ==              equal calls are tried in one order only
+///   Object::key(op)    calls on different keys are independent, and are checked apart
+///   effect_of          see effect.hpp
+///
+/// Throws std::invalid_argument if a call returns before it is invoked.
+template <Specification Object>
+requires std::equality_comparable<typename Object::Result> Linearization
+linearize(const Object& initial, const History<Object>& history, const CheckBudget& budget = {}) {
+    detail::ObjectMachine<Object> machine(initial, history);
+    return detail::linearize(machine, budget);
+}
+
+}  // namespace confree::check

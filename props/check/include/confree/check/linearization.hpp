@@ -1,0 +1,28 @@
+// What a linearizability check may spend, and what it answers.
+#pragma once
+
+#include <confree/check/history.hpp>
+
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <vector>
+
+namespace confree::check {
+
+/// A check that would exceed either limit answers `unknown`.
+struct CheckBudget {
+    double seconds = std::numeric_limits<double>::infinity();
+    std::size_t bytes = std::size_t{1} << 30;  ///< For the search, beyond the history itself.
+};
+
+struct Linearization {
+    Verdict verdict = Verdict::unknown;
+    /// Indices into the history: a full linearization, or on a violation the prefix that gets
+    /// furthest, which holds every call that returned before `stuck` did.
+    std::vector<std::size_t> order;
+    /// On a violation, the first call to return that no order can include.
+    std::optional<std::size_t> stuck;
+};
+
+}  // namespace confree::check

@@ -1,0 +1,43 @@
+#include "agenda.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+namespace confree::check::detail {
+namespace {
+
+// Operations have no hash, so grouping is quadratic unless it stops somewhere.
+constexpr std::size_t max_groups_compared = 256;
+
+}  // namespace
+
+Agenda::Agenda(const Machine& machine, std::span<const std::uint32_t> calls) {
+    std::vector<Entry> unreturned;
+    completed.reserve(calls.size());
+    for (const auto call : calls) {
+        const auto shape = machine.shape(call);
+        if (shape.pending && shape.effect == Effect::reads) continue;
+        (shape.pending ? unreturned : completed)
+            .push_back({shape.invoked, shape.returned, call, shape.effect});
+    }
+    std::stable_sort(completed.begin(), completed.end(),
+                     [](const Entry& a, const Entry& b) { return a.returned < b.returned; });
+    arrivals.resize(completed.size());
+    std::iota(arrivals.begin(), arrivals.end(), 0);
+    std::stable_sort(arrivals.begin(), arrivals.end(), [&](std::uint32_t a, std::uint32_t b) {
+        return completed[a].invoked < completed[b].invoked;
+    });
+
+    std::stable_sort(unreturned.begin(), unreturned.end(),
+                     [](const Entry& a, const Entry& b) { return a.invoked < b.invoked; });
+    for (const auto& entry : unreturned) {
+        const auto compared =
+            std::span(pending).first(std::min(pending.size(), max_groups_compared));
+        const auto group = std::find_if(compared.begin(), compared.end(), [&](const auto& members) {
+            return machine.alike(members[0].call, entry.call);
+        });
+        (group == compared.end() ? pending.emplace_back() : *group).push_back(entry);
+    }
+}
+
+}  // namespace confree::check::detail

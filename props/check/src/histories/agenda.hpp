@@ -1,0 +1,32 @@
+// The calls of one key, arranged as the search meets them.
+#pragma once
+
+#include <confree/check/detail/machine.hpp>
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace confree::check::detail {
+
+struct Agenda {
+    struct Entry {
+        std::uint64_t invoked;
+        std::uint64_t returned;
+        std::uint32_t call;
+        Effect effect;
+    };
+
+    Agenda(const Machine& machine, std::span<const std::uint32_t> calls);
+
+    /// By time of return. A call's index here is its rank.
+    std::vector<Entry> completed;
+    /// Ranks, by time of invocation.
+    std::vector<std::uint32_t> arrivals;
+    /// Pending calls that can change the state, in groups of equal calls. Members of a group are
+    /// interchangeable once invoked, so they are only ever used in order of invocation. The groups
+    /// are sorted by their first members.
+    std::vector<std::vector<Entry>> pending;
+};
+
+}  // namespace confree::check::detail

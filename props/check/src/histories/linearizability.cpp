@@ -1,0 +1,113 @@
+// Linearizability is local (Herlihy and Wing): each key is searched alone, and the orders merged.
+#include <confree/check/detail/machine.hpp>
+
+#include "easy_order.hpp"
+#include "order_search.hpp"
+
+#include <algorithm>
+#include <new>
+
+namespace confree::check::detail {
+namespace {
+
+constexpr std::size_t max_calls = std::size_t{1} << 30;
+
+struct Part {
+    std::vector<std::uint32_t> calls;
+    Linearization found;
+    bool given_up = false;
+};
+
+std::vector<Part> split_by_key(const Machine& machine) {
+    const auto keys = machine.keys();
+    std::vector<Part> parts(keys.empty() ? 1 : 1 + *std::max_element(keys.begin(), keys.end()));
+    for (std::uint32_t call = 0; call < machine.calls(); ++call) {
+        parts[keys.empty() ? 0 : keys[call]].calls.push_back(call);
+    }
+    return parts;
+}
+
+void keep_last_places(std::vector<std::size_t>& order, std::vector<bool>& listed) {
+    auto kept = order.end();
+    for (auto at = order.end(); at != order.begin();) {
+        if (listed[*--at]) continue;
+        listed[*at] = true;
+        *--kept = *at;
+    }
+    order.erase(order.begin(), kept);
+}
+
+// Each call takes effect at the latest invocation up to it in its own order, which lies within
+// its interval. Sorting by that moment therefore respects real time across keys.
+std::vector<std::size_t> merge(const Machine& machine, std::span<Part> parts, std::uint64_t until) {
+    std::vector<bool> listed(machine.calls());
+    for (auto& part : parts) keep_last_places(part.found.order, listed);
+    if (parts.size() == 1) return std::move(parts[0].found.order);
+
+    std::vector<std::pair<std::uint64_t, std::size_t>> moments;
+    for (const auto& part : parts) {
+        std::uint64_t moment = 0;
+        for (const auto call : part.found.order) {
+            moment = std::max(moment, machine.shape(call).invoked);
+            if (moment <= until) moments.emplace_back(moment, call);
+        }
+    }
+    std::stable_sort(moments.begin(), moments.end(),
+                     [](const auto& a, const auto& b) { return a.first < b.first; });
+    std::vector<std::size_t> order;
+    order.reserve(moments.size());
+    for (const auto& [moment, call] : moments) order.push_back(call);
+    return order;
+}
+
+// Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
+// After a violation the other keys are only searched up to it.
+Linearization search_parts(Machine& machine, const CheckBudget& budget) {
+    Meter meter(budget, machine.state_traits().owns_memory);
+    auto parts = split_by_key(machine);
+    const auto undecided = [](const Part& part) { return part.found.verdict == Verdict::unknown; };
+    Part* failed = nullptr;
+    std::uint64_t horizon = never;
+    std::size_t left = parts.size();
+    for (std::size_t steps_per_call = 1024; left > 0 && failed == nullptr; steps_per_call *= 8) {
+        for (auto& part : parts) {
+            if (!undecided(part) || part.given_up) continue;
+            if (meter.out_of_time()) {
+                left = 0;
+                break;
+            }
+            const bool alone = left == 1 && failed == nullptr;
+            const auto quota = alone ? SIZE_MAX : steps_per_call * (part.calls.size() + 64);
+            const Agenda agenda(machine, part.calls);
+            OrderSearch search(machine, agenda, horizon);
+            part.found = search.run(meter, quota);
+            part.given_up = undecided(part) && !search.used_quota(quota);
+            if (!undecided(part) || part.given_up) --left;
+            if (part.found.stuck) {
+                failed = &part;
+                horizon = machine.shape(*part.found.stuck).returned;
+            }
+        }
+    }
+    const bool all_decided = std::none_of(parts.begin(), parts.end(), undecided);
+    if (failed == nullptr) {
+        return all_decided ? Linearization{Verdict::ok, merge(machine, parts, never)}
+                           : Linearization{};
+    }
+    const auto shown = all_decided ? std::span(parts) : std::span(failed, 1);
+    return {Verdict::violation, merge(machine, shown, horizon), failed->found.stuck};
+}
+
+}  // namespace
+
+Linearization linearize(Machine& machine, const CheckBudget& budget) {
+    if (machine.calls() > max_calls) return {};
+    try {
+        if (auto order = easy_order(machine)) return {Verdict::ok, std::move(*order)};
+        return search_parts(machine, budget);
+    } catch (const std::bad_alloc&) {
+        return {};
+    }
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,41 @@
+#include "meter.hpp"
+
+#include <unistd.h>
+
+#include <fstream>
+
+namespace confree::check::detail {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+constexpr std::chrono::milliseconds sample_interval{2};
+
+std::size_t resident_bytes() {
+    std::size_t mapped = 0;
+    std::size_t resident = 0;
+    std::ifstream("/proc/self/statm") >> mapped >> resident;
+    return resident * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+}
+
+}  // namespace
+
+Meter::Meter(const CheckBudget& budget, bool states_own_memory)
+    : budget_(budget),
+      states_own_memory_(states_own_memory),
+      start_(Clock::now()),
+      next_sample_(start_ + sample_interval) {}
+
+bool Meter::out_of_time() const {
+    return std::chrono::duration<double>(Clock::now() - start_).count() >= budget_.seconds;
+}
+
+bool Meter::out_of_memory(std::size_t counted) {
+    if (counted > budget_.bytes) return true;
+    if (!states_own_memory_ || Clock::now() < next_sample_) return false;
+    next_sample_ = Clock::now() + sample_interval;
+    const auto resident = resident_bytes();
+    if (resident_at_start_ == 0) resident_at_start_ = resident;
+    return resident > resident_at_start_ && resident - resident_at_start_ > budget_.bytes;
+}
+
+}  // namespace confree::check::detail

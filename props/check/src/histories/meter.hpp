@@ -1,0 +1,30 @@
+// Holds a search to its budget.
+#pragma once
+
+#include <confree/check/linearization.hpp>
+
+#include <chrono>
+#include <cstddef>
+
+namespace confree::check::detail {
+
+class Meter {
+public:
+    /// States that own memory have a size that only the operating system can tell.
+    Meter(const CheckBudget& budget, bool states_own_memory);
+
+    /// The clock is read once in this many steps, each of which may copy a state.
+    [[nodiscard]] std::size_t period() const { return states_own_memory_ ? 256 : 4096; }
+    [[nodiscard]] bool out_of_time() const;
+    /// `counted` is the size of the search's own tables.
+    [[nodiscard]] bool out_of_memory(std::size_t counted);
+
+private:
+    CheckBudget budget_;
+    bool states_own_memory_;
+    std::chrono::steady_clock::time_point start_;
+    std::chrono::steady_clock::time_point next_sample_;
+    std::size_t resident_at_start_ = 0;
+};
+
+}  // namespace confree::check::detail

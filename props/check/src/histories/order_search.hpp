@@ -1,0 +1,121 @@
+// Depth-first search for a linearization of the calls of one key.
+//
+// It is Wing and Gong's search with Lowe's just-in-time order and memo table. A configuration is a
+// state, the calls that are invoked but not yet placed (the open calls), and the pending calls used
+// so far. The open call that returns first is the front; only calls invoked by then can be placed.
+//
+// An open call is excused once there is a place for it that no other call can notice: where it
+// leaves the state as it is, or just before a call that overwrites it. From then on it is optional.
+// It can still be placed for its effect, and otherwise keeps the unnoticed place.
+#pragma once
+
+#include "agenda.hpp"
+#include "meter.hpp"
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace confree::check::detail {
+
+class OrderSearch {
+public:
+    /// Only the calls that return by `horizon` have to be placed.
+    OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t horizon);
+
+    /// Answers `unknown` after about `quota` steps, or when the meter says so.
+    /// The order may list a call twice, and then its later place counts.
+    Linearization run(Meter& meter, std::size_t quota);
+    [[nodiscard]] bool used_quota(std::size_t quota) const { return steps_ > quota; }
+
+private:
+    using Index = std::uint32_t;
+    static constexpr Index none = ~Index{0};
+
+    /// Twice the rank, plus one if the call is excused.
+    using OpenCall = std::uint32_t;
+
+    struct Node {
+        Index parent = none;
+        Index open_begin = 0;  ///< Into `open_`; sorted by rank.
+        Index open_size = 0;
+        Index arrived = 0;    ///< How many of the agenda's arrivals have been opened.
+        Index placed = none;  ///< Head of a list in `placements_`.
+        Index used = none;    ///< Head of a list in `uses_`.
+        Index next_move = 0;
+        Index hash = 0;
+        Index next_in_bucket = none;
+        bool remembered = false;
+        bool front_fits = false;
+        /// The last move has had no consequence yet, so overwriting it would make it pointless.
+        bool unobserved = false;
+    };
+    struct Placement {
+        Index call;
+        Index previous;
+    };
+    struct Use {
+        Index group;
+        Index member;
+        Index previous;
+        bool on_path;
+    };
+    /// Places the open call at `position`, or else the next member of a pending `group`.
+    struct Move {
+        const Agenda::Entry* entry = nullptr;
+        Index position = none;
+        Index group = none;
+    };
+
+    // order_search.cpp
+    bool descend(Index at);
+    bool descend_by_front(Index at);
+    [[nodiscard]] Move alternative(const Node& node, Index number) const;
+    bool enter(Index at, const Move& move, bool changed);
+    bool settle(Node& node, std::size_t slot, bool changed);
+    void place(Node& node, Index call);
+    void leave(Index at);
+    void discard_last();
+    [[nodiscard]] std::vector<std::size_t> order(const Node& node) const;
+    [[nodiscard]] std::size_t bytes() const;
+
+    // order_memo.cpp
+    [[nodiscard]] Index hash(Index at) const;
+    void remember(Index at);
+    [[nodiscard]] bool is_covered(Index at);
+    [[nodiscard]] bool covers(Index seen, Index at) const;
+
+    bool step(std::size_t from, Index call, std::size_t to) {
+        ++steps_;
+        return machine_.step(from, call, to);
+    }
+    [[nodiscard]] std::span<const OpenCall> open(const Node& node) const {
+        return {open_.data() + node.open_begin, node.open_size};
+    }
+    [[nodiscard]] Index front_rank(const Node& node) const { return open_[node.open_begin] / 2; }
+    [[nodiscard]] const Agenda::Entry& entry(OpenCall call) const {
+        return agenda_.completed[call / 2];
+    }
+    static bool excused(OpenCall call) { return call % 2 != 0; }
+    static constexpr std::size_t scratch_slot = 1;
+    static std::size_t slot_of(std::size_t node) { return node + 2; }
+
+    Machine& machine_;
+    const Agenda& agenda_;
+    StateTraits traits_;
+    std::uint64_t horizon_;
+    std::size_t steps_ = 0;
+
+    std::vector<Node> nodes_;
+    std::vector<OpenCall> open_;
+    std::vector<Placement> placements_;
+    std::vector<Use> uses_;
+    std::vector<Index> used_of_group_;  ///< Along the current path.
+    Index furthest_ = 0;
+
+    std::vector<Index> buckets_;
+    std::size_t remembered_ = 0;
+    Index furthest_remembered_rank_ = 0;
+};
+
+}  // namespace confree::check::detail
