@@ -1,0 +1,123 @@
+#include "window.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace confree::check::detail {
+namespace {
+
+using Lane = Timeline::Lane;
+
+constexpr std::size_t max_times = 400;
+constexpr std::size_t max_lanes = 64;
+// Of each kind per lane. Only many marks at one time can reach it.
+constexpr std::size_t max_marks = max_times + 2;
+
+std::vector<std::uint64_t> times_of(const std::vector<Lane>& lanes) {
+    std::vector<std::uint64_t> times;
+    for (const auto& lane : lanes) {
+        for (const auto& call : lane.calls) times.insert(times.end(), {call.begin, call.end});
+        for (const auto& round : lane.rounds) times.insert(times.end(), {round.begin, round.end});
+        for (const auto& step : lane.steps) times.push_back(step.time);
+        if (lane.crash) times.push_back(*lane.crash);
+    }
+    std::erase(times, never);
+    std::stable_sort(times.begin(), times.end());
+    times.erase(std::unique(times.begin(), times.end()), times.end());
+    return times;
+}
+
+std::optional<std::uint64_t> last_highlight(const Lane& lane) {
+    std::optional<std::uint64_t> last;
+    const auto note = [&](std::uint64_t time) { last = std::max(last.value_or(0), time); };
+    for (const auto& call : lane.calls) {
+        if (call.highlighted) note(call.end == never ? call.begin : call.end);
+    }
+    for (const auto& step : lane.steps) {
+        if (step.highlighted) note(step.time);
+    }
+    return last;
+}
+
+std::size_t marks(const Lane& lane) {
+    return lane.calls.size() + lane.rounds.size() + lane.steps.size() + (lane.crash ? 1 : 0);
+}
+
+Lane cut(const Lane& lane, std::uint64_t first, std::uint64_t last) {
+    const auto keep = [](const auto& all, auto& kept, auto is_shown) {
+        for (const auto& mark : all) {
+            if (kept.size() < max_marks && is_shown(mark)) kept.push_back(mark);
+        }
+    };
+    const auto meets = [&](const auto& span) {
+        return span.begin <= last && std::min(span.end, lane.crash.value_or(never)) >= first;
+    };
+    const auto within = [&](std::uint64_t time) { return first <= time && time <= last; };
+    Lane shown{lane.name};
+    keep(lane.calls, shown.calls, meets);
+    keep(lane.rounds, shown.rounds, meets);
+    keep(lane.steps, shown.steps, [&](const auto& step) { return within(step.time); });
+    if (lane.crash && within(*lane.crash)) shown.crash = lane.crash;
+    return shown;
+}
+
+// Lanes with a highlight come first, then those that are active nearest to the focus.
+void keep_nearest_lanes(Window& window) {
+    std::vector<std::pair<std::uint64_t, std::size_t>> distances;
+    for (const auto& lane : window.lanes) {
+        std::uint64_t nearest = never;
+        for (const auto time : times_of({lane})) {
+            nearest =
+                std::min(nearest, std::max(time, window.focus) - std::min(time, window.focus));
+        }
+        distances.emplace_back(last_highlight(lane) ? 0 : nearest / 2 + 1, distances.size());
+    }
+    std::sort(distances.begin(), distances.end());
+    distances.resize(max_lanes);
+    std::sort(distances.begin(), distances.end(),
+              [](const auto& a, const auto& b) { return a.second < b.second; });
+    std::vector<Lane> kept;
+    kept.reserve(max_lanes);
+    for (const auto& [distance, index] : distances) kept.push_back(std::move(window.lanes[index]));
+    window.lanes = std::move(kept);
+}
+
+}  // namespace
+
+Window window_of(const Timeline& timeline) {
+    Window window;
+    for (const auto& lane : timeline.lanes) {
+        window.focus = std::max(window.focus, last_highlight(lane).value_or(0));
+    }
+    window.focus = timeline.focus.value_or(window.focus);
+
+    // What led up to the focus explains more than what followed.
+    const auto times = times_of(timeline.lanes);
+    const std::size_t at =
+        std::lower_bound(times.begin(), times.end(), window.focus) - times.begin();
+    const auto end = std::min(times.size(), std::max(at + max_times / 8, max_times));
+    const auto begin = end - std::min(end, max_times);
+    for (auto index = begin; index < end; ++index) window.times.push_back(times[index]);
+
+    std::size_t total = 0;
+    const bool whole = window.times.size() == times.size();
+    for (const auto& lane : timeline.lanes) {
+        total += marks(lane);
+        auto shown = whole ? cut(lane, 0, never) : cut(lane, times[begin], times[end - 1]);
+        if (whole || marks(shown) > 0) window.lanes.push_back(std::move(shown));
+    }
+    if (window.lanes.size() > max_lanes) keep_nearest_lanes(window);
+
+    std::size_t shown = 0;
+    for (const auto& lane : window.lanes) shown += marks(lane);
+    if (!whole || shown < total || window.lanes.size() < timeline.lanes.size()) {
+        window.omitted = fmt::format(
+            "This is an excerpt: moments {} to {} of {}, {} of {} processes, {} of {} marks.",
+            std::min(begin + 1, end), end, times.size(), window.lanes.size(), timeline.lanes.size(),
+            shown, total);
+    }
+    return window;
+}
+
+}  // namespace confree::check::detail

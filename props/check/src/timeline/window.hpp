@@ -1,0 +1,24 @@
+// The part of a timeline that fits on a page.
+#pragma once
+
+#include <confree/check/timeline.hpp>
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace confree::check::detail {
+
+struct Window {
+    /// Only the lanes that show something, with only what meets the window.
+    std::vector<Timeline::Lane> lanes;
+    /// The distinct times within the window, ascending.
+    std::vector<std::uint64_t> times;
+    std::uint64_t focus = 0;
+    /// A sentence on what is left out, or empty.
+    std::string omitted;
+};
+
+Window window_of(const Timeline& timeline);
+
+}  // namespace confree::check::detail
