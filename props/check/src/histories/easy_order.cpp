@@ -1,4 +1,5 @@
-#include "easy_order.hpp"
+// The cheap attempts. They find a linearization or give up, and never claim a violation.
+#include <confree/check/detail/machine.hpp>
 
 #include <algorithm>
 #include <array>

@@ -67,9 +67,19 @@ bool OrderSearch::descend(Index at) {
         const auto slot = slot_of(nodes_.size());
         if (move.entry == nullptr || !step(slot_of(at), move.entry->call, slot)) continue;
         if (!front_fits && step(slot, front.call, scratch_slot) != first_pass) continue;
+        if (move.entry->effect == Effect::supplies && !enables_a_call(at, slot)) continue;
         if (enter(at, move, !machine_.same(slot_of(at), slot))) return true;
     }
     return false;
+}
+
+bool OrderSearch::enables_a_call(Index at, std::size_t slot) {
+    const auto calls = open(nodes_[at]);
+    return std::any_of(calls.begin(), calls.end(), [&](OpenCall call) {
+        const auto& other = entry(call);
+        return other.effect != Effect::supplies && step(slot, other.call, scratch_slot) &&
+               !step(slot_of(at), other.call, scratch_slot);
+    });
 }
 
 // An excused front is first left in its unnoticed place, and then placed for its effect.

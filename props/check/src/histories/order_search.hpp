@@ -70,6 +70,7 @@ private:
     // order_search.cpp
     bool descend(Index at);
     bool descend_by_front(Index at);
+    bool enables_a_call(Index at, std::size_t slot);
     [[nodiscard]] Move alternative(const Node& node, Index number) const;
     bool enter(Index at, const Move& move, bool changed);
     bool settle(Node& node, std::size_t slot, bool changed);

@@ -17,6 +17,9 @@ enum class Effect : std::uint8_t {
     any,
     reads,       ///< Wherever the call gives this result, it leaves the state as it was.
     overwrites,  ///< Neither the result nor the next state depends on the state.
+    /// The call loses nothing by taking effect as late as it can, unless another call gives its
+    /// result only after it.
+    supplies,
 };
 
 template <class Object, class Op, class Result>

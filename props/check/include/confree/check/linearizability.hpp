@@ -2,10 +2,12 @@
 #pragma once
 
 #include <confree/check/detail/object_machine.hpp>
+#include <confree/check/detail/queue_search.hpp>
 #include <confree/check/history.hpp>
 #include <confree/check/linearization.hpp>
 
 #include <concepts>
+#include <utility>
 
 namespace confree::check {
 
@@ -26,7 +28,8 @@ template <Specification Object>
 requires std::equality_comparable<typename Object::Result> Linearization
 linearize(const Object& initial, const History<Object>& history, const CheckBudget& budget = {}) {
     detail::ObjectMachine<Object> machine(initial, history);
-    return detail::linearize(machine, budget);
+    if (auto order = detail::easy_order(machine)) return {Verdict::ok, std::move(*order)};
+    return detail::search(machine, initial, history, budget);
 }
 
 }  // namespace confree::check

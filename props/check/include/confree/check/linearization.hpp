@@ -19,7 +19,8 @@ struct CheckBudget {
 struct Linearization {
     Verdict verdict = Verdict::unknown;
     /// Indices into the history: a full linearization, or on a violation the prefix that gets
-    /// furthest, which holds every call that returned before `stuck` did.
+    /// furthest, which holds every call that returned before `stuck` did. If another key is too
+    /// hard to decide that far, this and `stuck` speak of one key alone.
     std::vector<std::size_t> order;
     /// On a violation, the first call to return that no order can include.
     std::optional<std::size_t> stuck;

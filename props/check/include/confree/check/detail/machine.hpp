@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace confree::check::detail {
@@ -47,6 +48,11 @@ protected:
     ~Machine() = default;
 };
 
-Linearization linearize(Machine& machine, const CheckBudget& budget);
+/// Cheap attempts that find the linearization of most histories. For a few calls, a short search
+/// without tables. For many, the order of return, applied in place.
+std::optional<std::vector<std::size_t>> easy_order(Machine& machine);
+
+/// The complete search. No state ever meets the calls of two keys.
+Linearization search_by_key(Machine& machine, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

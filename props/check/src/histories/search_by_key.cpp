@@ -1,7 +1,6 @@
 // Linearizability is local (Herlihy and Wing): each key is searched alone, and the orders merged.
 #include <confree/check/detail/machine.hpp>
 
-#include "easy_order.hpp"
 #include "order_search.hpp"
 
 #include <algorithm>
@@ -61,7 +60,7 @@ std::vector<std::size_t> merge(const Machine& machine, std::span<Part> parts, st
 }
 
 // Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
-// After a violation the other keys are only searched up to it.
+// After a violation the other keys get one more turn, and are only searched up to it.
 Linearization search_parts(Machine& machine, const CheckBudget& budget) {
     Meter meter(budget, machine.state_traits().owns_memory);
     auto parts = split_by_key(machine);
@@ -69,7 +68,9 @@ Linearization search_parts(Machine& machine, const CheckBudget& budget) {
     Part* failed = nullptr;
     std::uint64_t horizon = never;
     std::size_t left = parts.size();
-    for (std::size_t steps_per_call = 1024; left > 0 && failed == nullptr; steps_per_call *= 8) {
+    bool last_turn = false;
+    for (std::size_t steps_per_call = 1024; left > 0 && !last_turn; steps_per_call *= 8) {
+        last_turn = failed != nullptr;
         for (auto& part : parts) {
             if (!undecided(part) || part.given_up) continue;
             if (meter.out_of_time()) {
@@ -100,10 +101,9 @@ Linearization search_parts(Machine& machine, const CheckBudget& budget) {
 
 }  // namespace
 
-Linearization linearize(Machine& machine, const CheckBudget& budget) {
+Linearization search_by_key(Machine& machine, const CheckBudget& budget) {
     if (machine.calls() > max_calls) return {};
     try {
-        if (auto order = easy_order(machine)) return {Verdict::ok, std::move(*order)};
         return search_parts(machine, budget);
     } catch (const std::bad_alloc&) {
         return {};

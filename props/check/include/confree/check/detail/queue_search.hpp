@@ -1,0 +1,40 @@
+// The FIFO queue has a search of its own, which leaves concurrent pushes unordered until popped.
+#pragma once
+
+#include <confree/check/detail/object_machine.hpp>
+#include <confree/examples/queue.hpp>
+
+#include <cstddef>
+
+namespace confree::check::detail {
+
+using NumberedQueue = examples::Queue<std::size_t>;
+
+/// From an empty queue.
+Linearization search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
+
+template <class Object>
+Linearization search(Machine& machine, const Object& /*initial*/,
+                     const History<Object>& /*history*/, const CheckBudget& budget) {
+    return search_by_key(machine, budget);
+}
+
+template <class T>
+Linearization search(Machine& machine, const examples::Queue<T>& initial,
+                     const History<examples::Queue<T>>& history, const CheckBudget& budget) {
+    if (!initial.items.empty()) return search_by_key(machine, budget);
+    auto number = numbering<T>();
+    const auto numbered = [&](const std::optional<T>& value) {
+        return value ? NumberedQueue::Result(number(*value)) : std::nullopt;
+    };
+    History<NumberedQueue> calls;
+    calls.reserve(history.size());
+    for (const auto& call : history) {
+        calls.push_back(
+            {call.process, {numbered(call.op.pushed)}, {}, call.invoked, call.returned});
+        if (call.result) calls.back().result.emplace(numbered(*call.result));
+    }
+    return search_queue(calls, budget);
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,65 @@
+// Just enough EDN to step over any form, and to compare the simple ones.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace confree::check::detail {
+
+inline constexpr std::size_t max_nesting = 200;
+
+/// Cuts text into forms without copying it. Throws InputError.
+class EdnScanner {
+public:
+    explicit EdnScanner(std::string_view text, std::size_t first_line = 1)
+        : text_(text), line_(first_line) {}
+
+    /// Skips spaces, commas, comments and discarded forms, and says whether anything is left.
+    bool more() { return more(0); }
+    /// The next form, with its tags.
+    std::string_view form() { return form(0); }
+    /// Skips tags such as `#jepsen.history.Op`, up to the form that they mark.
+    void skip_tags();
+    /// The rest of the current line, without its end.
+    std::string_view rest_of_line();
+
+    /// Takes an opening bracket, and gives what `has_element` needs to find its end.
+    struct Collection {
+        char opener;
+        std::size_t line;
+    };
+    Collection open() { return {text_[at_++], line_}; }
+    /// Takes the closing bracket if it comes next.
+    bool has_element(const Collection& collection) { return has_element(collection, 0); }
+
+    /// Valid after `more` has said yes.
+    [[nodiscard]] char peek() const { return text_[at_]; }
+    [[nodiscard]] std::string_view rest() const { return text_.substr(at_); }
+    [[nodiscard]] std::size_t line() const { return line_; }
+
+private:
+    bool more(std::size_t depth);
+    std::string_view form(std::size_t depth);
+    bool has_element(const Collection& collection, std::size_t depth);
+    void skip_token();
+    void skip_string();
+    void skip_dispatch(std::size_t depth);
+
+    std::string_view text_;
+    std::size_t at_ = 0;
+    std::size_t line_;
+};
+
+/// Empty if the form is no decimal integer that fits.
+std::optional<long> integer_of(std::string_view form);
+
+/// The contents of a form that is a string.
+std::string string_of(std::string_view form, std::size_t line);
+
+/// One spelling for each integer, string, keyword, boolean and nil, tagged or not. Other forms are
+/// refused, because comparing their text could tell equal values apart.
+std::string canonical_scalar(std::string_view form, std::size_t line);
+
+}  // namespace confree::check::detail

@@ -1,0 +1,16 @@
+// The outcome of checking recorded calls, told to a person.
+#pragma once
+
+#include <confree/check/timeline.hpp>
+
+#include "model.hpp"
+
+#include <string>
+
+namespace confree::check::detail {
+
+std::string summary_of(Calls calls, const Linearization& found);
+std::string witness_of(Calls calls, const Linearization& found);
+std::vector<Timeline::Lane> lanes_of(Calls calls, const Linearization& found);
+
+}  // namespace confree::check::detail

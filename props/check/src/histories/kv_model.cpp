@@ -1,0 +1,116 @@
+// The model `kv`: strings under keys, with get, put and append.
+//
+// Appends do not commute, so k concurrent ones give k! strings. But a string matters only if it is
+// a prefix of one that some get returned. All others behave alike, and are one state here.
+#include "edn.hpp"
+#include "model.hpp"
+
+#include <algorithm>
+
+namespace confree::check::detail {
+namespace {
+
+/// What the gets of one key returned, sorted and distinct.
+using Observed = std::vector<std::string>;
+
+/// The string under one key, as the run of observed strings that start with it.
+struct Text {
+    enum class Kind : std::uint32_t { get, put, append };
+    struct Op {
+        Kind kind;
+        std::uint32_t key;
+        const Observed* observed;
+        std::string text;
+        bool operator==(const Op&) const = default;
+    };
+    /// For a get, an index into the observed strings.
+    using Result = std::uint32_t;
+    static constexpr Result unobserved = ~Result{0};
+
+    static std::uint32_t key(const Op& op) { return op.key; }
+    static Effect effect(const Op& op, const std::optional<Result>& /*result*/) {
+        if (op.kind == Kind::get) return Effect::reads;
+        return op.kind == Kind::put ? Effect::overwrites : Effect::any;
+    }
+
+    Result apply(const Op& op) {
+        const auto& observed = *op.observed;
+        if (op.kind == Kind::put) *this = {};
+        const auto first = observed.begin() + begin;
+        const auto last = length == 0 ? observed.end() : observed.begin() + end;
+        if (op.kind == Kind::get)
+            return first != last && first->size() == length ? begin : unobserved;
+        if (op.text.empty()) return 0;
+
+        const auto next = [&](std::string_view text) {
+            return text.substr(length, op.text.size());
+        };
+        const auto from =
+            std::partition_point(first, last, [&](auto& s) { return next(s) < op.text; });
+        const auto to =
+            std::partition_point(from, last, [&](auto& s) { return next(s) == op.text; });
+        *this = from == to ? Text{0, 0, unobserved}
+                           : Text{static_cast<std::uint32_t>(from - observed.begin()),
+                                  static_cast<std::uint32_t>(to - observed.begin()),
+                                  static_cast<std::uint32_t>(length + op.text.size())};
+        return 0;
+    }
+
+    bool operator==(const Text&) const = default;
+
+    std::uint32_t begin = 0;
+    std::uint32_t end = 0;  ///< Unused for the empty string, which starts them all.
+    std::uint32_t length = 0;
+};
+
+Text::Op op_of(const RecordedCall& call, std::unordered_map<std::string, std::uint32_t>& keys) {
+    Text::Op op{static_cast<Text::Kind>(function_of(call, {":get", ":put", ":append"}))};
+    const auto next = static_cast<std::uint32_t>(keys.size());
+    op.key = keys.try_emplace(canonical_scalar(key_of(call), call.line), next).first->second;
+    if (op.kind != Text::Kind::get) {
+        op.text = string_of(argument_of(call), call.line);
+        require_echo(call);
+    } else if (call.end == EventType::ok) {
+        op.text = string_of(result_of(call), call.end_line);
+    }
+    return op;
+}
+
+}  // namespace
+
+Linearization check_kv(Calls calls, const CheckBudget& budget) {
+    std::unordered_map<std::string, std::uint32_t> keys;
+    std::vector<Observed> observed;
+    std::vector<Text::Op> ops;
+    ops.reserve(calls.size());
+    for (const auto& call : calls) {
+        const auto& op = ops.emplace_back(op_of(call, keys));
+        observed.resize(keys.size());
+        if (op.kind == Text::Kind::get && call.end == EventType::ok)
+            observed[op.key].push_back(op.text);
+    }
+    for (auto& texts : observed) {
+        std::sort(texts.begin(), texts.end());
+        texts.erase(std::unique(texts.begin(), texts.end()), texts.end());
+    }
+
+    Translation<Text> translation(calls);
+    for (std::size_t at = 0; at < calls.size(); ++at) {
+        if (calls[at].end == EventType::fail) continue;
+        auto op = std::move(ops[at]);
+        const auto& texts = observed[op.key];
+        op.observed = &texts;
+        std::optional<Text::Result> result;
+        if (calls[at].end == EventType::ok) result = 0;
+        if (result && op.kind == Text::Kind::get) {
+            result = std::lower_bound(texts.begin(), texts.end(), op.text) - texts.begin();
+            op.text.clear();
+        }
+        translation.add(calls[at], op, result);
+    }
+    const Text empty;
+    ObjectMachine<Text> machine(empty, translation.history());
+    return translation.in_recorded_calls(search_by_key(machine, budget));
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,211 @@
+// Which of two concurrent pushes came first shows only when they are popped, so a search over plain
+// queues is exponential in the length of the queue. Here the queue is a bag instead. A pop may take
+// any item unless the push of another returned before its own was invoked. The pops then fix the
+// order of the pushes, and there is always room in their intervals for that order.
+#include <confree/check/detail/queue_search.hpp>
+
+#include <algorithm>
+#include <chrono>
+
+namespace confree::check::detail {
+namespace {
+
+/// Items are numbered in the order in which their pushes return.
+using Item = std::uint32_t;
+
+/// By a pop with an unknown result.
+constexpr Item max_items_considered = 64;
+
+struct Items {
+    explicit Items(const History<NumberedQueue>& history) {
+        for (std::size_t index = 0; index < history.size(); ++index) {
+            const auto& call = history[index];
+            if (!call.op.pushed) continue;
+            all.push_back(
+                {call.invoked, call.result ? call.returned : never, *call.op.pushed, index});
+        }
+        std::stable_sort(all.begin(), all.end(),
+                         [](const Push& a, const Push& b) { return a.returned < b.returned; });
+        for (Item item = 0; item < all.size(); ++item) of_value[all[item].value].push_back(item);
+        for (const auto& call : history) {
+            if (!call.op.pushed && call.result && *call.result) ++pops_of_value[**call.result];
+        }
+    }
+
+    [[nodiscard]] bool is_surplus(Item item) const {
+        const auto pops = pops_of_value.find(all[item].value);
+        return pops == pops_of_value.end() || pops->second < of_value.at(pops->first).size();
+    }
+
+    struct Push {
+        std::uint64_t invoked;
+        std::uint64_t returned;
+        std::size_t value;
+        std::size_t call;
+    };
+    std::vector<Push> all;
+    std::unordered_map<std::size_t, std::vector<Item>> of_value;
+    std::unordered_map<std::size_t, std::size_t> pops_of_value;
+};
+
+/// Items come and go nearly in order, so a set of them is a prefix and a few more.
+struct ItemSet {
+    [[nodiscard]] bool contains(Item item) const {
+        return item < prefix || std::binary_search(others.begin(), others.end(), item);
+    }
+    [[nodiscard]] std::size_t size() const { return prefix + others.size(); }
+    [[nodiscard]] Item end() const { return others.empty() ? prefix : others.back() + 1; }
+
+    void insert(Item item) {
+        if (item != prefix) {
+            others.insert(std::lower_bound(others.begin(), others.end(), item), item);
+            return;
+        }
+        auto joined = others.begin();
+        for (++prefix; joined != others.end() && *joined == prefix; ++joined) ++prefix;
+        others.erase(others.begin(), joined);
+    }
+
+    bool operator==(const ItemSet&) const = default;
+
+    Item prefix = 0;
+    std::vector<Item> others;
+};
+
+struct Bag {
+    enum class Kind { push, pop_value, pop_nothing, pop_unknown, impossible };
+    struct Op {
+        Kind kind;
+        std::size_t operand = 0;  ///< The item pushed, or the value popped.
+        bool operator==(const Op&) const = default;
+    };
+    /// Whether the call can give its recorded result.
+    using Result = bool;
+
+    static Effect effect(const Op& op, const std::optional<Result>& /*result*/) {
+        if (op.kind == Kind::push) return Effect::supplies;
+        return op.kind == Kind::pop_nothing ? Effect::reads : Effect::any;
+    }
+
+    Result apply(const Op& op) {
+        if (op.kind == Kind::pop_nothing) return pushed.size() == popped.size();
+        if (op.kind == Kind::push) {
+            pushed.insert(static_cast<Item>(op.operand));
+            return true;
+        }
+        const auto item = taken_by(op);
+        if (item) popped.insert(*item);
+        return item.has_value();
+    }
+
+    // Among equal values, taking the one whose push returned first blocks the fewest later pops.
+    // For a pop with an unknown result the choice is only a guess.
+    [[nodiscard]] std::optional<Item> taken_by(const Op& op) const {
+        if (op.kind == Kind::pop_unknown) {
+            const Item end = std::min(pushed.prefix, popped.prefix + max_items_considered);
+            for (Item item = popped.prefix; item < end; ++item) {
+                if (can_take(item) && items->is_surplus(item)) return item;
+            }
+        }
+        const auto found = items->of_value.find(op.operand);
+        if (op.kind != Kind::pop_value || found == items->of_value.end()) return std::nullopt;
+        const auto& equal = found->second;
+        for (auto at = std::lower_bound(equal.begin(), equal.end(), popped.prefix);
+             at != equal.end() && *at < pushed.end(); ++at) {
+            if (can_take(*at)) return *at;
+        }
+        return std::nullopt;
+    }
+
+    [[nodiscard]] bool can_take(Item item) const {
+        return items->all[item].invoked <= items->all[popped.prefix].returned &&
+               pushed.contains(item) && !popped.contains(item);
+    }
+
+    bool operator==(const Bag&) const = default;
+
+    const Items* items;
+    ItemSet pushed;
+    ItemSet popped;
+};
+
+History<Bag> as_bag(const History<NumberedQueue>& history, const Items& items) {
+    History<Bag> calls;
+    calls.reserve(history.size());
+    for (const auto& call : history) {
+        Bag::Op op{Bag::Kind::pop_unknown};
+        if (call.result)
+            op = {*call.result ? Bag::Kind::pop_value : Bag::Kind::pop_nothing,
+                  call.result->value_or(0)};
+        calls.push_back(
+            {0, op, call.result ? std::optional(true) : std::nullopt, call.invoked, call.returned});
+    }
+    for (Item item = 0; item < items.all.size(); ++item) {
+        auto& op = calls[items.all[item].call].op;
+        op = {op.kind == Bag::Kind::pop_value ? Bag::Kind::impossible : Bag::Kind::push, item};
+    }
+    return calls;
+}
+
+// Keeps the pops in their order, and puts the pushes in the order in which they were popped. A push
+// goes as late as it can: just before its pop, or before the first call invoked after it returned.
+std::vector<std::size_t> in_queue_order(const History<Bag>& calls, const Items& items,
+                                        const std::vector<std::size_t>& order) {
+    Bag bag{&items};
+    std::vector<Item> queued;
+    std::vector<std::pair<std::size_t, std::size_t>> pops;  // With the pushes that each needs.
+    for (const auto call : order) {
+        const auto& op = calls[call].op;
+        if (op.kind != Bag::Kind::push) {
+            if (const auto item = bag.taken_by(op)) queued.push_back(*item);
+            pops.emplace_back(call, queued.size());
+        }
+        bag.apply(op);
+    }
+    for (Item item = 0; item < items.all.size(); ++item) {
+        if (bag.pushed.contains(item) && !bag.popped.contains(item)) queued.push_back(item);
+    }
+    std::vector<std::uint64_t> deadlines(queued.size() + 1, never);
+    for (auto at = queued.size(); at-- > 0;) {
+        deadlines[at] = std::min(deadlines[at + 1], items.all[queued[at]].returned);
+    }
+    std::vector<std::size_t> merged;
+    std::size_t next = 0;
+    for (const auto& [pop, needed] : pops) {
+        while (next < needed || deadlines[next] < calls[pop].invoked) {
+            merged.push_back(items.all[queued[next++]].call);
+        }
+        merged.push_back(pop);
+    }
+    while (next < queued.size()) merged.push_back(items.all[queued[next++]].call);
+    return merged;
+}
+
+}  // namespace
+
+Linearization search_queue(const History<NumberedQueue>& history, const CheckBudget& budget) {
+    const auto start = std::chrono::steady_clock::now();
+    const Items items(history);
+    const auto calls = as_bag(history, items);
+    Linearization found;
+    {
+        const Bag empty{&items};
+        ObjectMachine<Bag> machine(empty, calls);
+        found = search_by_key(machine, budget);
+    }
+    const auto is_guess = [&](const Call<Bag>& call) {
+        return call.op.kind == Bag::Kind::pop_unknown &&
+               call.invoked <= calls[*found.stuck].returned;
+    };
+    if (!found.stuck || std::none_of(calls.begin(), calls.end(), is_guess)) {
+        found.order = in_queue_order(calls, items, found.order);
+        return found;
+    }
+    // A violation that may rest on a wrong guess is left to the plain search.
+    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
+    const NumberedQueue empty;
+    ObjectMachine<NumberedQueue> machine(empty, history);
+    return search_by_key(machine, {budget.seconds - spent.count(), budget.bytes});
+}
+
+}  // namespace confree::check::detail
