@@ -1,0 +1,201 @@
+#include <confree/check/linearizability.hpp>
+
+#include "brute_force.hpp"
+#include "workloads.hpp"
+
+#include <gtest/gtest.h>
+
+#include <array>
+#include <string>
+
+namespace confree::tests {
+namespace {
+
+using check::History;
+using check::linearize;
+using check::never;
+using check::Verdict;
+
+// Any machine of 4 states and 4 operations, so that no pruning rule can lean on a tidy object.
+struct Automaton {
+    using Op = unsigned;
+    using Result = bool;
+
+    Result apply(Op op) {
+        const auto entry = table >> (3 * (4 * op + state));
+        state = entry & 3;
+        return (entry & 4) != 0;
+    }
+    bool operator==(const Automaton&) const = default;
+
+    std::uint64_t table = 0;
+    std::uint64_t state = 0;
+};
+
+unsigned operation(const Automaton& /*object*/, std::uint64_t n, long /*values*/) { return n % 4; }
+
+// The least that the checker accepts: nothing but results can be compared.
+struct Opaque {
+    struct Op {
+        Cell::Op inner;
+    };
+    using Result = Cell::Result;
+    Result apply(const Op& op) { return cell.apply(op.inner); }
+    Cell cell;
+};
+
+Opaque::Op operation(const Opaque& object, std::uint64_t n, long values) {
+    return {tests::operation(object.cell, n, values)};
+}
+
+// Keys that can be neither hashed nor ordered.
+struct OddKeys : Set {
+    struct Key {
+        long element;
+        bool operator==(const Key&) const = default;
+    };
+    static Key key(const Op& op) { return {op.element}; }
+};
+
+// No two orders of its appends give one state.
+struct Journal {
+    using Op = char;
+    using Result = std::size_t;
+    Result apply(Op op) {
+        text += op;
+        return 0;
+    }
+    bool operator==(const Journal&) const = default;
+    std::string text;
+};
+
+History<Journal> hard_history() {
+    History<Journal> history;
+    for (char op = 'a'; op <= 'z'; ++op) history.push_back({history.size(), op, 0, 0, 1});
+    history.push_back({0, '.', 1, 2, 3});
+    return history;
+}
+
+template <class Object>
+bool agrees(const check::Linearization& found, const Object& initial,
+            const History<Object>& history, std::uint64_t reach) {
+    if (reach_of(initial, history, found.order) != reach) return false;
+    if (reach == never) return found.verdict == Verdict::ok && !found.stuck;
+    return found.verdict == Verdict::violation && found.stuck &&
+           history[*found.stuck].returned == reach &&
+           std::count(found.order.begin(), found.order.end(), *found.stuck) == 0;
+}
+
+// The full search is also called alone, since small histories seldom get past the cheap attempts.
+template <class Make>
+void expect_agreement_with_brute_force(Make make) {
+    std::array<int, 2> verdicts{};
+    EXPECT_TRUE(holds_often([&] {
+        const auto initial = make();
+        const auto history = small_history(initial);
+        const auto reach = best_reach(initial, history);
+        ++verdicts[reach == never];
+        RC_ASSERT(agrees(linearize(initial, history), initial, history, reach));
+        check::detail::ObjectMachine machine(initial, history);
+        RC_ASSERT(
+            agrees(check::detail::search(machine, initial, history, {}), initial, history, reach));
+    }));
+    EXPECT_GT(verdicts[0], verdicts[1] / 20);
+    EXPECT_GT(verdicts[1], verdicts[0] / 20);
+}
+
+template <class Object>
+class AnyObject : public testing::Test {};
+using Objects = testing::Types<Counter, Cell, Map, Set, Queue, Opaque, OddKeys>;
+TYPED_TEST_SUITE(AnyObject, Objects, );
+
+TYPED_TEST(AnyObject, VerdictAndWitnessAgreeWithBruteForce) {
+    expect_agreement_with_brute_force([] { return TypeParam{}; });
+}
+
+TEST(Linearize, AgreesWithBruteForceOnRandomAutomata) {
+    expect_agreement_with_brute_force([] { return Automaton{pick(0, std::size_t{1} << 48)}; });
+}
+
+TEST(Linearize, AgreesWithBruteForceOnAQueueThatStartsWithItems) {
+    expect_agreement_with_brute_force([] { return Queue{{1, 0}}; });
+}
+
+template <class Object>
+class ExampleObject : public testing::Test {};
+using Examples = testing::Types<Counter, Cell, Map, Set, Queue>;
+TYPED_TEST_SUITE(ExampleObject, Examples, );
+
+TYPED_TEST(ExampleObject, LongHistoriesOfDescheduledThreadsAreLinearized) {
+    for (const long values : {3L, 1L << 40}) {
+        const auto history = history_of(TypeParam{}, {4000, 16, 2, 200}, 1, values);
+        EXPECT_TRUE(agrees(linearize(TypeParam{}, history), TypeParam{}, history, never));
+    }
+}
+
+TYPED_TEST(ExampleObject, SavedHistoriesKeepTheirVerdict) {
+    EXPECT_TRUE(rc::check([] {
+        const auto history = small_history(TypeParam{});
+        const auto saved =
+            check::CheckedHistory::of_text(check::to_edn(history), check::model_name<TypeParam>);
+        RC_ASSERT(saved.calls() == history.size());
+        RC_ASSERT((saved.verdict() == Verdict::ok) == (best_reach(TypeParam{}, history) == never));
+    }));
+}
+
+TEST(Linearize, FindsOneWrongPopInALongQueueHistory) {
+    auto history = history_of(Queue{}, {4000, 8, 2, 200}, 1, 1L << 40);
+    const auto wrong = std::find_if(history.begin() + 3000, history.end(), [](const auto& call) {
+        return call.op == Queue::pop();
+    });
+    ASSERT_NE(wrong, history.end());
+    wrong->result = -1;
+    const auto found = linearize(Queue{}, history);
+    ASSERT_EQ(found.verdict, Verdict::violation);
+    EXPECT_GT(found.order.size(), 2900U);
+    EXPECT_LE(history.at(found.stuck.value_or(0)).returned, wrong->returned);
+}
+
+TEST(Linearize, AnEmptyHistoryIsLinearizable) {
+    EXPECT_EQ(linearize(Map{}, {}).verdict, Verdict::ok);
+}
+
+TEST(Linearize, RefusesACallThatReturnsBeforeItIsInvoked) {
+    const History<Counter> history{{0, Counter::Op::read, 0, 2, 1}};
+    EXPECT_THROW(linearize(Counter{}, history), std::invalid_argument);
+}
+
+TEST(Linearize, IsUnknownWhenTimeRunsOut) {
+    const auto found = linearize(Journal{}, hard_history(), {.seconds = 0.01});
+    EXPECT_EQ(found.verdict, Verdict::unknown);
+    EXPECT_FALSE(found.stuck);
+}
+
+TEST(Linearize, IsUnknownWhenMemoryRunsOut) {
+    EXPECT_EQ(linearize(Journal{}, hard_history(), {.bytes = 1 << 20}).verdict, Verdict::unknown);
+}
+
+struct Journals {
+    struct Op {
+        bool second;
+        char letter;
+    };
+    using Result = std::size_t;
+    static bool key(const Op& op) { return op.second; }
+    Result apply(const Op& op) { return journals[op.second].apply(op.letter); }
+    std::array<Journal, 2> journals;
+};
+
+TEST(Linearize, AHardKeyDoesNotHideAViolationOnAnother) {
+    History<Journals> history;
+    for (const auto& call : hard_history()) {
+        history.push_back({0, {false, call.op}, call.result, call.invoked, call.returned});
+    }
+    history.push_back({0, {true, 'a'}, 1, 4, 5});
+    const auto found = linearize(Journals{}, history);
+    EXPECT_EQ(found.verdict, Verdict::violation);
+    EXPECT_EQ(found.stuck, history.size() - 1);
+}
+
+}  // namespace
+}  // namespace confree::tests
