@@ -156,6 +156,13 @@ TEST(Linearize, FindsOneWrongPopInALongQueueHistory) {
     EXPECT_LE(history.at(found.stuck.value_or(0)).returned, wrong->returned);
 }
 
+TEST(Linearize, FindsAReadOfAnUnwrittenValueAmongManyLostWrites) {
+    auto history = history_of(Cell{}, {1000, 5, 5, 1, 8}, 1, 5);
+    history.push_back({0, Cell::read(), 5, never - 2, never - 1});
+    const auto found = linearize(Cell{}, history);
+    EXPECT_TRUE(agrees(found, Cell{}, history, never - 1));
+}
+
 TEST(Linearize, AnEmptyHistoryIsLinearizable) {
     EXPECT_EQ(linearize(Map{}, {}).verdict, Verdict::ok);
 }

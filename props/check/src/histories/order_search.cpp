@@ -4,11 +4,13 @@
 
 namespace confree::check::detail {
 
-OrderSearch::OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t horizon)
+OrderSearch::OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t horizon,
+                         Pending pending)
     : machine_(machine),
       agenda_(agenda),
       traits_(machine.state_traits()),
       horizon_(horizon),
+      pending_(pending),
       used_of_group_(agenda.pending.size()) {
     const auto expected = agenda.completed.size() + agenda.completed.size() / 4 + 4;
     machine_.reset(traits_.owns_memory || traits_.bytes > sizeof(Node) ? 4 : expected);
@@ -43,8 +45,12 @@ Linearization OrderSearch::run(Meter& meter, std::size_t quota) {
             at = parent;
         }
     }
-    const Node& furthest = nodes_[furthest_];
-    return {Verdict::violation, order(furthest), entry(open(furthest)[0]).call};
+    return furthest();
+}
+
+Linearization OrderSearch::furthest() const {
+    const Node& node = nodes_[furthest_];
+    return {Verdict::violation, order(node), entry(open(node)[0]).call};
 }
 
 // Tries the node's remaining moves until one leads somewhere new. The front goes first. The others
@@ -151,7 +157,7 @@ bool OrderSearch::enter(Index at, const Move& move, bool changed) {
         }
         place(child, move.entry->call);
     }
-    if (move.group != none) {
+    if (move.group != none && pending_ == Pending::once) {
         child.used = static_cast<Index>(uses_.size());
         uses_.push_back({move.group, used_of_group_[move.group]++, parent.used, true});
     }

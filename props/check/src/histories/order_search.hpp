@@ -20,13 +20,18 @@ namespace confree::check::detail {
 
 class OrderSearch {
 public:
+    /// How often a pending call may take effect. `repeatedly` admits more orders than there are.
+    enum class Pending { once, repeatedly };
+
     /// Only the calls that return by `horizon` have to be placed.
-    OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t horizon);
+    OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t horizon, Pending pending);
 
     /// Answers `unknown` after about `quota` steps, or when the meter says so.
     /// The order may list a call twice, and then its later place counts.
     Linearization run(Meter& meter, std::size_t quota);
     [[nodiscard]] bool used_quota(std::size_t quota) const { return steps_ > quota; }
+    /// After `unknown`: the violation that there is if no order gets further than those tried.
+    [[nodiscard]] Linearization furthest() const;
 
 private:
     using Index = std::uint32_t;
@@ -105,6 +110,7 @@ private:
     const Agenda& agenda_;
     StateTraits traits_;
     std::uint64_t horizon_;
+    Pending pending_;
     std::size_t steps_ = 0;
 
     std::vector<Node> nodes_;

@@ -59,6 +59,24 @@ std::vector<std::size_t> merge(const Machine& machine, std::span<Part> parts, st
     return order;
 }
 
+// With many pending calls, the ways to spend them are too many to rule out. But if the search gets
+// no further even when they cost nothing, it has already found the longest prefix.
+void take_turn(Machine& machine, const Agenda& agenda, std::uint64_t horizon, Meter& meter,
+               std::size_t quota, Part& part) {
+    Linearization suspected;
+    {
+        OrderSearch search(machine, agenda, horizon, OrderSearch::Pending::once);
+        part.found = search.run(meter, quota);
+        if (part.found.verdict != Verdict::unknown) return;
+        part.given_up = !search.used_quota(quota);
+        suspected = search.furthest();
+    }
+    if (agenda.pending.empty() || !machine.state_traits().comparable || !suspected.stuck) return;
+    const auto stuck_at = machine.shape(*suspected.stuck).returned;
+    OrderSearch generous(machine, agenda, stuck_at, OrderSearch::Pending::repeatedly);
+    if (generous.run(meter, quota / 4).stuck == suspected.stuck) part.found = std::move(suspected);
+}
+
 // Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
 // After a violation the other keys get one more turn, and are only searched up to it.
 Linearization search_parts(Machine& machine, const CheckBudget& budget) {
@@ -78,11 +96,10 @@ Linearization search_parts(Machine& machine, const CheckBudget& budget) {
                 break;
             }
             const bool alone = left == 1 && failed == nullptr;
-            const auto quota = alone ? SIZE_MAX : steps_per_call * (part.calls.size() + 64);
             const Agenda agenda(machine, part.calls);
-            OrderSearch search(machine, agenda, horizon);
-            part.found = search.run(meter, quota);
-            part.given_up = undecided(part) && !search.used_quota(quota);
+            const auto quota = steps_per_call * (part.calls.size() + 64);
+            take_turn(machine, agenda, horizon, meter,
+                      alone && agenda.pending.empty() ? SIZE_MAX : quota, part);
             if (!undecided(part) || part.given_up) --left;
             if (part.found.stuck) {
                 failed = &part;
