@@ -130,7 +130,8 @@ void write_text(const std::filesystem::path& file, std::string_view text) {
     std::error_code error;
     const auto status = fs::symlink_status(file, error);
     const bool in_place = fs::exists(status) && !fs::is_regular_file(status);
-    const fs::path draft = in_place ? file : fs::path(fmt::format("{}.{}", file.string(), getpid()));
+    const fs::path draft =
+        in_place ? file : fs::path(fmt::format("{}.{}", file.string(), getpid()));
     std::ofstream out(draft, std::ios::binary);
     out << text;
     out.close();
