@@ -4,6 +4,7 @@
 #include <confree/check/random_history.hpp>
 
 #include <benchmark/benchmark.h>
+#include <malloc.h>
 
 #include <cstdlib>
 #include <filesystem>
@@ -72,6 +73,10 @@ template <class Object>
 void read_and_check_long(benchmark::State& state) {
     const auto text = to_edn(history_of<Object>({static_cast<std::size_t>(state.range(0)), 4, 4}));
     for ([[maybe_unused]] auto turn : state) {
+        // Otherwise only the small size would find its pages already mapped.
+        state.PauseTiming();
+        malloc_trim(0);
+        state.ResumeTiming();
         expect_ok(state, CheckedHistory::of_text(text, model_name<Object>).verdict());
     }
     state.SetItemsProcessed(state.iterations() * state.range(0));

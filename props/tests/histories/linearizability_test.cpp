@@ -145,9 +145,8 @@ TYPED_TEST(ExampleObject, SavedHistoriesKeepTheirVerdict) {
 
 TEST(Linearize, FindsOneWrongPopInALongQueueHistory) {
     auto history = history_of(Queue{}, {4000, 8, 2, 200}, 1, 1L << 40);
-    const auto wrong = std::find_if(history.begin() + 3000, history.end(), [](const auto& call) {
-        return call.op == Queue::pop();
-    });
+    const auto wrong = std::find_if(history.begin() + 3000, history.end(),
+                                    [](const auto& call) { return call.op == Queue::pop(); });
     ASSERT_NE(wrong, history.end());
     wrong->result = -1;
     const auto found = linearize(Queue{}, history);

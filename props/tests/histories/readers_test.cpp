@@ -136,6 +136,22 @@ TEST(Readers, LogLinesMayStandBetweenMaps) {
         4);
 }
 
+TEST(Readers, LogLinesMayStandBeforeMaps) {
+    expect_write_then_read(
+        "INFO jepsen.core - Running\n"
+        "[{:process 0 :type :invoke :f :write :value 1}\n{:process 0 :type :ok :f :write}\n" +
+            call + "{:process 0 :type :ok :f :read :value @}]",
+        4);
+}
+
+TEST(Readers, AnEventIsReadWhicheverLoggerItNames) {
+    expect_write_then_read(
+        "INFO my.test - 0 :invoke :write 1\n"
+        "0 :info :write 1 thrown in jepsen.util\n"
+        "0 :invoke :read nil\nINFO my.test - 0 :ok :read @\n",
+        3);
+}
+
 TEST(Readers, AHistoryWithoutCallsIsLinearizable) {
     for (const auto* text : {"", " \n", "[]", "; none\n()", "[{:process :nemesis :type :info}]"}) {
         EXPECT_EQ(CheckedHistory::of_text(text, "kv").verdict(), Verdict::ok) << text;

@@ -67,8 +67,15 @@ bool names_a_type(std::string_view word) {
     return word == "invoke" || word == "ok" || word == "fail" || word == "info";
 }
 
-// An event is `PROCESS TYPE FUNCTION VALUE` or a map after the name of the logger that Jepsen
-// prints events with, or the four fields alone. Other lines are unrelated.
+bool is_process(std::string_view word) { return word == ":nemesis" || integer_of(word); }
+
+bool starts_as_event(std::string_view text) {
+    return is_process(take_word(text)) && text.starts_with(':') && names_a_type(take_word(text)) &&
+           text.starts_with(':');
+}
+
+// An event is `PROCESS TYPE FUNCTION VALUE`, alone or as the message of a log line. After the name
+// of a logger that Jepsen prints events with, it may also be a map. Other lines are unrelated.
 class LogReader {
 public:
     explicit LogReader(Recording& recording) : recording_(recording) {}
@@ -87,10 +94,14 @@ public:
 
 private:
     static std::string_view message_of(std::string_view line) {
+        if (starts_as_event(line)) return line;
+        if (const auto dash = line.find(" - "); dash != npos) {
+            const auto message = trimmed(line.substr(dash + 3));
+            if (starts_as_event(message)) return message;
+        }
         for (const std::string_view logger : {"jepsen.util", "jepsen.print"}) {
             const auto at = line.find(logger);
-            // Text that follows an event, such as a stack trace, may name the logger too.
-            if (at == npos || line.substr(0, at).find("\t:") != npos) continue;
+            if (at == npos) continue;
             auto message = line.substr(at);
             take_word(message);
             if (auto rest = message; take_word(rest) == "-") return rest;
@@ -106,15 +117,14 @@ private:
             return true;
         }
         Event event{number, take_word(message), take_word(message), take_word(message)};
-        const bool is_nemesis = event.process == ":nemesis";
-        const bool has_process = is_nemesis || integer_of(event.process).has_value();
+        const bool has_process = is_process(event.process);
         const bool has_type = names_a_type(event.type);
         // A line with a part of an event is damaged, not unrelated.
         const bool is_event = has_process ? has_type || event.type.starts_with(':') ||
                                                 (has_logger && event.type.empty())
                                           : has_logger && has_type && event.type.starts_with(':');
         if (!is_event) return false;
-        if (!is_nemesis) event.value = read_value(message, event);
+        if (event.process != ":nemesis") event.value = read_value(message, event);
         recording_.add(event);
         return true;
     }
@@ -199,6 +209,10 @@ std::vector<RecordedCall> read_calls(std::string_view text) {
     read_log(text, recording);
     const auto first = text.find_first_not_of(" \t\r\n");
     if (recording.events() == 0 && first != npos) {
+        if (starts_with_log_level(text.substr(first)) && text.find("{:") != npos) {
+            read_edn(text, recording);
+            if (recording.events() > 0) return std::move(recording).calls();
+        }
         throw InputError(
             "no event is recognised; expected EDN maps, or log lines such as "
             "'INFO jepsen.util - 0 :invoke :read nil'",

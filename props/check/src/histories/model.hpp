@@ -54,7 +54,7 @@ public:
         origins_.push_back(static_cast<std::uint32_t>(&call - calls_.data()));
     }
 
-    [[nodiscard]] const History<Object>& history() const { return history_; }
+    [[nodiscard]] History<Object>& history() { return history_; }
 
     [[nodiscard]] Linearization in_recorded_calls(Linearization found) const {
         for (auto& call : found.order) call = origins_[call];

@@ -43,9 +43,12 @@ using Kind = Register::Kind;
 
 class Values {
 public:
+    [[nodiscard]] std::uint32_t count() const {
+        return static_cast<std::uint32_t>(numbers_.size());
+    }
+
     std::uint32_t number(std::string_view form, std::size_t line) {
-        const auto next = static_cast<std::uint32_t>(numbers_.size());
-        return numbers_.try_emplace(canonical_scalar(form, line), next).first->second;
+        return numbers_.try_emplace(canonical_scalar(form, line), count()).first->second;
     }
 
     Register::Op op_of(const RecordedCall& call) {
@@ -76,6 +79,20 @@ private:
     std::unordered_map<std::string, std::uint32_t> numbers_;
 };
 
+// Values that nothing reads or expects all behave alike. Making them one lets the search treat the
+// pending calls that write them as interchangeable.
+void merge_unobserved_values(History<Register>& history, std::uint32_t values) {
+    std::vector<bool> observed(values);
+    for (const auto& call : history) {
+        if (call.op.kind == Kind::cas) observed[call.op.expected] = true;
+        if (call.op.kind == Kind::read && call.result) observed[*call.result] = true;
+    }
+    for (auto& call : history) {
+        const bool writes = call.op.kind == Kind::write || call.op.kind == Kind::cas;
+        if (writes && !observed[call.op.written]) call.op.written = values;
+    }
+}
+
 enum class Dialect { knossos, etcd };
 
 Linearization check_dialect(Calls calls, const CheckBudget& budget, Dialect dialect) {
@@ -98,7 +115,9 @@ Linearization check_dialect(Calls calls, const CheckBudget& budget, Dialect dial
             translation.add(call, op, values.number(result_of(call), call.end_line));
         }
     }
-    return translation.check({values.number(etcd ? "nil" : "0", 0)}, budget);
+    const Register initial{values.number(etcd ? "nil" : "0", 0)};
+    merge_unobserved_values(translation.history(), values.count());
+    return translation.check(initial, budget);
 }
 
 }  // namespace
