@@ -1,0 +1,49 @@
+// A case: the code to run, its inputs and a schedule. docs/cases.md defines the file format.
+#pragma once
+
+#include <confree/check/alphabet.hpp>
+#include <confree/check/schedule.hpp>
+
+#include <cstddef>
+#include <filesystem>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace confree::check {
+
+struct Target;
+class Suite;
+
+namespace limits {
+inline constexpr std::size_t file_bytes = 64 << 20;
+inline constexpr std::size_t processes = 64;        ///< Also the number of `trace` lines.
+inline constexpr std::size_t steps = 10'000'000;    ///< In a schedule, and in a run.
+inline constexpr std::size_t operations = 100'000;  ///< Over all processes or traces.
+inline constexpr std::size_t names = 4096;
+inline constexpr std::size_t name_length = 256;
+}  // namespace limits
+
+enum class StepSize { paper, memory };
+
+struct Case {
+    std::shared_ptr<const Target> target;  ///< With its object and mutant.
+    std::shared_ptr<const Alphabet> alphabet;
+    std::vector<Word> programs;  ///< Per process its input or its calls; for `trace`, the traces.
+    StepSize steps = StepSize::paper;
+    bool store_buffers = false;
+    std::vector<std::string> checks;  ///< Properties to check beyond those the target promises.
+    Schedule schedule;
+
+    [[nodiscard]] std::size_t operations() const;
+};
+
+/// From decoded text. Throws InputError with the line at fault.
+Case parse_case(std::string_view text, const Suite& suite);
+Case read_case(const std::filesystem::path& file, const Suite& suite);
+
+/// The text of a case file, which parses back to an equivalent case.
+std::string to_text(const Case& input);
+
+}  // namespace confree::check

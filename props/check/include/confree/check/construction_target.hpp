@@ -1,0 +1,60 @@
+// Targets that run a model under the universal constructions.
+#pragma once
+
+#include <confree/check/object_target.hpp>
+#include <confree/check/round_properties.hpp>
+#include <confree/helping_universal.hpp>
+#include <confree/weak_universal.hpp>
+
+#include <memory>
+#include <utility>
+
+namespace confree::check {
+
+/// Algorithm 1, as the target `weak`.
+Target weak_target(const Model& model);
+/// Algorithm 3, as the target `helping`.
+Target helping_target(const Model& model);
+
+namespace detail {
+
+using MakeImplementation = std::unique_ptr<Implementation> (*)(std::size_t, const Machine&);
+
+Target paper_target(bool helping, const Model& model, MakeImplementation make);
+
+void judge_rounds(RoundLog<Machine>& log, Execution& execution);
+
+template <class Construction>
+std::unique_ptr<Implementation> make_probed(std::size_t processes, const Machine& initial) {
+    struct Adapter final : Implementation {
+        Adapter(std::size_t n, const Machine& machine) : construction(n, machine) {}
+
+        std::string invoke(ProcessId self, const Machine::Op& op) override {
+            round_log<Machine> = &log;
+            return construction.process(self).invoke(op);
+        }
+        void judge(Execution& execution) override { judge_rounds(log, execution); }
+
+        Construction construction;
+        RoundLog<Machine> log;
+    };
+    return std::make_unique<Adapter>(processes, initial);
+}
+
+}  // namespace detail
+
+/// Algorithm 1 with some of its steps replaced.
+template <std::derived_from<confree::detail::WeakSteps> Steps>
+Target weak_target(const Model& model) {
+    using Construction = WeakUniversal<Machine, Memory, detail::Probed<Steps>>;
+    return detail::paper_target(false, model, detail::make_probed<Construction>);
+}
+
+/// Algorithm 3 with some of its steps replaced.
+template <std::derived_from<confree::detail::HelpingSteps> Steps>
+Target helping_target(const Model& model) {
+    using Construction = HelpingUniversal<Machine, Memory, detail::Probed<Steps>>;
+    return detail::paper_target(true, model, detail::make_probed<Construction>);
+}
+
+}  // namespace confree::check

@@ -1,0 +1,33 @@
+// Linearizability as a property: the checker's verdict, put into one sentence.
+#pragma once
+
+#include <confree/check/execution.hpp>
+#include <confree/check/linearizability.hpp>
+
+#include <string>
+
+namespace confree::check::detail {
+
+/// `show` names a call with its result. False if the check ran out of budget.
+template <class Object, class Show>
+bool check_linearizable(const Object& initial, const History<Object>& history, const Show& show,
+                        Violations& violations) {
+    const Linearization found = linearize(initial, history);
+    if (found.verdict != Verdict::violation) return found.verdict == Verdict::ok;
+
+    constexpr std::size_t shown = 8;
+    const std::size_t length = found.order.size();
+    std::string order = length > shown ? "…" : "";
+    for (std::size_t i = length - std::min(length, shown); i < length; ++i) {
+        order += (order.empty() ? "" : ", ") + show(history[found.order[i]]);
+    }
+    const auto& stuck = history[found.stuck.value()];
+    Violation violation{"linearizability",
+                        "No order of the calls gives these results: " + show(stuck)};
+    violation.witness += length == 0 ? " cannot come first." : " cannot follow " + order + ".";
+    violation.steps = {stuck.returned};
+    report(violations, std::move(violation));
+    return true;
+}
+
+}  // namespace confree::check::detail

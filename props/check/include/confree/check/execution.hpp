@@ -1,0 +1,126 @@
+// The record of one run: all that properties and reports may look at.
+#pragma once
+
+#include <confree/check/alphabet.hpp>
+#include <confree/check/history.hpp>
+#include <confree/check/schedule.hpp>
+#include <confree/gca.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace confree::check {
+
+enum class Action : std::uint8_t {
+    load,
+    store,
+    update,  ///< A read-modify-write.
+    write,   ///< Of one's own entry of a snapshot, at paper steps.
+    scan,
+    local,  ///< The only step of a call that touches no shared memory.
+    flush,
+    crash,
+};
+
+/// What a step does to shared memory.
+struct Access {
+    Action action = Action::local;
+    std::uint8_t site = 0;  ///< Roughly the line of the algorithm; the same in every run.
+    std::uint32_t object = 0;
+
+    bool operator==(const Access&) const = default;
+};
+
+struct Step {
+    Access access;
+    std::uint8_t process = 0;
+    bool invokes = false;     ///< A call begins at its first step,
+    bool returns = false;     ///< and ends at its last.
+    std::uint32_t value = 0;  ///< The low bits of a number loaded or stored; 0 for anything else.
+
+    bool operator==(const Step&) const = default;
+    [[nodiscard]] Move move() const;
+};
+
+struct CallRecord {
+    std::size_t process = 0;
+    std::size_t index = 0;  ///< In the process's program.
+    std::uint64_t first = 0;
+    std::uint64_t last = never;
+    std::uint64_t steps = 0;
+    std::string result;  ///< As JSON.
+
+    [[nodiscard]] bool pending() const { return last == never; }
+};
+
+/// One process's passage through one GCA of a construction.
+struct RoundRecord {
+    std::size_t process = 0;
+    std::uint64_t round = 0;
+    std::uint64_t first = 0;
+    std::uint64_t last = never;
+    bool committed = false;
+};
+
+/// A trace as a partial order: its occurrences, and which come directly before which.
+struct Drawing {
+    std::string title;
+    std::vector<std::string> labels;
+    std::vector<std::pair<std::size_t, std::size_t>> edges;
+};
+
+struct Violation {
+    std::string property;
+    std::string witness;               ///< One sentence that names the processes and values.
+    std::vector<std::uint64_t> steps;  ///< The steps to blame; their calls are blamed with them.
+    std::vector<Drawing> traces;
+};
+
+using Violations = std::vector<Violation>;
+
+/// The answers of a `trace` case.
+struct TraceBounds {
+    Word glb;
+    std::optional<Word> lub;
+};
+
+struct Execution {
+    std::vector<Step> steps;
+    std::vector<CallRecord> calls;    ///< In order of invocation.
+    std::vector<RoundRecord> rounds;  ///< In order of entry.
+    ProcessSet crashed = 0;
+    bool exhausted = false;  ///< It hit the step limit, or a check ran out of budget.
+
+    std::vector<std::optional<Outcome<Word>>> outputs;  ///< Per process, for agreement targets.
+    std::optional<TraceBounds> bounds;
+
+    /// Of a narrated run: what the steps from `first_note` on read and wrote.
+    std::vector<std::string> notes;
+    std::size_t first_note = 0;
+
+    Violations violations;  ///< At most one per property.
+
+    /// Empties the record and keeps its storage.
+    void clear();
+    /// The moves that were made.
+    [[nodiscard]] Schedule schedule() const;
+    /// The violation of that property, or with no name the first one. Null if there is none.
+    [[nodiscard]] const Violation* violation(std::string_view property = {}) const;
+    [[nodiscard]] Verdict verdict() const;
+};
+
+/// Adds a violation, unless its property has failed already.
+void report(Violations& violations, Violation violation);
+
+/// A `determinism` violation if two runs of one schedule differ, naming the step where they part.
+std::optional<Violation> divergence(const Execution& first, const Execution& second);
+
+/// The Hasse diagram of a trace; of its last 48 occurrences if it is longer.
+Drawing draw(std::string title, const Word& word, const Alphabet& alphabet);
+
+}  // namespace confree::check

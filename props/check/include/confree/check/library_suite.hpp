@@ -1,0 +1,17 @@
+// The targets for the library's own primitives.
+#pragma once
+
+#include <confree/check/model.hpp>
+#include <confree/check/target.hpp>
+
+#include <vector>
+
+namespace confree::check {
+
+/// The example objects, `counter` first.
+const std::vector<Model>& example_models();
+
+/// Traces, snapshots, GCA, commit-adopt, and each construction on each example object.
+Suite library_suite();
+
+}  // namespace confree::check

@@ -1,0 +1,153 @@
+// A sequential object with named operations, behind one type. Constructions and checkers are
+// compiled once, for Machine, and serve every object.
+#pragma once
+
+#include <confree/check/alphabet.hpp>
+#include <confree/check/describe.hpp>
+#include <confree/check/random.hpp>
+#include <confree/object.hpp>
+
+#include <algorithm>
+#include <concepts>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace confree::check {
+
+/// The operations that cases may call, each under a name that matches `[a-z0-9_]+`.
+template <Specification Object>
+using Operations = std::vector<std::pair<std::string, typename Object::Op>>;
+
+/// Draws operations from a generator of (name, operation) pairs, and keeps one of each name.
+/// The draws are seeded, so a name in a saved case means the same operation next time.
+template <Specification Object, std::invocable<Random&> Generator>
+Operations<Object> sample_operations(Generator generate, std::size_t draws = 1000) {
+    Operations<Object> operations;
+    Random random(0);
+    for (std::size_t i = 0; i < draws; ++i) {
+        typename Operations<Object>::value_type drawn = generate(random);
+        const auto same = [&](const auto& known) { return known.first == drawn.first; };
+        if (std::none_of(operations.begin(), operations.end(), same)) {
+            operations.push_back(std::move(drawn));
+        }
+    }
+    return operations;
+}
+
+class Machine {
+public:
+    struct Op {
+        const Alphabet* alphabet;
+        Letter letter;
+
+        [[nodiscard]] const std::string& name() const { return alphabet->name(letter); }
+        bool operator==(const Op&) const = default;
+    };
+    using Result = std::string;  ///< As `describe` gives it.
+
+    template <Specification Object>
+    Machine(Object initial, const Operations<Object>& operations)
+        : state_(std::make_unique<StateOf<Object>>(std::move(initial), &operations)) {}
+
+    Machine(const Machine& other) : state_(other.state_->copy()) {}
+    Machine(Machine&&) noexcept = default;
+    Machine& operator=(const Machine& other) { return *this = Machine(other); }
+    Machine& operator=(Machine&&) noexcept = default;
+    ~Machine() = default;
+
+    static bool conflicts(const Op& a, const Op& b) {
+        return a.alphabet->conflicts(a.letter, b.letter);
+    }
+    Result apply(const Op& op) { return state_->apply(op.letter); }
+
+    /// Always false for an object without `==`.
+    bool operator==(const Machine& other) const { return state_->equals(*other.state_); }
+
+private:
+    struct State {
+        virtual ~State() = default;
+        [[nodiscard]] virtual std::unique_ptr<State> copy() const = 0;
+        [[nodiscard]] virtual bool equals(const State& other) const = 0;
+        virtual Result apply(Letter letter) = 0;
+    };
+
+    template <class Object>
+    struct StateOf final : State {
+        StateOf(Object initial, const Operations<Object>* named)
+            : object(std::move(initial)), operations(named) {}
+
+        [[nodiscard]] std::unique_ptr<State> copy() const override {
+            return std::make_unique<StateOf>(object, operations);
+        }
+        [[nodiscard]] bool equals([[maybe_unused]] const State& other) const override {
+            if constexpr (std::equality_comparable<Object>) {
+                return object == static_cast<const StateOf&>(other).object;
+            }
+            return false;
+        }
+        Result apply(Letter letter) override {
+            return describe<typename Object::Result>(object.apply((*operations)[letter].second));
+        }
+
+        Object object;
+        const Operations<Object>* operations;
+    };
+
+    std::unique_ptr<State> state_;
+};
+
+struct Model {
+    std::string name;  ///< What a case's `object` line says.
+    std::shared_ptr<const Alphabet> operations;
+    Machine initial;
+    bool comparable = false;  ///< Whether states have `==`.
+    std::shared_ptr<const void> typed_operations;
+
+    [[nodiscard]] Machine::Op op(Letter letter) const { return {operations.get(), letter}; }
+};
+
+namespace detail {
+
+/// Throws std::invalid_argument for no names, too many, a repeated one or an ill-formed one.
+std::shared_ptr<Alphabet> checked_alphabet(std::vector<std::string> names);
+
+/// What stands for the result of a call that threw. Call it in a handler.
+std::string describe_exception();
+
+}  // namespace detail
+
+/// The result of a call, or a description of the std::exception that it threw.
+template <std::invocable Call>
+std::string result_of(const Call& call) {
+    try {
+        return call();
+    } catch (const std::exception&) {
+        return detail::describe_exception();
+    }
+}
+
+/// If the object declares no conflict relation, everything conflicts.
+template <Specification Object>
+requires Describable<typename Object::Result> Model model(std::string name,
+                                                          Operations<Object> operations,
+                                                          Object initial = Object()) {
+    const auto kept = std::make_shared<const Operations<Object>>(std::move(operations));
+    std::vector<std::string> names;
+    for (const auto& named : *kept) names.push_back(named.first);
+    const auto alphabet = detail::checked_alphabet(std::move(names));
+    for (std::size_t a = 0; a < kept->size(); ++a) {
+        for (std::size_t b = 0; b < kept->size(); ++b) {
+            bool conflict = true;
+            if constexpr (SequentialObject<Object>) {
+                conflict = Object::conflicts((*kept)[a].second, (*kept)[b].second);
+            }
+            alphabet->set_one_way(static_cast<Letter>(a), static_cast<Letter>(b), conflict);
+        }
+    }
+    return {std::move(name), alphabet, Machine(std::move(initial), *kept),
+            std::equality_comparable<Object>, kept};
+}
+
+}  // namespace confree::check

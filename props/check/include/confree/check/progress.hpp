@@ -1,0 +1,26 @@
+// Progress conditions (Sections 3.2 and 6.2) as step bounds on finite runs; see docs/progress.md.
+#pragma once
+
+#include <confree/check/execution.hpp>
+#include <confree/check/target.hpp>
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace confree::check {
+
+enum class Progress { obstruction_free, weakly_conflict_free, conflict_free, lock_free, wait_free };
+
+/// The names of a condition and of those that it implies (Proposition 3.3).
+std::vector<std::string> implied_conditions(Progress progress);
+
+/// Those that are judged from the record. The simulator itself enforces obstruction-freedom.
+const std::vector<std::string>& progress_conditions();
+bool is_progress_condition(std::string_view property);
+
+/// Reports each of the named conditions that the execution breaks.
+void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
+                    const Execution& execution, Violations& violations);
+
+}  // namespace confree::check

@@ -1,0 +1,75 @@
+// Running a case in the simulator, under its own schedule or any other.
+#pragma once
+
+#include <confree/check/case.hpp>
+#include <confree/check/execution.hpp>
+#include <confree/check/target.hpp>
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <vector>
+
+namespace confree::check {
+
+/// What a scheduler may see.
+struct Position {
+    ProcessSet runnable = 0;
+    ProcessSet buffered = 0;  ///< Those with a store to flush.
+    ProcessSet idle = 0;      ///< Those whose next step begins a call.
+    std::array<Access, limits::processes> next{};
+    const std::vector<Step>* steps = nullptr;
+
+    [[nodiscard]] bool allows(Move move) const {
+        return has(move.kind == Move::Kind::flush ? buffered : runnable, move.process);
+    }
+
+    /// The move after a schedule has ended: empty the buffers, then run the lowest process.
+    [[nodiscard]] Move default_move() const {
+        return buffered != 0 ? Move{lowest(buffered), Move::Kind::flush} : Move{lowest(runnable)};
+    }
+};
+
+class Scheduler {
+public:
+    virtual ~Scheduler() = default;
+    /// A move that the position allows. There is at least one.
+    virtual Move choose(const Position& position) = 0;
+};
+
+/// The steps to narrate: from `first`, at most `count`.
+struct Window {
+    std::size_t first = 0;
+    std::size_t count = 0;
+};
+
+/// Runs one case many times. It belongs to the thread that made it.
+class Runner {
+public:
+    explicit Runner(Case input);
+    Runner(const Runner&) = delete;
+    Runner& operator=(const Runner&) = delete;
+
+    [[nodiscard]] const Case& input() const { return case_; }
+    [[nodiscard]] const Bounds& bounds() const { return bounds_; }
+
+    /// Runs to the end and checks every property. The record lasts until the next run.
+    const Execution& run(Scheduler& scheduler, Window narrated = {});
+    const Execution& run(const Schedule& schedule, Window narrated = {});
+
+private:
+    Case case_;
+    Bounds bounds_;
+    std::unique_ptr<Program> program_;
+    std::vector<std::size_t> calls_;
+    std::vector<std::string> promises_;
+    Execution execution_;
+};
+
+/// Runs a case under its own schedule.
+Execution run(const Case& input);
+
+/// Runs a case twice, to see that it is deterministic, and narrates the steps up to its failure.
+Execution replay(const Case& input);
+
+}  // namespace confree::check

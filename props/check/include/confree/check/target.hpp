@@ -1,0 +1,92 @@
+// Targets: the code that a case's `target`, `object` and `mutant` lines name.
+#pragma once
+
+#include <confree/check/case.hpp>
+#include <confree/check/execution.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace confree::check {
+
+/// How many of its own steps a call may take, in rounds of `round_steps`. A process that lags k
+/// rounds behind the highest one entered gets k rounds more. docs/progress.md derives the numbers.
+struct Bounds {
+    std::uint64_t round_steps = 1;
+    std::uint64_t solo_rounds = 10'000;       ///< Running alone.
+    std::uint64_t contended_rounds = 10'000;  ///< Among others, where a progress condition applies.
+};
+
+/// A case bound to its code. One Program serves many runs.
+class Program {
+public:
+    virtual ~Program() = default;
+
+    /// Makes fresh shared objects.
+    virtual void start() = 0;
+    /// Runs in a simulated process.
+    virtual void call(std::size_t process, std::size_t index) = 0;
+    /// Fills in the results, and checks the safety properties.
+    virtual void judge(Execution& execution) = 0;
+};
+
+struct Target {
+    /// What a case gives it.
+    enum class Input {
+        traces,     ///< `trace` lines.
+        proposals,  ///< A trace per process, proposed in one call.
+        values,     ///< A single name per process, proposed in one call.
+        calls,      ///< Per process, the operations that it calls.
+    };
+
+    std::string name;
+    std::string object;  ///< Empty if the target takes no `object` line.
+    std::string mutant;
+
+    Input input = Input::calls;
+    std::shared_ptr<const Alphabet> operations;  ///< For Input::calls.
+    std::optional<Letter> once;                  ///< An operation that a process calls only once.
+    bool paper_steps = true;                     ///< Otherwise it has memory steps only.
+    StepSize default_steps = StepSize::paper;
+    bool store_buffers = false;  ///< Whether generated cases try them.
+    /// For reports: a letter for each array of registers, one entry per process, in order of
+    /// making.
+    std::string register_arrays;
+
+    std::vector<std::string> properties;  ///< Those it promises, progress conditions included.
+    std::function<Bounds(std::size_t processes, StepSize)> bounds;
+    std::function<std::unique_ptr<Program>(const Case&)> bind;
+
+    /// All that a run can report: what it promises, what a `check` line can add, and the
+    /// simulator's own `exception`, `data-race` and `determinism`.
+    [[nodiscard]] std::vector<std::string> checkable() const;
+};
+
+/// The targets that one program knows.
+class Suite {
+public:
+    Suite() = default;
+    Suite(std::initializer_list<Target> targets);
+
+    /// Throws std::invalid_argument for a name that a case file cannot hold, or one that is taken.
+    void add(Target target);
+
+    [[nodiscard]] const std::vector<std::shared_ptr<const Target>>& targets() const {
+        return targets_;
+    }
+    /// Null if there is none.
+    [[nodiscard]] std::shared_ptr<const Target> find(std::string_view name,
+                                                     std::string_view object = {},
+                                                     std::string_view mutant = {}) const;
+
+private:
+    std::vector<std::shared_ptr<const Target>> targets_;
+};
+
+}  // namespace confree::check

@@ -1,0 +1,85 @@
+// The target for the trace operations: every answer is compared with the oracle's.
+#pragma once
+
+#include <confree/check/target.hpp>
+
+#include <concepts>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace confree::check {
+namespace detail {
+
+/// An object whose results depend on exactly the order of conflicting operations.
+struct PastCounter {
+    using Op = Letter;
+    using Result = std::size_t;
+
+    Result apply(Op op);
+
+    const Alphabet* alphabet;
+    std::vector<std::pair<Letter, std::size_t>> applied;
+};
+
+/// What the code under test says of the traces x and y.
+struct PairAnswers {
+    bool equivalent, prefix, comparable, compatible;
+    std::optional<Word> residual;
+    Word concatenation, glb;
+    std::optional<Word> lub;
+    std::vector<std::pair<Letter, std::size_t>> ops;  ///< Of x.
+    std::optional<std::size_t> last_response;         ///< Of x's last operation, in x·y.
+};
+
+struct TraceAnswers {
+    TraceBounds bounds;
+    bool compatible = false;
+    std::vector<PairAnswers> pairs;  ///< Of each trace and the next, round the circle.
+};
+
+template <class T>
+std::optional<Word> word_of(const std::optional<T>& trace) {
+    return trace ? std::optional(trace->word()) : std::nullopt;
+}
+
+template <class T>
+PairAnswers answer_pair(const T& x, const T& y) {
+    const T both = concat(x, y);
+    PairAnswers answers{x == y,           is_prefix(x, y),         comparable(x, y),
+                        compatible(x, y), word_of(residual(x, y)), both.word(),
+                        glb(x, y).word(), word_of(lub(x, y)),      x.ops()};
+    for (const auto& [letter, count] : answers.ops) {
+        if (letter != x.word().back()) continue;
+        answers.last_response =
+            both.response(PastCounter{x.relation().alphabet}, letter, count - 1);
+    }
+    return answers;
+}
+
+Target trace_target(std::string name, TraceAnswers (*answer)(const Case&));
+
+}  // namespace detail
+
+/// `T` has the interface of LetterTrace.
+template <TraceLike T>
+requires std::constructible_from<T, Word, Conflicts> Target trace_target(std::string name) {
+    return detail::trace_target(std::move(name), [](const Case& input) {
+        std::vector<T> traces;
+        traces.reserve(input.programs.size());
+        for (const Word& word : input.programs) {
+            traces.emplace_back(word, Conflicts{input.alphabet.get()});
+        }
+        detail::TraceAnswers answers{{glb(traces)->word(), detail::word_of(lub(traces))},
+                                     compatible(traces)};
+        answers.pairs.reserve(traces.size());
+        for (std::size_t i = 0; i < traces.size(); ++i) {
+            answers.pairs.push_back(
+                detail::answer_pair(traces[i], traces[(i + 1) % traces.size()]));
+        }
+        return answers;
+    });
+}
+
+}  // namespace confree::check

@@ -1,0 +1,185 @@
+#include <confree/check/progress.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace confree::check {
+namespace {
+
+/// Which pending calls suspend the guarantee when two of them conflict.
+enum class Counted {
+    all,
+    unresolved,   ///< Not those that were pending while some process ran a whole call alone.
+    unforgotten,  ///< Nor those, but only until their process takes another step.
+    none,
+};
+
+struct Condition {
+    std::string_view name;
+    Counted counted;
+    bool everyone;  ///< Every process must finish; otherwise any return will do.
+    std::string_view premise;
+};
+
+constexpr std::array<Condition, 6> conditions{{
+    {"weak-conflict-freedom", Counted::all, false, ", while no pending calls conflicted"},
+    {"conflict-freedom", Counted::all, true, ", while no pending calls conflicted"},
+    {"conflict-forgetting", Counted::unforgotten, false,
+     ", while no calls conflicted that had taken a step since the last solo call"},
+    {"conflict-resolution", Counted::unresolved, true,
+     ", while no calls conflicted that were invoked after the last solo call"},
+    {"lock-freedom", Counted::none, false, ""},
+    {"wait-freedom", Counted::none, true, ""},
+}};
+
+/// Follows an execution. While the premise holds, each process spends an allowance of steps.
+class Monitor {
+public:
+    Monitor(const Condition& condition, const Case& input, const Bounds& bounds,
+            const Execution& execution)
+        : condition_(condition),
+          case_(input),
+          bounds_(bounds),
+          execution_(execution),
+          processes_(input.programs.size()) {}
+
+    std::optional<Violation> run() {
+        auto call = execution_.calls.begin();
+        auto round = execution_.rounds.begin();
+        for (now_ = 0; now_ < execution_.steps.size(); ++now_) {
+            const Step& step = execution_.steps[now_];
+            if (step.move().kind != Move::Kind::step) continue;
+            Process& me = processes_[step.process];
+            if (step.invokes) invoke(me, *call++);
+            if (condition_.counted == Counted::unforgotten) count(counted_ | only(step.process));
+            if (round != execution_.rounds.end() && round->first == now_) {
+                me.round = round++->round;
+                highest_round_ = std::max(highest_round_, me.round);
+            }
+            if (step.returns) {
+                finish(me);
+            } else if (calm_ && ++me.spent == me.allowance) {
+                return violation(me);
+            }
+        }
+        return std::nullopt;
+    }
+
+private:
+    struct Process {
+        const CallRecord* call = nullptr;
+        std::uint64_t round = 0;
+        std::uint64_t since = 0;
+        std::uint64_t spent = 0;
+        std::uint64_t allowance = 0;
+    };
+
+    [[nodiscard]] Letter op(std::size_t p) const {
+        return case_.programs[p][processes_[p].call->index];
+    }
+
+    void restart(Process& process) const {
+        process.since = now_;
+        process.spent = 0;
+        process.allowance =
+            bounds_.round_steps * (highest_round_ - process.round + bounds_.contended_rounds);
+    }
+
+    void restart_all() {
+        for (Process& process : processes_) restart(process);
+    }
+
+    void count(ProcessSet counted) {
+        if (condition_.counted == Counted::none || std::exchange(counted_, counted) == counted)
+            return;
+        const bool was_calm = std::exchange(calm_, true);
+        for (ProcessSet a = counted; a != 0; a &= a - 1) {
+            for (ProcessSet b = a & (a - 1); calm_ && b != 0; b &= b - 1) {
+                calm_ = !case_.alphabet->conflicts(op(lowest(a)), op(lowest(b)));
+            }
+        }
+        if (calm_ && !was_calm) restart_all();
+    }
+
+    void invoke(Process& me, const CallRecord& call) {
+        me.call = &call;
+        restart(me);
+        count(counted_ | only(call.process));
+    }
+
+    void finish(const Process& me) {
+        const CallRecord& call = *me.call;
+        const bool solo = call.last - call.first + 1 == call.steps;
+        count(solo && condition_.counted != Counted::all ? 0 : counted_ & ~only(call.process));
+        if (!condition_.everyone) restart_all();
+    }
+
+    [[nodiscard]] Violation violation(const Process& me) const {
+        return {
+            std::string(condition_.name),
+            fmt::format("From step {} on, p{} took {} steps, all that the bound allows, and {}{}.",
+                        me.since + 1, me.call->process + 1, me.spent,
+                        condition_.everyone
+                            ? fmt::format("its call {} did not return", me.call->index + 1)
+                            : "no call returned",
+                        condition_.premise),
+            {now_}};
+    }
+
+    const Condition& condition_;
+    const Case& case_;
+    const Bounds& bounds_;
+    const Execution& execution_;
+    std::vector<Process> processes_;
+    std::uint64_t now_ = 0;
+    std::uint64_t highest_round_ = 0;
+    ProcessSet counted_ = 0;
+    bool calm_ = true;
+};
+
+}  // namespace
+
+std::vector<std::string> implied_conditions(Progress progress) {
+    std::vector<std::string> names{"obstruction-freedom"};
+    if (progress != Progress::obstruction_free) names.emplace_back("weak-conflict-freedom");
+    if (progress == Progress::conflict_free || progress == Progress::wait_free) {
+        names.emplace_back("conflict-freedom");
+    }
+    if (progress >= Progress::lock_free) names.emplace_back("lock-freedom");
+    if (progress == Progress::wait_free) names.emplace_back("wait-freedom");
+    return names;
+}
+
+const std::vector<std::string>& progress_conditions() {
+    static const auto names = [] {
+        std::vector<std::string> all;
+        all.reserve(conditions.size());
+        for (const auto& condition : conditions) all.emplace_back(condition.name);
+        return all;
+    }();
+    return names;
+}
+
+bool is_progress_condition(std::string_view property) {
+    return std::any_of(conditions.begin(), conditions.end(),
+                       [&](const auto& condition) { return condition.name == property; });
+}
+
+void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
+                    const Execution& execution, Violations& violations) {
+    const auto within_any_bound = [&](const CallRecord& call) {
+        return call.steps + (call.pending() ? 1 : 0) <=
+               bounds.round_steps * bounds.contended_rounds;
+    };
+    if (std::all_of(execution.calls.begin(), execution.calls.end(), within_any_bound)) return;
+    for (const auto& condition : conditions) {
+        if (std::find(names.begin(), names.end(), condition.name) == names.end()) continue;
+        if (auto found = Monitor(condition, input, bounds, execution).run()) {
+            report(violations, std::move(*found));
+        }
+    }
+}
+
+}  // namespace confree::check

@@ -1,0 +1,69 @@
+#include <confree/check/snapshot_properties.hpp>
+
+#include <fmt/format.h>
+#include <confree/check/detail/linearizable.hpp>
+
+#include <algorithm>
+#include <numeric>
+
+namespace confree::check {
+namespace {
+
+using SnapshotCall = Call<SnapshotArray>;
+
+std::string show(const SnapshotCall& call) {
+    if (call.op.written != 0)
+        return fmt::format("p{}'s write {}", call.process + 1, call.op.written);
+    if (!call.result) return fmt::format("p{}'s scan", call.process + 1);
+    return fmt::format("p{}'s scan → ({})", call.process + 1, fmt::join(*call.result, ", "));
+}
+
+std::optional<Violation> self_inclusion(std::size_t processes,
+                                        const History<SnapshotArray>& history) {
+    std::vector<std::uint32_t> written(processes);
+    for (const auto& call : history) {
+        auto& own = written[call.process];
+        if (call.op.written != 0) own = call.op.written;
+        if (call.op.written != 0 || !call.result) continue;
+        if (call.result->size() == processes && (*call.result)[call.process] == own) continue;
+        return Violation{"self-inclusion",
+                         fmt::format("{} does not show its own last write, {}.", show(call), own),
+                         {call.returned}};
+    }
+    return std::nullopt;
+}
+
+// Entries only grow, so views in a chain are ordered by their sums.
+std::optional<Violation> containment(const History<SnapshotArray>& history) {
+    std::vector<std::pair<std::uint64_t, const SnapshotCall*>> scans;
+    for (const auto& call : history) {
+        if (call.op.written != 0 || !call.result) continue;
+        scans.emplace_back(std::accumulate(call.result->begin(), call.result->end(), 0ULL), &call);
+    }
+    std::sort(scans.begin(), scans.end());
+    for (std::size_t i = 1; i < scans.size(); ++i) {
+        const SnapshotCall& a = *scans[i - 1].second;
+        const SnapshotCall& b = *scans[i].second;
+        if (std::equal(a.result->begin(), a.result->end(), b.result->begin(), b.result->end(),
+                       std::less_equal())) {
+            continue;
+        }
+        return Violation{
+            "containment",
+            fmt::format("{} and {} each hold a write that the other lacks.", show(a), show(b)),
+            {a.returned, b.returned}};
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+bool check_snapshot(std::size_t processes, const History<SnapshotArray>& history,
+                    Violations& violations) {
+    if (auto found = self_inclusion(processes, history)) report(violations, std::move(*found));
+    if (auto found = containment(history)) report(violations, std::move(*found));
+    const SnapshotArray empty{std::vector<std::uint32_t>(processes)};
+    return detail::check_linearizable(empty, history, show, violations);
+}
+
+}  // namespace confree::check

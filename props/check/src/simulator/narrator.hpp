@@ -1,0 +1,43 @@
+// Puts steps into words, for the part of a run that a report shows.
+#pragma once
+
+#include <confree/check/detail/accesses.hpp>
+#include <confree/check/runner.hpp>
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+
+namespace confree::check::detail {
+
+/// Each function speaks of the last step of the execution.
+class Narrator {
+public:
+    void reset(Window window, const Case& input, Execution& execution);
+
+    [[nodiscard]] bool wanted() const {
+        return window_.count != 0 && execution_->steps.size() - 1 - window_.first < window_.count;
+    }
+    [[nodiscard]] bool active() const { return window_.count != 0; }
+
+    /// `load x3 → 5`, or `store x3 ← 5`.
+    void access(std::string_view verb, const Cell& cell, std::uint64_t bits);
+    void add(std::string_view text);
+    [[nodiscard]] std::string value(const Cell& cell, std::uint64_t bits);
+
+    /// `scan A3`, for the third round.
+    [[nodiscard]] std::string title(Shared shared, Action action, std::uint64_t round) const;
+
+    /// At memory steps, the operation that a process's accesses are part of.
+    std::array<std::string, limits::processes> within;
+
+private:
+    Window window_;
+    const Case* case_ = nullptr;
+    Execution* execution_ = nullptr;
+    std::unordered_map<std::uint64_t, std::size_t> aliases_;  // Addresses differ between runs.
+};
+
+}  // namespace confree::check::detail

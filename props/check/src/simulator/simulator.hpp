@@ -1,0 +1,160 @@
+// The simulator: one fiber per process, and a scheduling decision before each shared access.
+#pragma once
+
+#include <confree/check/detail/accesses.hpp>
+#include <confree/check/runner.hpp>
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "fiber.hpp"
+#include "narrator.hpp"
+#include "weak_memory.hpp"
+
+namespace confree::check::detail {
+
+struct RunSetup {
+    const Case& input;
+    Program& program;
+    Scheduler& scheduler;
+    std::span<const std::size_t> calls;  ///< Per process.
+    Bounds bounds;
+    Window narrated;
+};
+
+struct SimulatedProcess {
+    Fiber fiber;
+    std::uint8_t id = 0;
+    bool in_body = false;   ///< Its stack holds frames of the code under test.
+    bool opening = false;   ///< Its next step begins a call or a round.
+    bool grouped = false;   ///< Inside one paper step.
+    std::uint8_t site = 0;  ///< Of the enclosing register or snapshot operation, or 0.
+    std::size_t call_index = 0;
+    std::size_t call = 0;  ///< Into Execution::calls.
+    std::uint64_t call_steps = 0;
+    std::optional<std::uint64_t> entering;
+    std::uint64_t round = 0;
+    std::size_t round_record = 0;
+};
+
+/// One per thread. The decision is made on the running fiber, so a process that goes on costs no
+/// switch, and one that yields costs a single switch.
+class Simulator {
+public:
+    static Simulator& of_this_thread();
+    /// Null outside a simulated process.
+    static Simulator* running() { return running_; }
+
+    void run(const RunSetup& setup, Execution& execution);
+
+    SimulatedProcess& current() { return *current_; }
+    Execution& execution() { return *execution_; }
+    [[nodiscard]] bool paper_steps() const { return paper_steps_; }
+
+    /// Waits for the current process's turn and records its step. False if it has crashed and is
+    /// being unwound, when the access must have no effect.
+    [[gnu::always_inline]] bool step(Access access) {
+        SimulatedProcess& me = *current_;
+        position_.next[me.id] = access;
+        SimulatedProcess* next = phase_ == Phase::running ? pick() : pause();
+        if (next != &me) switch_to(me, *next);
+        if (phase_ == Phase::unwinding) [[unlikely]] {
+            return step_after_crash();
+        }
+        execution_->steps.push_back({access, me.id});
+        if (me.opening) [[unlikely]] {
+            open(me);
+        }
+        ++me.call_steps;
+        --solo_left_;
+        return true;
+    }
+
+    [[nodiscard]] bool unwinding() const { return phase_ == Phase::unwinding; }
+    std::uint32_t identify(Cell& cell) { return cell.id != 0 ? cell.id : cell.id = ++cells_; }
+    Shared declare_shared(bool snapshot) {
+        return {snapshot, snapshot ? snapshots_++ : registers_++};
+    }
+
+    void enter_round(std::uint64_t round);
+    void leave_round(bool committed);
+
+    WeakMemory memory{position_.buffered};
+    Narrator narrator;
+
+private:
+    enum class Phase { starting, running, unwinding };
+
+    Simulator();
+    static void fiber_body();
+    static void abandon();
+
+    /// The process that steps next, or `main_` once none can.
+    [[gnu::always_inline]] SimulatedProcess* pick() {
+        for (;;) {
+            if (solo_left_ == 0 || execution_->steps.size() >= limits::steps) [[unlikely]] {
+                enforce_budgets();
+            }
+            if ((position_.runnable | position_.buffered) == 0) return &main_;
+            const Move move = scheduler_->choose(position_);
+            if (move.kind != Move::Kind::step || !has(position_.runnable, move.process))
+                [[unlikely]] {
+                apply_aside(move);
+                continue;
+            }
+            SimulatedProcess& next = processes_[move.process];
+            solo_left_ = &next == soloist_ ? solo_left_ : solo_allowance(next);
+            soloist_ = &next;
+            return &next;
+        }
+    }
+
+    SimulatedProcess* pause() { return phase_ == Phase::starting ? &main_ : current_; }
+
+    void switch_to(SimulatedProcess& from, SimulatedProcess& to) {
+        current_ = &to;
+        from.fiber.switch_to(to.fiber, exceptions_);
+    }
+
+    [[nodiscard]] std::uint64_t solo_allowance(const SimulatedProcess& process) const {
+        return bounds_.round_steps * (highest_round_ - process.round + bounds_.solo_rounds);
+    }
+
+    void reset(const RunSetup& setup, Execution& execution);
+    void run_calls(SimulatedProcess& me);
+    void fail(const SimulatedProcess& me, const char* thrown);
+    void open(SimulatedProcess& me);
+    void apply_aside(Move move);
+    void enforce_budgets();
+    void unwind(SimulatedProcess& process);
+    bool step_after_crash();
+
+    static constinit thread_local Simulator* running_;
+
+    Position position_;
+    Phase phase_ = Phase::starting;
+    const RunSetup* setup_ = nullptr;
+    Scheduler* scheduler_ = nullptr;
+    Execution* execution_ = nullptr;
+    Bounds bounds_;
+    bool paper_steps_ = true;
+    ExceptionState& exceptions_ = thread_exception_state();
+
+    SimulatedProcess main_;
+    std::array<SimulatedProcess, limits::processes> processes_;
+    SimulatedProcess* current_ = &main_;
+    std::size_t started_fibers_ = 0;
+
+    const SimulatedProcess* soloist_ = nullptr;
+    std::uint64_t solo_left_ = 1;
+    std::uint64_t highest_round_ = 0;
+    std::uint64_t steps_after_crash_ = 0;
+
+    std::uint32_t cells_ = 0;
+    std::uint32_t registers_ = 0;
+    std::uint32_t snapshots_ = 0;
+};
+
+}  // namespace confree::check::detail

@@ -1,0 +1,47 @@
+#include <confree/check/library_suite.hpp>
+
+#include <confree/check/construction_target.hpp>
+#include <confree/check/gca_target.hpp>
+#include <confree/check/snapshot_target.hpp>
+#include <confree/check/trace_target.hpp>
+#include <confree/commit_adopt.hpp>
+
+namespace confree::check {
+namespace {
+
+using Steps = std::uint64_t (*)(std::uint64_t processes, StepSize);
+
+/// Holds a target to the exact step bound that its header states.
+Target within(Target target, Steps steps) {
+    target.store_buffers = true;
+    target.bounds = [steps](std::size_t n, StepSize size) { return Bounds{steps(n, size), 1, 1}; };
+    return target;
+}
+
+std::uint64_t one_shot_scan(std::uint64_t n, StepSize /*size*/) { return n * (n + 1) / 2; }
+
+std::uint64_t multi_shot_write(std::uint64_t n, StepSize /*size*/) { return n * (n + 2) + 1; }
+
+std::uint64_t proposal(std::uint64_t n, StepSize size) {
+    return size == StepSize::paper ? 4 : 2 + 2 * one_shot_scan(n, size);
+}
+
+}  // namespace
+
+Suite library_suite() {
+    using Number = std::uint32_t;
+    Suite suite{
+        trace_target<LetterTrace>("trace"),
+        within(gca_target<Gca<LetterTrace, Memory>>("gca"), proposal),
+        within(commit_adopt_target<CommitAdopt<Letter, Memory>>("commit-adopt"), proposal),
+        within(snapshot_target<Snapshot<Number, Memory>>("snapshot"), multi_shot_write),
+        within(snapshot_target<OneShotSnapshot<Number, Memory>>("one-shot-snapshot", Writes::once),
+               one_shot_scan)};
+    for (const Model& model : example_models()) {
+        suite.add(weak_target(model));
+        suite.add(helping_target(model));
+    }
+    return suite;
+}
+
+}  // namespace confree::check

@@ -1,0 +1,47 @@
+#include <confree/check/model.hpp>
+
+#include <confree/check/case.hpp>
+#include <confree/check/text_file.hpp>
+
+#include <set>
+#include <stdexcept>
+
+namespace confree::check {
+
+std::string json_string(std::string_view text) {
+    // Backslashes are doubled first, so that spelled-out bytes cannot be mistaken for text.
+    std::string unambiguous;
+    for (const char c : text) unambiguous.append(c == '\\' ? 2 : 1, c);
+    std::string json = "\"";
+    for (const char c : printable(unambiguous)) {
+        if (c == '"' || c == '\\') json += '\\';
+        json += c;
+    }
+    return json + '"';
+}
+
+std::shared_ptr<Alphabet> detail::checked_alphabet(std::vector<std::string> names) {
+    if (names.empty() || names.size() > limits::names) {
+        throw std::invalid_argument("confree: a model needs from 1 to " +
+                                    std::to_string(limits::names) + " operations");
+    }
+    std::set<std::string_view> seen;
+    for (const auto& name : names) {
+        const char* fault = !is_operation_name(name)    ? " does not match [a-z0-9_]+"
+                            : !seen.insert(name).second ? " is given twice"
+                                                        : nullptr;
+        if (fault)
+            throw std::invalid_argument("confree: the operation name " + excerpt(name) + fault);
+    }
+    return std::make_shared<Alphabet>(std::move(names));
+}
+
+std::string detail::describe_exception() {
+    try {
+        throw;
+    } catch (const std::exception& thrown) {
+        return "{\"threw\": " + json_string(thrown.what()) + "}";
+    }
+}
+
+}  // namespace confree::check

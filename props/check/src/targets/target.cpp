@@ -1,0 +1,49 @@
+#include <confree/check/target.hpp>
+
+#include <confree/check/progress.hpp>
+#include <confree/check/text_file.hpp>
+
+#include <algorithm>
+#include <stdexcept>
+
+namespace confree::check {
+
+std::vector<std::string> Target::checkable() const {
+    auto names = properties;
+    const auto add = [&](const std::string& property) {
+        if (std::count(names.begin(), names.end(), property) == 0) names.push_back(property);
+    };
+    if (input != Input::traces) add("obstruction-freedom");
+    if (input == Input::calls) std::ranges::for_each(progress_conditions(), add);
+    for (const char* property : {"exception", "data-race", "determinism"}) add(property);
+    return names;
+}
+
+Suite::Suite(std::initializer_list<Target> targets) {
+    for (const Target& target : targets) add(target);
+}
+
+void Suite::add(Target target) {
+    for (std::string word : {target.name, target.object, target.mutant}) {
+        std::replace(word.begin(), word.end(), '-', '_');
+        if (!target.name.empty() && (word.empty() || is_operation_name(word))) continue;
+        throw std::invalid_argument("confree: the name " + excerpt(word) +
+                                    " does not match [a-z0-9_-]+");
+    }
+    if (find(target.name, target.object, target.mutant)) {
+        throw std::invalid_argument("confree: the target " + target.name + " is added twice");
+    }
+    targets_.push_back(std::make_shared<const Target>(std::move(target)));
+}
+
+std::shared_ptr<const Target> Suite::find(std::string_view name, std::string_view object,
+                                          std::string_view mutant) const {
+    for (const auto& target : targets_) {
+        if (target->name == name && target->object == object && target->mutant == mutant) {
+            return target;
+        }
+    }
+    return nullptr;
+}
+
+}  // namespace confree::check
