@@ -3,9 +3,12 @@ project(confree VERSION 0.1.0 LANGUAGES CXX
     DESCRIPTION "Fuzzing and property testing for conflict-free concurrent objects")
 
 option(CONFREE_CHECK "Build confree::check and confree::cli" ${PROJECT_IS_TOP_LEVEL})
-option(CONFREE_SUITE "Build the command, fuzz targets and tests" ${PROJECT_IS_TOP_LEVEL})
+option(CONFREE_SUITE "Build the command, the mutants and the fuzz targets" ${PROJECT_IS_TOP_LEVEL})
+option(CONFREE_TESTS "Build the properties, the examples and the stress tests" ${CONFREE_SUITE})
 option(CONFREE_BENCH "Build the benchmarks" OFF)
 option(CONFREE_WERROR "Treat warnings as errors" OFF)
+set(CONFREE_FUZZING_ENGINE "" CACHE STRING "Linker flag or library; without one, fuzz targets only replay")
+set(CONFREE_FEEDBACK_FLAGS "" CACHE STRING "Coverage instrumentation for the code under test")
 
 include(GNUInstallDirs)
 add_subdirectory(lib)
@@ -20,8 +23,13 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initial
 find_package(Boost 1.74 REQUIRED CONFIG COMPONENTS context)
 find_package(fmt REQUIRED)
 add_subdirectory(props/check)
+add_subdirectory(fuzz/cli)
 
 if(CONFREE_SUITE)
     enable_testing()
+    add_subdirectory(props/mutants)
+    add_subdirectory(fuzz)
+endif()
+if(CONFREE_TESTS)
     add_subdirectory(props/tests)
 endif()

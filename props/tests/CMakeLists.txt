@@ -8,7 +8,7 @@ list(FILTER folders EXCLUDE REGEX "\\.")
 foreach(folder IN LISTS folders)
     file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     add_executable(test_${folder} ${sources})
-    target_link_libraries(test_${folder} PRIVATE confree::check rapidcheck GTest::gtest_main)
+    target_link_libraries(test_${folder} PRIVATE confree_mutants rapidcheck GTest::gtest_main)
     target_compile_options(test_${folder} PRIVATE -O1)
     target_compile_definitions(test_${folder} PRIVATE CONFREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST

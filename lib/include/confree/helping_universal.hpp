@@ -17,8 +17,12 @@ struct HelpingSteps : RoundSteps {
         if (latest.round >= at.round) at = latest;
     }
 
-    /// Whether a process whose own command is `own` proposes an announced one.
-    static bool helps(const auto& /*own*/, const auto& /*announced*/) { return true; }
+    /// Lines 9 and 10: appends the announced commands that are missing, in process order.
+    static void help(ProcessId /*self*/, auto& trace, const auto& announced) {
+        for (const auto& entry : announced) {
+            if (const auto* command = entry.read()) append(trace, **command);
+        }
+    }
 
     static bool publishes(bool committed) { return committed; }
 };
@@ -50,10 +54,7 @@ private:
         announced_[self].write(&command);
         Steps::resume(at, rounds_.latest());
         for (;;) {
-            for (const auto& entry : announced_) {
-                const auto* other = entry.read();
-                if (other && Steps::helps(command, **other)) Steps::append(at.trace, **other);
-            }
+            Steps::help(self, at.trace, announced_);
             if (Steps::publishes(Steps::advance(rounds_, self, at))) rounds_.publish(self);
             const auto& committed = rounds_.latest().trace;
             if (committed.contains(command)) return rounds_.end_call(command, committed);

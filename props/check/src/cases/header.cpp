@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 
 namespace confree::check::detail {
 namespace {
@@ -19,16 +18,6 @@ struct Setting {
     std::string_view value;
     std::size_t line = 0;
 };
-
-std::string one_of(std::vector<std::string> choices) {
-    constexpr std::size_t most = 40;
-    std::set<std::string> seen;
-    std::erase_if(choices, [&](const auto& choice) { return !seen.insert(choice).second; });
-    if (choices.size() == 1) return choices[0];
-    const std::string last = choices.size() > most ? "one of the others" : choices.back();
-    choices.resize(std::min(most, choices.size() - 1));
-    return fmt::format("{} or {}", fmt::join(choices, ", "), last);
-}
 
 void set(Setting& setting, Line line) {
     if (setting.line != 0) {
@@ -128,13 +117,6 @@ void read_checks(Line line, Case& result) {
 }
 
 }  // namespace
-
-InputError unknown(std::string_view what, std::string_view word, std::vector<std::string> choices,
-                   std::size_t line) {
-    return InputError(
-        fmt::format("unknown {} {}; choose {}", what, excerpt(word), one_of(std::move(choices))),
-        line);
-}
 
 bool names_process(std::string_view word) {
     return word.size() > 1 && word[0] == 'p' &&

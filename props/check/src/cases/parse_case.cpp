@@ -75,7 +75,7 @@ private:
     Letter letter(std::string_view name) {
         if (target_.input == Input::calls) {
             if (const auto known = target_.operations->find(name)) return *known;
-            throw detail::unknown("operation", name, target_.operations->names(), line_.number);
+            throw unknown("operation", name, target_.operations->names(), line_.number);
         }
         if (const auto known = letters_.find(name); known != letters_.end()) return known->second;
         if (!is_operation_name(name)) {

@@ -47,7 +47,9 @@ struct Target {
 
     std::string name;
     std::string object;  ///< Empty if the target takes no `object` line.
-    std::string mutant;
+    std::string mutant;  ///< Empty for the real code.
+    std::string defect;  ///< What the mutant changes,
+    std::string breaks;  ///< and the property that the scoreboard requires to fail.
 
     Input input = Input::calls;
     std::shared_ptr<const Alphabet> operations;  ///< For Input::calls.

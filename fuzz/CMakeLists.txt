@@ -1,0 +1,37 @@
+# Each source file here is a fuzz target, with its seeds in the corpus folder of the same name.
+if(CONFREE_FUZZING_ENGINE)
+    set(engine ${CONFREE_FUZZING_ENGINE})
+else()
+    add_library(confree_replay_inputs STATIC driver/replay_inputs.cpp)
+    target_compile_features(confree_replay_inputs PRIVATE cxx_std_20)
+    set(engine confree_replay_inputs)
+endif()
+
+add_custom_target(fuzzers)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_executable(fuzz_${name} ${source})
+    add_dependencies(fuzzers fuzz_${name})
+    target_link_libraries(fuzz_${name} PRIVATE confree_mutants ${engine})
+    target_compile_options(fuzz_${name} PRIVATE ${CONFREE_FEEDBACK_FLAGS})
+
+    set(corpus ${PROJECT_SOURCE_DIR}/corpus/${name})
+    if(NOT CONFREE_FUZZING_ENGINE)
+        add_test(NAME corpus.${name} COMMAND fuzz_${name} ${corpus})
+        continue()
+    endif()
+    add_test(NAME corpus.${name} COMMAND fuzz_${name} -runs=0 ${corpus})
+    # With no folder, libFuzzer starts from nothing and keeps its corpus in memory.
+    add_test(NAME fuzz.${name} COMMAND fuzz_${name} -seed=1 -runs=10000)
+    set_tests_properties(corpus.${name} fuzz.${name} PROPERTIES LABELS fuzz TIMEOUT 300)
+endforeach()
+
+# The other targets must not be steered by the reader of their inputs, so this one has its own,
+# instrumented copy of those object files.
+if(CONFREE_FEEDBACK_FLAGS)
+    set(check ${PROJECT_SOURCE_DIR}/props/check/src)
+    target_sources(fuzz_parser PRIVATE ${check}/cases/header.cpp ${check}/cases/lines.cpp
+        ${check}/cases/parse_case.cpp ${check}/cases/print_case.cpp ${check}/text_file.cpp)
+    target_link_libraries(fuzz_parser PRIVATE fmt::fmt)
+endif()

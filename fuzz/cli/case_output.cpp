@@ -1,0 +1,85 @@
+#include "case_output.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+#include <confree/check/occurrences.hpp>
+#include <confree/check/report.hpp>
+#include <confree/check/target.hpp>
+#include <confree/check/text_file.hpp>
+#include <nlohmann/json.hpp>
+
+#include <cerrno>
+#include <cstring>
+
+namespace confree::cli::detail {
+namespace {
+
+Json names(const check::Case& input, const check::Word& word) {
+    Json list = Json::array();
+    for (const auto letter : check::Occurrences(*input.alphabet, word).least()) {
+        list.push_back(input.alphabet->name(letter));
+    }
+    return list;
+}
+
+}  // namespace
+
+std::vector<std::string> violated(const check::Execution& execution) {
+    std::vector<std::string> properties;
+    properties.reserve(execution.violations.size());
+    for (const auto& found : execution.violations) properties.push_back(found.property);
+    return properties;
+}
+
+Json answers(const check::Case& input, const check::Execution& execution) {
+    Json fields = Json::object();
+    if (const auto& bounds = execution.bounds) {
+        fields["glb"] = names(input, bounds->glb);
+        fields["compatible"] = bounds->lub.has_value();
+        fields["lub"] = bounds->lub ? names(input, *bounds->lub) : Json();
+    }
+    for (const auto& output : execution.outputs) {
+        fields["outputs"].push_back(
+            output ? Json{{"trace", names(input, output->value)}, {"committed", output->committed}}
+                   : Json());
+    }
+    if (input.target->input == check::Target::Input::calls) {
+        Json& responses = fields["responses"] = Json(input.programs.size(), Json::array());
+        for (const auto& call : execution.calls) {
+            if (!call.pending()) responses[call.process].push_back(Json::parse(call.result));
+        }
+    }
+    for (const auto& found : execution.violations) fields["witnesses"].push_back(found.witness);
+    return fields;
+}
+
+void show(const check::Case& input, const check::Execution& execution, const std::string& file,
+          const std::string& html, Output& output) {
+    const std::string command = file.empty() ? "" : output.command("replay", file);
+    if (!output.json()) output.text(text_report(input, execution, output.colour()));
+    if (!execution.violations.empty() && !file.empty()) {
+        output.text(fmt::format("Reproduce: {}\n", check::printable(command)));
+    }
+    if (html.empty()) return;
+    check::write_text(
+        html,
+        render_html(timeline(input, execution, file.empty() ? input.target->name : file, command)));
+    output.text(fmt::format("Wrote {}\n", check::printable(html)));
+}
+
+void require_writable(const std::string& file) {
+    namespace fs = std::filesystem;
+    if (file.empty()) return;
+    std::error_code absent;
+    const fs::path place =
+        fs::exists(file, absent) ? fs::path(file) : fs::absolute(file).parent_path() / "";
+    const int fault = fs::is_directory(file, absent)     ? EISDIR
+                      : access(place.c_str(), W_OK) != 0 ? errno
+                                                         : 0;
+    if (fault != 0) {
+        throw check::InputError(
+            fmt::format("cannot write {}: {}", check::printable(file), std::strerror(fault)));
+    }
+}
+
+}  // namespace confree::cli::detail

@@ -1,0 +1,26 @@
+// Showing and saving a replayed case.
+#pragma once
+
+#include <confree/check/case.hpp>
+#include <confree/check/execution.hpp>
+
+#include <string>
+#include <vector>
+
+#include "output.hpp"
+
+namespace confree::cli::detail {
+
+std::vector<std::string> violated(const check::Execution& execution);
+
+/// `witnesses`, and the answers: `outputs`, `responses`, or the bounds of traces.
+Json answers(const check::Case& input, const check::Execution& execution);
+
+/// The report, and for a failure the command that replays `file`. Writes the page if `html` is set.
+void show(const check::Case& input, const check::Execution& execution, const std::string& file,
+          const std::string& html, Output& output);
+
+/// Throws InputError now for a file that could not be written after a long search.
+void require_writable(const std::string& file);
+
+}  // namespace confree::cli::detail

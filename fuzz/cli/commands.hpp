@@ -1,0 +1,32 @@
+// The commands, and their arguments.
+#pragma once
+
+#include <confree/check/explore.hpp>
+#include <confree/check/target.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace confree::cli::detail {
+
+class Output;
+
+struct Arguments {
+    std::vector<std::string> paths;  ///< For `mutants`, the names.
+    std::string out;
+    std::string html;
+    std::string model;
+    std::optional<std::uint64_t> runs;
+    std::optional<double> seconds;
+    check::ExploreOptions search;
+};
+
+void replay(const check::Suite& suite, const Arguments& arguments, Output& output);
+void explore(const check::Suite& suite, const Arguments& arguments, Output& output);
+void shrink(const check::Suite& suite, const Arguments& arguments, Output& output);
+void mutants(const check::Suite& suite, const Arguments& arguments, Output& output);
+void check_histories(const Arguments& arguments, Output& output);
+
+}  // namespace confree::cli::detail

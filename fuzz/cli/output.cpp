@@ -1,0 +1,134 @@
+#include "output.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+#include <confree/check/text_file.hpp>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+#include <cstdio>
+#include <cstdlib>
+#include <filesystem>
+
+namespace confree::cli::detail {
+namespace {
+
+namespace fs = std::filesystem;
+using check::Verdict;
+
+volatile std::sig_atomic_t interrupt_seen = 0;
+
+unsigned bit(Verdict verdict) { return 1U << static_cast<unsigned>(verdict); }
+
+std::vector<std::string> files_below(const fs::path& folder) {
+    std::vector<std::string> files;
+    for (fs::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
+        if (entry->path().filename().string().starts_with('.')) {
+            entry.disable_recursion_pending();
+        } else if (std::error_code unreadable; !entry->is_directory(unreadable)) {
+            files.push_back(entry->path().string());
+        }
+    }
+    std::sort(files.begin(), files.end());
+    return files;
+}
+
+}  // namespace
+
+Output::Output(std::string program, bool json)
+    : program_(std::move(program)),
+      json_(json),
+      colour_(isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr) {}
+
+std::string Output::command(std::string_view verb, const std::string& file) const {
+    const std::string path = file.starts_with('-') ? "./" + file : file;
+    return fmt::format("{} {} {}", check::shell_word(program_), verb, check::shell_word(path));
+}
+
+void Output::clear_status() {
+    if (std::exchange(status_shown_, false)) std::fputs("\r\x1b[K", stderr);
+}
+
+void Output::text(std::string_view text) {
+    clear_status();
+    if (json_) return;
+    std::fwrite(text.data(), 1, text.size(), stdout);
+    std::fflush(stdout);
+}
+
+void Output::status(std::string_view text, double seconds) {
+    constexpr double quiet_for = 5;
+    if (isatty(STDERR_FILENO) != 0) {
+        fmt::print(stderr, "\r\x1b[K{}", text);
+        status_shown_ = true;
+    } else if (seconds >= last_status_ + quiet_for) {
+        fmt::print(stderr, "{}\n", text);
+        last_status_ = seconds;
+    }
+}
+
+void Output::json_line(const std::string& file, Verdict verdict,
+                       const std::vector<std::string>& violated, const Json& fields) {
+    static constexpr std::array names{"ok", "violation", "unknown", "error"};
+    clear_status();
+    if (!json_) return;
+    Json line = Json::object();
+    if (!file.empty()) line["file"] = file;
+    line["verdict"] = names[static_cast<std::size_t>(verdict)];
+    line["violated"] = violated;
+    for (const auto& [key, value] : fields.items()) line[key] = value;
+    fmt::print("{}\n", line.dump(-1, ' ', false, Json::error_handler_t::replace));
+    std::fflush(stdout);
+}
+
+void Output::note(Verdict verdict) { verdicts_ |= bit(verdict); }
+
+void Output::error(const std::string& file, const std::string& message) {
+    clear_status();
+    fmt::print(stderr, "{}\n", message);
+    json_line(file, Verdict::error, {}, {{"error", message}});
+    note(Verdict::error);
+}
+
+std::vector<std::string> Output::files(const std::vector<std::string>& paths) {
+    std::vector<std::string> all;
+    for (const auto& path : paths) {
+        guarded(path, [&] {
+            std::error_code not_there;
+            const auto found =
+                fs::is_directory(path, not_there) ? files_below(path) : std::vector{path};
+            if (found.empty()) throw check::InputError("the folder holds no files");
+            all.insert(all.end(), found.begin(), found.end());
+        });
+    }
+    return all;
+}
+
+void Output::guarded(const std::string& file, const std::function<void()>& process) {
+    try {
+        process();
+    } catch (const check::InputError& fault) {
+        error(file, fault.in(file));
+    } catch (const std::exception& fault) {
+        error(file, check::InputError(check::printable(fault.what())).in(file));
+    }
+}
+
+int Output::exit_status() const {
+    if ((verdicts_ & bit(Verdict::error)) != 0) return 2;
+    if ((verdicts_ & bit(Verdict::violation)) != 0) return 1;
+    return (verdicts_ & bit(Verdict::unknown)) != 0 ? 3 : 0;
+}
+
+void catch_interrupt() {
+    std::signal(SIGINT, [](int) {
+        interrupt_seen = 1;
+        std::signal(SIGINT, SIG_DFL);
+    });
+}
+
+bool interrupted() { return interrupt_seen != 0; }
+
+}  // namespace confree::cli::detail

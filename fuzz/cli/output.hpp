@@ -1,0 +1,61 @@
+// What all commands share: text or JSON lines, going through files, and the exit status.
+#pragma once
+
+#include <confree/check/history.hpp>
+#include <nlohmann/json_fwd.hpp>
+
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace confree::cli::detail {
+
+using Json = nlohmann::ordered_json;
+
+class Output {
+public:
+    Output(std::string program, bool json);
+
+    [[nodiscard]] bool json() const { return json_; }
+    [[nodiscard]] bool colour() const { return colour_; }
+    /// A shell command that runs this program on a file.
+    [[nodiscard]] std::string command(std::string_view verb, const std::string& file) const;
+
+    /// Printed unless JSON is wanted.
+    void text(std::string_view text);
+    /// A passing message on standard error. Elsewhere than on a terminal, one every few seconds.
+    void status(std::string_view text, double seconds);
+
+    /// Prints `fields` after `file`, `verdict` and `violated`, if JSON is wanted.
+    void json_line(const std::string& file, check::Verdict verdict,
+                   const std::vector<std::string>& violated, const Json& fields);
+    /// Counts towards the exit status.
+    void note(check::Verdict verdict);
+    /// Reports a bad file, or with no file, bad usage.
+    void error(const std::string& file, const std::string& message);
+
+    /// The files at these paths; for a folder, all below it that are not hidden, in order of name.
+    std::vector<std::string> files(const std::vector<std::string>& paths);
+    /// Reports an InputError from `process` as a fault of the file.
+    void guarded(const std::string& file, const std::function<void()>& process);
+
+    /// 2 wins over 1, and 1 over 3.
+    [[nodiscard]] int exit_status() const;
+
+private:
+    void clear_status();
+
+    std::string program_;
+    bool json_;
+    bool colour_;
+    bool status_shown_ = false;
+    double last_status_ = 0;
+    unsigned verdicts_ = 0;
+};
+
+/// From now on, the first Ctrl-C only makes `interrupted` true.
+void catch_interrupt();
+bool interrupted();
+
+}  // namespace confree::cli::detail

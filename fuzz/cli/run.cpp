@@ -1,0 +1,189 @@
+// The command line.
+#include <confree/cli.hpp>
+
+#include <fmt/core.h>
+#include <CLI/CLI.hpp>
+#include <confree/check/choices.hpp>
+#include <confree/check/history_file.hpp>
+
+#include <charconv>
+
+#include "commands.hpp"
+#include "output.hpp"
+
+namespace confree::cli {
+namespace {
+
+using detail::Arguments;
+
+template <class Number>
+Number number(std::string_view option, std::string_view text, Number least) {
+    Number value{};
+    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
+    if (error == std::errc() && end == text.end() && value >= least) return value;
+    throw check::InputError(fmt::format("{} needs a {}number from {}, not {}", option,
+                                        std::integral<Number> ? "whole " : "", least,
+                                        check::excerpt(text)));
+}
+
+/// One command, and the options that several have.
+struct Command {
+    Command(CLI::App& parent, Arguments& parsed, bool& json, const std::string& name,
+            const std::string& summary, const std::string& example)
+        : app(*parent.add_subcommand(name, summary)), arguments(parsed) {
+        app.footer("Example: " + parent.get_name() + " " + name + " " + example);
+        app.add_flag("--json", json, "Print one JSON object per line");
+    }
+
+    void option(const std::string& name, const std::string& type, const std::string& help,
+                const std::function<void(const std::string&)>& set) {
+        app.add_option_function<std::string>(name, set, help)->type_name(type);
+    }
+
+    void paths(const std::string& name, const std::string& help) {
+        app.add_option(name, arguments.paths, help)->required()->type_name("");
+    }
+
+    void file() {
+        app.add_option_function<std::string>(
+               "FILE", [&parsed = arguments](const std::string& path) { parsed.paths = {path}; },
+               "A case file")
+            ->required()
+            ->type_name("");
+        app.add_option("--property", arguments.search.property, "Report only this property")
+            ->type_name("NAME");
+        app.add_option("--out", arguments.out, "Write the shrunk case here")->type_name("FILE");
+        html();
+    }
+
+    void html() {
+        app.add_option("--html", arguments.html, "Write the report as one page")->type_name("FILE");
+    }
+
+    void time(const std::string& help) {
+        option("--time", "SECONDS", help, [&parsed = arguments](const auto& text) {
+            parsed.seconds = number("--time", text, 0.0);
+        });
+    }
+
+    void search() {
+        option("--strategy", "NAME", "guided (the default), random, pct, exhaustive or unreduced",
+               [&parsed = arguments](const auto& text) {
+                   const std::vector<std::string> names{"guided", "random", "pct", "exhaustive",
+                                                        "unreduced"};
+                   const auto found = std::find(names.begin(), names.end(), text);
+                   if (found == names.end()) throw check::unknown("strategy", text, names);
+                   parsed.search.strategy = static_cast<check::Strategy>(found - names.begin());
+               });
+        option("--seed", "N", "Seed of the search (default 1)",
+               [&parsed = arguments](const auto& text) {
+                   parsed.search.seed = number<std::uint64_t>("--seed", text, 0);
+               });
+        option("--runs", "N", "Stop after this many executions",
+               [&parsed = arguments](const auto& text) {
+                   parsed.runs = number<std::uint64_t>("--runs", text, 1);
+               });
+    }
+
+    CLI::App& app;
+    Arguments& arguments;
+};
+
+void set_shard(check::ExploreOptions& search, std::string_view text) {
+    constexpr std::size_t most = 1'000'000;
+    const auto slash = text.find('/');
+    if (slash != std::string_view::npos) {
+        search.shard = number<std::size_t>("--shard", text.substr(0, slash), 1) - 1;
+        search.shards = number<std::size_t>("--shard", text.substr(slash + 1), 1);
+        if (search.shard < search.shards && search.shards <= most) return;
+    }
+    throw check::InputError(
+        fmt::format("--shard needs I/N, with I from 1 to N and N at most {}, not {}", most,
+                    check::excerpt(text)));
+}
+
+void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
+    Command replay(app, arguments, json, "replay", "Run cases and show what happened",
+                   "corpus/gca");
+    replay.paths("PATH", "Case files, or folders of them");
+    replay.html();
+
+    Command explore(app, arguments, json, "explore",
+                    "Search the schedules of a case, and shrink the first failure",
+                    "tickets.case --crashes 1 --out failure.case");
+    explore.file();
+    explore.search();
+    explore.time("Stop after this long (with neither budget: 30 s, or a million sampled runs)");
+    explore.option("--crashes", "K", "Crash up to K processes (default 0)", [&](const auto& text) {
+        arguments.search.crashes = number<std::size_t>("--crashes", text, 0);
+    });
+    explore.option("--shard", "I/N", "Do part I of N, from 1",
+                   [&](const auto& text) { set_shard(arguments.search, text); });
+
+    Command shrink(app, arguments, json, "shrink",
+                   "Make a failing case smaller, keeping the property that fails",
+                   "crash-1f2e --out small.case");
+    shrink.file();
+
+    Command mutants(app, arguments, json, "mutants",
+                    "Search for every seeded bug from scratch, and print the scoreboard",
+                    "no-w reenter-round --seed 7");
+    mutants.app.add_option("NAME", arguments.paths, "Only these mutants")->type_name("");
+    mutants.search();
+    mutants.time("Give each mutant this long (with neither budget: 5 s)");
+    mutants.app.add_option("--out", arguments.out, "Write each shrunk case here")
+        ->type_name("FOLDER");
+
+    Command check(app, arguments, json, "check", "Check recorded histories for linearizability",
+                  "--model etcd histories/ --time 60");
+    check.paths("PATH", "Jepsen logs or EDN histories, or folders of them");
+    check.app.add_option("--model", arguments.model, "The object that was called")
+        ->required()
+        ->check(CLI::IsMember(check::model_names()));
+    check.time("Give each file this long");
+    check.html();
+}
+
+}  // namespace
+
+int run(const check::Suite& suite, int argc, const char* const* argv) {
+    const std::string program = argc > 0 ? argv[0] : "confree";
+    const std::string name = std::filesystem::path(program).filename().string();
+    CLI::App app("Replays, searches and checks executions of concurrent objects.", name);
+    app.set_version_flag("--version", "confree " CONFREE_VERSION);
+    app.footer(
+        "Exit status: 0 all holds, 1 a violation, 2 bad usage or a bad file, 3 a budget ran out.");
+    app.require_subcommand(0, 1);
+    Arguments arguments;
+    bool json = false;
+    app.add_flag("--json", json)->group("");
+    define_commands(app, arguments, json);
+
+    std::string fault;
+    try {
+        app.parse(argc, argv);
+        if (app.get_subcommands().empty()) {
+            throw check::InputError(
+                "a command is needed: replay, explore, shrink, mutants or check");
+        }
+        detail::Output output(program, json);
+        const std::string& command = app.get_subcommands().front()->get_name();
+        if (command == "replay") detail::replay(suite, arguments, output);
+        if (command == "explore") detail::explore(suite, arguments, output);
+        if (command == "shrink") detail::shrink(suite, arguments, output);
+        if (command == "mutants") detail::mutants(suite, arguments, output);
+        if (command == "check") detail::check_histories(arguments, output);
+        return output.exit_status();
+    } catch (const CLI::Success& asked) {
+        return app.exit(asked);
+    } catch (const CLI::ParseError& error) {
+        fault = fmt::format("{}; see {} --help", error.what(), name);
+    } catch (const std::exception& error) {
+        fault = error.what();
+    }
+    detail::Output output(program, std::count(argv, argv + argc, std::string_view("--json")) != 0);
+    output.error("", check::printable(name + ": " + fault));
+    return output.exit_status();
+}
+
+}  // namespace confree::cli

@@ -1,0 +1,88 @@
+// mutants: searches for each seeded bug from scratch.
+#include <fmt/core.h>
+#include <confree/check/choices.hpp>
+#include <confree/check/report.hpp>
+#include <confree/check/runner.hpp>
+#include <confree/check/shrink.hpp>
+#include <nlohmann/json.hpp>
+
+#include <algorithm>
+#include <set>
+
+#include "case_output.hpp"
+#include "commands.hpp"
+
+namespace confree::cli::detail {
+namespace {
+
+using Mutant = std::shared_ptr<const check::Target>;
+
+constexpr double default_seconds = 5;
+
+/// Each name once, on the first object that has it.
+std::vector<Mutant> chosen(const check::Suite& suite, const std::vector<std::string>& names) {
+    std::vector<Mutant> mutants;
+    std::set<std::string> known;
+    for (const auto& target : suite.targets()) {
+        if (target->mutant.empty() || !known.insert(target->mutant).second) continue;
+        if (names.empty() || std::count(names.begin(), names.end(), target->mutant) != 0)
+            mutants.push_back(target);
+    }
+    if (known.empty()) throw check::InputError("this program has no mutants");
+    for (const auto& name : names) {
+        if (!known.contains(name))
+            throw check::unknown("mutant", name, {known.begin(), known.end()});
+    }
+    return mutants;
+}
+
+void save(const check::Case& failing, const std::string& property,
+          const std::filesystem::path& folder) {
+    const auto small = check::shrink(failing, property);
+    std::filesystem::create_directories(folder);
+    check::write_text(folder / (small.target->mutant + ".case"),
+                      check::failure_file(small, *check::run(small).violation(property)));
+}
+
+}  // namespace
+
+void mutants(const check::Suite& suite, const Arguments& arguments, Output& output) {
+    const auto all = chosen(suite, arguments.paths);
+    check::ExploreOptions options = arguments.search;
+    options.runs = arguments.runs.value_or(UINT64_MAX);
+    options.seconds =
+        arguments.seconds.value_or(arguments.runs ? options.seconds : default_seconds);
+    options.crashes = check::limits::processes;
+    options.progress = [](const check::Exploration& /*so_far*/) { return !interrupted(); };
+    catch_interrupt();
+
+    constexpr std::string_view row = "{:<30} {:<17} {:<22} {:>10} {:>8.3f}  {}\n";
+    output.text(fmt::format("{:<30} {:<17} {:<22} {:>10} {:>8}  {}\n", "mutant", "target",
+                            "killed by", "executions", "seconds", "change"));
+    std::size_t kills = 0;
+    for (const Mutant& mutant : all) {
+        options.property = mutant->breaks;
+        const auto found = check::hunt(mutant, options);
+        const bool killed = found.failure.has_value();
+        if (!killed && interrupted()) {
+            output.note(check::Verdict::unknown);
+            break;
+        }
+        const std::string& property = found.violation.property;
+        if (killed && !arguments.out.empty()) save(*found.failure, property, arguments.out);
+        kills += killed ? 1 : 0;
+        output.text(fmt::format(row, mutant->mutant, mutant->name, killed ? property : "SURVIVED",
+                                found.executions, found.seconds, mutant->defect));
+        output.json_line("", killed ? check::Verdict::violation : check::Verdict::ok,
+                         killed ? std::vector{property} : std::vector<std::string>(),
+                         {{"mutant", mutant->mutant},
+                          {"target", mutant->name},
+                          {"killed", killed},
+                          {"executions", found.executions},
+                          {"seconds", found.seconds}});
+        if (!killed) output.note(check::Verdict::violation);
+    }
+    output.text(fmt::format("{} of {} mutants killed.\n", kills, all.size()));
+}
+
+}  // namespace confree::cli::detail

@@ -1,0 +1,133 @@
+// explore and shrink: both end in a small failing case.
+#include <fmt/core.h>
+#include <confree/check/report.hpp>
+#include <confree/check/runner.hpp>
+#include <confree/check/shrink.hpp>
+#include <confree/check/text_file.hpp>
+#include <nlohmann/json.hpp>
+
+#include "case_output.hpp"
+#include "commands.hpp"
+
+namespace confree::cli::detail {
+namespace {
+
+using check::Verdict;
+
+constexpr double default_seconds = 30;
+constexpr std::uint64_t default_runs = 1'000'000;
+
+/// As text, since not every reader of JSON keeps 64-bit numbers.
+std::vector<std::string> hexadecimal(const std::unordered_set<std::uint64_t>& hashes) {
+    std::vector<std::string> texts;
+    texts.reserve(hashes.size());
+    for (const auto hash : hashes) texts.push_back(fmt::format("{:016x}", hash));
+    std::sort(texts.begin(), texts.end());
+    return texts;
+}
+
+/// Shrinks, shows and saves a failure, and prints its JSON line.
+void deliver(check::Case failing, check::Violation violation, const std::string& file,
+             const Arguments& arguments, Json fields, Output& output) {
+    const bool repeatable = violation.property != "determinism";
+    if (repeatable) {
+        output.status("shrinking", 0);
+        failing =
+            check::shrink(std::move(failing), violation.property, [] { return !interrupted(); });
+    }
+    auto execution = check::replay(failing);
+    if (const auto* now = execution.violation(violation.property)) violation = *now;
+    if (!repeatable || !arguments.search.property.empty()) execution.violations = {violation};
+
+    const auto text = check::failure_file(failing, violation);
+    output.text(text + "\n");
+    if (!arguments.out.empty()) check::write_text(arguments.out, text);
+    show(failing, execution, arguments.out, arguments.html, output);
+    if (arguments.out.empty()) {
+        output.text(fmt::format("Reproduce: save the case above, or pass --out FILE; then {}\n",
+                                check::printable(output.command("replay", "FILE"))));
+    }
+    fields["witnesses"] = {violation.witness};
+    fields["case"] = text;
+    output.json_line(file, Verdict::violation, violated(execution), fields);
+    output.note(Verdict::violation);
+}
+
+void explore_file(const check::Suite& suite, const std::string& file, const Arguments& arguments,
+                  Output& output) {
+    check::ExploreOptions options = arguments.search;
+    const bool exhaustive = options.strategy >= check::Strategy::exhaustive;
+    const bool budgeted = arguments.runs || arguments.seconds;
+    options.runs = arguments.runs.value_or(budgeted || exhaustive ? UINT64_MAX : default_runs);
+    options.seconds = arguments.seconds.value_or(budgeted ? options.seconds : default_seconds);
+    const auto summary = [](const check::Exploration& so_far) {
+        return fmt::format("{} executions and {} distinct outcomes in {:.3f} s", so_far.executions,
+                           so_far.outcomes.size(), so_far.seconds);
+    };
+    options.progress = [&](const check::Exploration& so_far) {
+        output.status(summary(so_far), so_far.seconds);
+        return !interrupted();
+    };
+    auto found = check::explore(check::read_case(file, suite), options);
+
+    Json fields{{"executions", found.executions},
+                {"complete", found.complete},
+                {"outcomes", found.outcomes.size()},
+                {"seconds", found.seconds}};
+    if (options.shards > 1) fields["outcome_hashes"] = hexadecimal(found.outcomes);
+    output.text(fmt::format("{}: {}{}.\n", check::printable(file), summary(found),
+                            interrupted() ? "; interrupted" : ""));
+    if (found.failure) {
+        output.text("Found a failure. Shrunk, it is:\n\n");
+        return deliver(std::move(*found.failure), std::move(found.violation), file, arguments,
+                       std::move(fields), output);
+    }
+    const Verdict verdict =
+        found.complete || !(exhaustive || interrupted()) ? Verdict::ok : Verdict::unknown;
+    output.text(found.complete ? fmt::format("No violation. The search is complete{}.\n",
+                                             options.shards > 1 ? " for this shard" : "")
+                               : "No violation so far. Schedules are left.\n");
+    output.json_line(file, verdict, {}, fields);
+    output.note(verdict);
+}
+
+void shrink_file(const check::Suite& suite, const std::string& file, const Arguments& arguments,
+                 Output& output) {
+    const std::string& property = arguments.search.property;
+    auto input = check::read_case(file, suite);
+    check::enable(input, property);
+    const auto execution = check::replay(input);
+    const auto* violation = execution.violation("determinism");
+    if (violation == nullptr) violation = execution.violation(property);
+    if (violation != nullptr)
+        return deliver(std::move(input), *violation, file, arguments, Json::object(), output);
+    if (const auto* other = execution.violation()) {
+        throw check::InputError(
+            fmt::format("the case violates {}, but not {}", other->property, property));
+    }
+    output.text(fmt::format("{}: the case does not fail, so there is nothing to shrink.\n",
+                            check::printable(file)));
+    output.json_line(file, execution.verdict(), {}, Json::object());
+    output.note(execution.verdict());
+}
+
+void on_the_file(decltype(explore_file) command, const check::Suite& suite,
+                 const Arguments& arguments, Output& output) {
+    require_writable(arguments.out);
+    require_writable(arguments.html);
+    catch_interrupt();
+    const std::string& file = arguments.paths.front();
+    output.guarded(file, [&] { command(suite, file, arguments, output); });
+}
+
+}  // namespace
+
+void explore(const check::Suite& suite, const Arguments& arguments, Output& output) {
+    on_the_file(explore_file, suite, arguments, output);
+}
+
+void shrink(const check::Suite& suite, const Arguments& arguments, Output& output) {
+    on_the_file(shrink_file, suite, arguments, output);
+}
+
+}  // namespace confree::cli::detail

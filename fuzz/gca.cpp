@@ -1,0 +1,6 @@
+// Fuzzes Algorithm 2, also as classic commit-adopt.
+#include <confree/check/fuzz.hpp>
+
+#include "mutants.hpp"
+
+CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"gca", "commit-adopt"})

@@ -1,0 +1,7 @@
+// Fuzzes the greatest lower bound of traces, and the prefix order that it rests on.
+#include <confree/check/fuzz.hpp>
+
+#include "mutants.hpp"
+
+CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"trace"},
+                    {"glb", "prefix", "equivalence", "residual"})

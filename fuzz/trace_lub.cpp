@@ -1,0 +1,7 @@
+// Fuzzes the least upper bound of traces, and the other ways to extend and run one.
+#include <confree/check/fuzz.hpp>
+
+#include "mutants.hpp"
+
+CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"trace"},
+                    {"lub", "compatible", "concatenation", "ops", "response"})

@@ -1,0 +1,6 @@
+// Fuzzes Algorithm 1, on each example object.
+#include <confree/check/fuzz.hpp>
+
+#include "mutants.hpp"
+
+CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"weak"})

@@ -1,0 +1,61 @@
+// Searching the schedules of one case, and the cases of one target. See docs/search.md.
+#pragma once
+
+#include <confree/check/case.hpp>
+#include <confree/check/execution.hpp>
+#include <confree/check/target.hpp>
+
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <unordered_set>
+
+namespace confree::check {
+
+enum class Strategy {
+    guided,
+    random,
+    pct,
+    exhaustive,
+    unreduced,  ///< Exhaustive, without the reduction.
+};
+
+struct Exploration {
+    std::uint64_t executions = 0;
+    double seconds = 0;
+    bool complete = false;  ///< No schedule is left.
+    /// Hashes of the outputs or responses of the executions without a crash.
+    std::unordered_set<std::uint64_t> outcomes;
+    std::optional<Case> failure;  ///< Not yet shrunk.
+    Violation violation;          ///< Of the failure.
+};
+
+struct ExploreOptions {
+    Strategy strategy = Strategy::guided;
+    std::uint64_t seed = 1;
+    std::uint64_t runs = 10'000;
+    double seconds = std::numeric_limits<double>::infinity();
+    std::size_t crashes = 0;
+    /// If given, the only property to report. A progress condition speaks of endless runs, so for
+    /// one of those a search that is not exhaustive repeats each process's calls.
+    std::string property;
+    std::size_t shard = 0;  ///< From 0.
+    std::size_t shards = 1;
+    /// Called about ten times a second. False stops the search.
+    std::function<bool(const Exploration&)> progress;
+};
+
+/// Ignores the case's own schedule, and stops at the first failure.
+/// Throws InputError for a property that the target does not have.
+Exploration explore(Case input, const ExploreOptions& options = {});
+
+/// From scratch: generates cases, and explores each for a few runs, until one fails.
+Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptions& options = {});
+
+/// Makes runs of the case check the property. Throws InputError if the target does not have it.
+void enable(Case& input, const std::string& property);
+
+}  // namespace confree::check

@@ -1,0 +1,77 @@
+// Turns targets into a fuzz target for libFuzzer or AFL++, whose inputs are case files.
+#pragma once
+
+#include <confree/check/case.hpp>
+#include <confree/check/protocol_states.hpp>
+#include <confree/check/target.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace confree::check {
+
+/// The environment variable CONFREE_MUTANT points it at a seeded bug, and CONFREE_FEEDBACK=edges
+/// turns off the feedback on protocol states.
+class Fuzzer {
+public:
+    static constexpr std::size_t counters = 1 << 13;
+
+    /// New cases are for the targets with these names, or for all. If `properties` are given, only
+    /// those count as failures.
+    explicit Fuzzer(Suite suite, const std::vector<std::string>& targets = {},
+                    std::vector<std::string> properties = {});
+
+    /// Runs the input if it is a valid case. On a failure it prints the report and aborts.
+    void run(std::span<const std::uint8_t> input, std::span<std::uint8_t, counters> feedback);
+
+    /// These write a valid case into `out` and return its size; if none fits, an empty line.
+    std::size_t mutate(std::span<const std::uint8_t> input, std::span<std::uint8_t> out,
+                       unsigned seed);
+    std::size_t cross(std::span<const std::uint8_t> first, std::span<const std::uint8_t> second,
+                      std::span<std::uint8_t> out, unsigned seed);
+
+private:
+    [[nodiscard]] std::optional<Case> parse(std::span<const std::uint8_t> input) const;
+    [[nodiscard]] std::optional<Case> parse_own(std::span<const std::uint8_t> input) const;
+
+    Suite suite_;
+    std::string mutant_;
+    std::vector<std::shared_ptr<const Target>> targets_;
+    std::vector<std::string> properties_;
+    bool protocol_feedback_ = true;
+    std::vector<ProtocolState> states_;
+};
+
+}  // namespace confree::check
+
+/// Defines the fuzzing engine's entry points. The arguments are those of Fuzzer's constructor.
+#define CONFREE_FUZZ_TARGET(...)                                                                   \
+    [[gnu::used, gnu::section("__libfuzzer_extra_counters")]] alignas(                             \
+        64) static std::uint8_t confree_feedback[confree::check::Fuzzer::counters];                \
+    static confree::check::Fuzzer& confree_fuzzer() {                                              \
+        static confree::check::Fuzzer fuzzer(__VA_ARGS__);                                         \
+        return fuzzer;                                                                             \
+    }                                                                                              \
+    extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {                         \
+        confree_fuzzer();                                                                          \
+        return 0;                                                                                  \
+    }                                                                                              \
+    extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {            \
+        confree_fuzzer().run({data, size}, confree_feedback);                                      \
+        return 0;                                                                                  \
+    }                                                                                              \
+    extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t size,           \
+                                                   std::size_t max_size, unsigned seed) {          \
+        return confree_fuzzer().mutate({data, size}, {data, max_size}, seed);                      \
+    }                                                                                              \
+    extern "C" std::size_t LLVMFuzzerCustomCrossOver(                                              \
+        const std::uint8_t* first, std::size_t first_size, const std::uint8_t* second,             \
+        std::size_t second_size, std::uint8_t* out, std::size_t max_size, unsigned seed) {         \
+        return confree_fuzzer().cross({first, first_size}, {second, second_size}, {out, max_size}, \
+                                      seed);                                                       \
+    }

@@ -1,0 +1,25 @@
+// Random cases for any target, and small changes to them. All results are valid cases.
+#pragma once
+
+#include <confree/check/case.hpp>
+#include <confree/check/random.hpp>
+#include <confree/check/target.hpp>
+
+#include <memory>
+
+namespace confree::check {
+
+/// Constructive: traces are often equal, or compatible and incomparable, or part after a common
+/// prefix; calls often come from a few operations, and sometimes end in a long run of one.
+Case generate(std::shared_ptr<const Target> target, Random& random);
+
+/// Bursts of steps, sometimes with crashes, about as long as the case will run.
+Schedule generate_schedule(const Case& input, Random& random);
+
+/// Changes a conflict, an operation, a process, the step size or a part of the schedule.
+void mutate(Case& input, Random& random);
+
+/// The first case, with a program or the end of the schedule from the second.
+Case cross(Case first, const Case& second, Random& random);
+
+}  // namespace confree::check

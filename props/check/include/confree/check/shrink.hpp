@@ -1,0 +1,21 @@
+// Making a failing case small.
+#pragma once
+
+#include <confree/check/case.hpp>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace confree::check {
+
+/// Removes processes, calls, conflicts, crashes and context switches while `property` still fails.
+/// The effort is bounded by a count of steps, so the result is the same on every machine.
+/// `keep_going` is asked between runs. A case that does not fail comes back unchanged.
+Case shrink(Case failing, const std::string& property,
+            const std::function<bool()>& keep_going = {});
+
+/// Smaller cases, the boldest first, for a shrinker that has its own test of failure.
+std::vector<Case> simplifications(const Case& input);
+
+}  // namespace confree::check

@@ -1,0 +1,20 @@
+// Changes to a case that keep it valid.
+#pragma once
+
+#include <confree/check/case.hpp>
+
+#include <cstddef>
+
+namespace confree::check::detail {
+
+/// Renumbers those after it. There is another process.
+void remove_process(Case& input, std::size_t process);
+
+/// Drops what the target or the mode does not allow: a second use of a once-only operation, any
+/// number of values but one, and moves of processes or store buffers that are not there.
+void repair(Case& input);
+
+/// Gives the case an alphabet that it may change.
+Alphabet& own_alphabet(Case& input);
+
+}  // namespace confree::check::detail

@@ -1,0 +1,98 @@
+#include <confree/check/report.hpp>
+
+#include <fmt/core.h>
+#include <confree/check/target.hpp>
+
+#include <algorithm>
+
+#include "wording.hpp"
+
+namespace confree::check {
+namespace {
+
+void fill_lanes(const Case& input, const Execution& execution, std::vector<Timeline::Lane>& lanes) {
+    for (std::size_t p = 0; p < input.programs.size(); ++p)
+        lanes.push_back({fmt::format("p{}", p + 1)});
+    const std::size_t first = execution.first_note;
+    const std::size_t end =
+        std::min(first + execution.notes.size() + limits::processes, execution.steps.size());
+    for (const CallRecord& call : execution.calls) {
+        if (call.last < first || call.first >= end) continue;
+        bool blamed = false;
+        for (const Violation& found : execution.violations) {
+            blamed = blamed || std::any_of(found.steps.begin(), found.steps.end(), [&](auto step) {
+                         return step >= call.first && step <= call.last &&
+                                step < execution.steps.size() &&
+                                execution.steps[step].process == call.process;
+                     });
+        }
+        lanes[call.process].calls.push_back({call.first, call.last, detail::call_label(input, call),
+                                             detail::call_result(input, execution, call), blamed});
+    }
+    for (const RoundRecord& round : execution.rounds) {
+        if (round.last < first || round.first >= end) continue;
+        using Outcome = Timeline::Outcome;
+        lanes[round.process].rounds.push_back({round.first, round.last,
+                                               fmt::format("r{}", round.round),
+                                               round.last == never ? Outcome::unfinished
+                                               : round.committed   ? Outcome::commit
+                                                                   : Outcome::adopt});
+    }
+    for (std::size_t at = 0; at < end; ++at) {
+        const Step& step = execution.steps[at];
+        const Action action = step.access.action;
+        if (action == Action::crash) {
+            lanes[step.process].crash = at;
+        } else if (at >= first) {
+            lanes[step.process].steps.push_back(
+                {at, fmt::format("{}. {}", at + 1, detail::step_note(execution, at)),
+                 detail::is_blamed(execution, at),
+                 action != Action::load && action != Action::scan});
+        }
+    }
+}
+
+/// The traces of the witnesses, or else all those of the case.
+std::vector<Drawing> drawings(const Case& input, const Execution& execution) {
+    std::vector<Drawing> all;
+    for (const Violation& found : execution.violations) {
+        for (const Drawing& drawing : found.traces) {
+            const auto same = [&](const Drawing& known) {
+                return known.title == drawing.title && known.labels == drawing.labels;
+            };
+            if (std::none_of(all.begin(), all.end(), same)) all.push_back(drawing);
+        }
+    }
+    if (!all.empty() || input.target->input == Target::Input::calls) return all;
+    const auto add = [&](std::string title, const Word& word) {
+        all.push_back(draw(std::move(title), word, *input.alphabet));
+    };
+    for (std::size_t p = 0; p < input.programs.size(); ++p) {
+        add(execution.outputs.empty() ? fmt::format("trace {}", p + 1)
+                                      : fmt::format("p{} proposed", p + 1),
+            input.programs[p]);
+        if (execution.outputs.empty() || !execution.outputs[p]) continue;
+        const auto& [output, committed] = *execution.outputs[p];
+        add(fmt::format("p{} {}", p + 1, committed ? "committed" : "adopted"), output);
+    }
+    if (execution.bounds) add("GLB", execution.bounds->glb);
+    if (execution.bounds && execution.bounds->lub) add("LUB", *execution.bounds->lub);
+    return all;
+}
+
+}  // namespace
+
+Timeline timeline(const Case& input, const Execution& execution, std::string title,
+                  const std::string& command) {
+    Timeline page{std::move(title), execution.verdict(), detail::verdict_lines(execution)};
+    if (!execution.steps.empty()) fill_lanes(input, execution, page.lanes);
+    for (Drawing& drawing : drawings(input, execution)) {
+        page.orders.push_back({std::move(drawing.title), std::move(drawing.labels),
+                               std::move(drawing.edges), !execution.violations.empty()});
+    }
+    page.texts = {
+        {"Case", to_text(input)}, {"Reproduce", command}, {"Steps", text_report(input, execution)}};
+    return page;
+}
+
+}  // namespace confree::check

@@ -1,0 +1,84 @@
+#include "wording.hpp"
+
+#include <fmt/format.h>
+#include <confree/check/occurrences.hpp>
+#include <confree/check/target.hpp>
+
+#include <algorithm>
+
+namespace confree::check::detail {
+
+std::string show_trace(const Case& input, const Word& word) {
+    return input.alphabet->show(Occurrences(*input.alphabet, word).least());
+}
+
+std::string call_label(const Case& input, const CallRecord& call) {
+    const Word& program = input.programs[call.process];
+    if (input.target->input == Target::Input::calls)
+        return input.alphabet->name(program[call.index]);
+    return "propose " + show_trace(input, program);
+}
+
+std::string call_result(const Case& input, const Execution& execution, const CallRecord& call) {
+    if (execution.outputs.empty()) return call.result == "null" ? "" : call.result;
+    const auto& output = execution.outputs[call.process];
+    return output ? (output->committed ? "commit " : "adopt ") + show_trace(input, output->value)
+                  : "";
+}
+
+std::string step_note(const Execution& execution, std::size_t step) {
+    const Action action = execution.steps[step].access.action;
+    if (action == Action::crash) return "crashes";
+    if (action == Action::local) return "no shared access";
+    const std::size_t at = step - execution.first_note;
+    return at < execution.notes.size() ? execution.notes[at] : "";
+}
+
+bool is_blamed(const Execution& execution, std::uint64_t step) {
+    return std::any_of(
+        execution.violations.begin(), execution.violations.end(), [&](const auto& found) {
+            return std::find(found.steps.begin(), found.steps.end(), step) != found.steps.end();
+        });
+}
+
+std::vector<std::string> results(const Case& input, const Execution& execution) {
+    if (input.target->input == Target::Input::traces) {
+        const auto& bounds = execution.bounds;
+        if (!bounds) return {};
+        return {"GLB: " + show_trace(input, bounds->glb),
+                "LUB: " + (bounds->lub ? show_trace(input, *bounds->lub)
+                                       : "none; the traces are incompatible")};
+    }
+    constexpr std::size_t shown = 12;
+    std::vector<std::string> lines(input.programs.size());
+    for (const CallRecord& call : execution.calls) {
+        std::string& line = lines[call.process];
+        if (call.index == shown) line += ", …";
+        if (call.index >= shown && !call.pending()) continue;
+        const auto result = call_result(input, execution, call);
+        line += (line.empty() ? "" : ", ") + call_label(input, call);
+        line += call.pending() ? " (pending)" : result.empty() ? "" : " → " + result;
+    }
+    for (std::size_t p = 0; p < lines.size(); ++p) {
+        lines[p] = fmt::format("p{}: {}{}", p + 1, lines[p].empty() ? "no calls" : lines[p],
+                               has(execution.crashed, p) ? "; crashed" : "");
+    }
+    return lines;
+}
+
+std::vector<std::string> verdict_lines(const Execution& execution) {
+    std::vector<std::string> lines;
+    for (const Violation& found : execution.violations) {
+        lines.push_back(fmt::format("Violated {}: {}", found.property, found.witness));
+    }
+    if (execution.exhausted) {
+        lines.push_back(
+            execution.steps.size() >= limits::steps
+                ? fmt::format("The run was stopped at the limit of {} steps.", limits::steps)
+                : "The linearizability check ran out of memory before its verdict.");
+    }
+    if (lines.empty()) lines.emplace_back("All properties hold.");
+    return lines;
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,47 @@
+// A scheduler with a different temperament in each phase of each run (swarm testing).
+#pragma once
+
+#include <confree/check/random.hpp>
+#include <confree/check/runner.hpp>
+
+#include <cstdint>
+
+namespace confree::check::detail {
+
+class Adversary {
+public:
+    Adversary(Random& random, std::size_t processes, std::size_t length)
+        : random_(random), processes_(processes), length_(length) {}
+
+    void begin() { phase_left_ = 0; }
+    std::uint8_t next(const Position& position);
+
+private:
+    enum class Style {
+        bursts,    ///< Switches at random, at one rate.
+        sites,     ///< Switches before certain lines of the code only.
+        periodic,  ///< The same, but always and in a fixed order, as a livelock needs.
+        starve,    ///< Gives a victim a few steps, and the others whole calls.
+    };
+
+    void begin_phase(const Position& position);
+    bool yields(const Position& position);
+    std::uint8_t successor(ProcessSet candidates);
+
+    Random& random_;
+    std::size_t processes_;
+    std::size_t length_;
+
+    Style style_ = Style::bursts;
+    std::size_t phase_left_ = 0;
+    ProcessSet stalled_ = 0;  // They run only when nobody else can.
+    std::uint64_t salt_ = 0;  // Chooses the sites.
+    std::size_t site_odds_ = 1;
+    std::size_t switch_odds_ = 1;
+    bool sites_per_process_ = false;
+    std::uint8_t victim_ = 0;
+    std::uint8_t current_ = 0;
+    std::uint8_t last_rival_ = 0;
+};
+
+}  // namespace confree::check::detail

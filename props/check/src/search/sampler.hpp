@@ -1,0 +1,91 @@
+// What the random strategies share: when to crash, when to flush, and when to let a run end.
+#pragma once
+
+#include <confree/check/random.hpp>
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <span>
+
+#include "search.hpp"
+
+namespace confree::check::detail {
+
+inline std::uint8_t random_member(ProcessSet set, Random& random) {
+    for (auto skip = random.below(std::popcount(set)); skip > 0; --skip) set &= set - 1;
+    return lowest(set);
+}
+
+/// `Policy::next(position)` names the process that steps.
+template <class Policy>
+class Sampler : public Search {
+public:
+    explicit Sampler(const SearchSetup& setup)
+        : random(mix(setup.options.seed, setup.options.shard)),
+          processes(setup.input.programs.size()),
+          length(std::max<std::size_t>(setup.length, 1)),
+          store_buffers_(setup.input.store_buffers),
+          most_crashes_(std::min(setup.options.crashes, processes)) {
+        // Time enough for every process to use up its allowance, were it in a livelock.
+        const auto allowance = setup.bounds.round_steps * setup.bounds.contended_rounds;
+        horizon_ =
+            std::min<std::size_t>(4 * length + 3 * processes * allowance, limits::steps / 10);
+    }
+
+    Move choose(const Position& position) final {
+        const std::size_t now = position.steps->size();
+        if (now >= alarm_ || position.buffered != 0) [[unlikely]] {
+            if (now < prefix_.size() && position.allows(prefix_[now])) return prefix_[now];
+            if (now >= horizon_) return position.default_move();
+            if (position.buffered != 0 && (position.runnable == 0 || random.one_in(flush_odds_))) {
+                return {random_member(position.buffered, random), Move::Kind::flush};
+            }
+            if (now >= crash_at_) return crash(position);
+            alarm_ = std::min(crash_at_, horizon_);
+        }
+        return {static_cast<Policy*>(this)->next(position)};
+    }
+
+protected:
+    /// The run makes these moves first.
+    void plan(std::span<const Move> prefix = {}) {
+        static constexpr std::array<std::size_t, 4> odds{2, 8, 64, 1U << 30};
+        prefix_ = prefix;
+        if (store_buffers_) flush_odds_ = random.pick(odds);
+        const auto made = std::count_if(prefix.begin(), prefix.end(),
+                                        [](Move move) { return move.kind == Move::Kind::crash; });
+        crashes_left_ = most_crashes_ == 0 ? 0 : random.below(most_crashes_ - made + 1);
+        plan_crash(prefix.size());
+        alarm_ = prefix.empty() ? std::min(crash_at_, horizon_) : 0;
+    }
+
+    Random random;
+    const std::size_t processes;
+    const std::size_t length;
+
+private:
+    void plan_crash(std::size_t now) {
+        crash_at_ = crashes_left_ == 0 ? SIZE_MAX : now + random.scaled(length) - 1;
+    }
+
+    Move crash(const Position& position) {
+        --crashes_left_;
+        plan_crash(position.steps->size());
+        const ProcessSet calling = position.runnable & ~position.idle;
+        return {random_member(calling != 0 ? calling : position.runnable, random),
+                Move::Kind::crash};
+    }
+
+    bool store_buffers_;
+    std::size_t most_crashes_;
+    std::size_t horizon_;
+    std::span<const Move> prefix_;
+    std::size_t flush_odds_ = 1;
+    std::size_t crashes_left_ = 0;
+    std::size_t crash_at_ = 0;
+    std::size_t alarm_ = 0;  // Until this step, and with empty buffers, the policy alone decides.
+};
+
+}  // namespace confree::check::detail

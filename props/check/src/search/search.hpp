@@ -1,0 +1,34 @@
+// A search strategy is a scheduler that serves one run after another.
+#pragma once
+
+#include <confree/check/explore.hpp>
+#include <confree/check/runner.hpp>
+
+#include <memory>
+#include <optional>
+
+namespace confree::check::detail {
+
+class Search : public Scheduler {
+public:
+    /// Prepares the next run. False if there is none.
+    virtual bool begin() = 0;
+    /// Learns from the run. Returns a violation if it shows the code not to be deterministic.
+    virtual std::optional<Violation> end(const Execution& /*execution*/) { return std::nullopt; }
+    /// Once `begin` has said false: whether the runs covered every schedule.
+    [[nodiscard]] virtual bool complete() const { return false; }
+};
+
+struct SearchSetup {
+    const Case& input;
+    const Bounds& bounds;
+    const ExploreOptions& options;
+    std::size_t length;  ///< The steps of the run in which the processes go one after another.
+};
+
+std::unique_ptr<Search> random_search(const SearchSetup& setup);
+std::unique_ptr<Search> pct_search(const SearchSetup& setup);
+std::unique_ptr<Search> guided_search(const SearchSetup& setup);
+std::unique_ptr<Search> exhaustive_search(const SearchSetup& setup);
+
+}  // namespace confree::check::detail

@@ -1,0 +1,229 @@
+#include <confree/check/shrink.hpp>
+
+#include <confree/check/explore.hpp>
+#include <confree/check/random.hpp>
+#include <confree/check/runner.hpp>
+
+#include <algorithm>
+#include <array>
+
+#include "aligner.hpp"
+#include "search.hpp"
+#include "simplifications.hpp"
+
+namespace confree::check {
+namespace {
+
+using detail::Cut;
+
+std::size_t crashes_in(const Schedule& schedule) {
+    return std::count_if(schedule.begin(), schedule.end(),
+                         [](const Segment& part) { return part.move.kind == Move::Kind::crash; });
+}
+
+/// Less is simpler.
+std::array<std::size_t, 3> weight(const Schedule& schedule) {
+    std::size_t steps = 0;
+    for (const Segment& part : schedule) steps += part.count;
+    return {crashes_in(schedule), schedule.size(), steps};
+}
+
+/// The moves of a run, without the last ones if a schedule that ended would make them anyway.
+Schedule essential_schedule(const Execution& execution, bool store_buffers) {
+    Schedule schedule = execution.schedule();
+    for (std::size_t next = limits::processes; !schedule.empty() && !store_buffers;
+         schedule.pop_back()) {
+        const Move last = schedule.back().move;
+        if (last.kind != Move::Kind::step || last.process > next) break;
+        next = last.process;
+    }
+    return schedule;
+}
+
+class Shrinker {
+public:
+    Shrinker(Case failing, const std::string& property, const std::function<bool()>& keep_going)
+        : best_(std::move(failing)), property_(property), keep_going_(keep_going) {}
+
+    Case run() && {
+        runner_ = std::make_unique<Runner>(best_);
+        if (!fails(runner_->run(best_.schedule))) return std::move(best_);
+        try_schedule(best_.schedule);
+        do {
+            do {
+                simplify_schedule();
+            } while (cut_while_it_fails());
+            wander();
+        } while (cut_while_it_fails() || cut_and_search());
+        simplify_schedule();
+        return std::move(best_);
+    }
+
+private:
+    static constexpr std::int64_t effort = 30'000'000;  // Steps, roughly.
+
+    [[nodiscard]] bool tired() const { return spent_ > effort || (keep_going_ && !keep_going_()); }
+
+    bool fails(const Execution& execution) {
+        const std::size_t operations = best_.operations();
+        spent_ += static_cast<std::int64_t>(execution.steps.size() + 20 +
+                                            operations * (1 + best_.alphabet->size() / 16));
+        return execution.violation(property_) != nullptr;
+    }
+
+    /// The lighter of a failing schedule and the moves that it really made.
+    std::optional<Schedule> failing_form(const Schedule& schedule) {
+        const Execution& execution = runner_->run(schedule);
+        if (!fails(execution)) return std::nullopt;
+        return std::min(joined(schedule), essential_schedule(execution, best_.store_buffers),
+                        [](const auto& a, const auto& b) { return weight(a) < weight(b); });
+    }
+
+    bool try_schedule(const Schedule& schedule) {
+        auto form = tired() ? std::nullopt : failing_form(schedule);
+        if (!form || weight(*form) >= weight(best_.schedule)) return false;
+        best_.schedule = std::move(*form);
+        return true;
+    }
+
+    /// Gives segment `from` to the nearest one of the same move, before or after it.
+    static Schedule merged(Schedule schedule, std::size_t from, int direction) {
+        for (std::size_t to = from + direction; to < schedule.size(); to += direction) {
+            if (schedule[to].move != schedule[from].move) continue;
+            schedule[to].count += std::exchange(schedule[from].count, 0);
+            break;
+        }
+        return schedule;
+    }
+
+    void simplify_schedule() {
+        for (bool progress = true; progress;) {
+            progress = false;
+            for (const auto span : detail::halving_spans(best_.schedule.size())) {
+                if (span.end > best_.schedule.size() || tired()) continue;
+                Schedule shorter = best_.schedule;
+                detail::erase_span(shorter, span);
+                progress = try_schedule(shorter) || progress;
+            }
+            for (std::size_t i = 0; i < best_.schedule.size() && !tired(); ++i) {
+                progress = try_schedule(merged(best_.schedule, i, -1)) ||
+                           try_schedule(merged(best_.schedule, i, 1)) || shorten(i) || progress;
+            }
+        }
+    }
+
+    bool shorten(std::size_t segment) {
+        for (auto less = best_.schedule[segment].count / 2; less > 0; less /= 2) {
+            Schedule shorter = best_.schedule;
+            shorter[segment].count -= less;
+            if (try_schedule(shorter)) return true;
+        }
+        return false;
+    }
+
+    Schedule neighbour(Schedule schedule) {
+        for (std::size_t edits = random_.scaled(3); edits > 0; --edits) {
+            const std::size_t i = random_.below(schedule.size());
+            const auto amount = static_cast<std::uint32_t>(random_.scaled(24));
+            Segment& part = schedule[i];
+            switch (random_.below(7)) {
+                case 0: part.count += amount; break;
+                case 1: part.count -= std::min(part.count, amount); break;
+                case 2: part.count = 0; break;
+                case 3: std::swap(part, schedule[std::min(i + 1, schedule.size() - 1)]); break;
+                case 4: {
+                    const Segment moved{part.move, std::min(part.count, amount)};
+                    part.count -= moved.count;
+                    schedule.insert(schedule.begin() + static_cast<std::ptrdiff_t>(
+                                                           random_.below(schedule.size() + 1)),
+                                    moved);
+                    break;
+                }
+                default: schedule = merged(std::move(schedule), i, random_.one_in(2) ? 1 : -1);
+            }
+        }
+        return schedule;
+    }
+
+    /// A random walk among failing schedules, which gets past those that no one edit improves.
+    void wander() {
+        Schedule here = best_.schedule;
+        const std::int64_t until = spent_ + effort / 8;
+        for (std::size_t stale = 0;
+             stale < 40 * best_.schedule.size() * best_.schedule.size() && !here.empty(); ++stale) {
+            if (spent_ > until || tired()) return;
+            auto there = failing_form(neighbour(here));
+            if (!there || there->size() > best_.schedule.size() + 1) continue;
+            here = std::move(*there);
+            if (weight(here) >= weight(best_.schedule)) continue;
+            best_.schedule = here;
+            stale = 0;
+        }
+    }
+
+    bool adopt(std::unique_ptr<Runner>& runner, const Execution& execution) {
+        if (!fails(execution)) return false;
+        best_ = runner->input();
+        best_.schedule = essential_schedule(execution, best_.store_buffers);
+        runner_ = std::move(runner);
+        return true;
+    }
+
+    bool cut_while_it_fails() {
+        bool progress = false;
+        Execution old = runner_->run(best_.schedule);
+        auto cuts = detail::cuts(best_);
+        // After a success the walk goes on from the same place, and round to the start.
+        for (std::size_t i = 0, failed = 0; failed < cuts.size() && !tired(); ++i, ++failed) {
+            const Cut cut = cuts[i %= cuts.size()];
+            auto runner = std::make_unique<Runner>(detail::applied(best_, cut));
+            detail::Aligner aligner(best_, old, cut);
+            if (adopt(runner, runner->run(aligner)) ||
+                adopt(runner, runner->run(runner->input().schedule))) {
+                progress = true;
+                old = runner_->run(best_.schedule);
+                cuts = detail::cuts(best_);
+                --i;
+                failed = -1;
+            }
+        }
+        return progress;
+    }
+
+    /// A smaller case may fail under quite another schedule.
+    bool cut_and_search() {
+        const std::size_t length = runner_->run(best_.schedule).steps.size();
+        const auto cuts = detail::cuts(best_);
+        for (const Cut& cut : cuts) {
+            if (length == 0 || tired()) return false;
+            auto runner = std::make_unique<Runner>(detail::applied(best_, cut));
+            const ExploreOptions options{.seed = random_.next(),
+                                         .crashes = crashes_in(best_.schedule)};
+            const auto search =
+                detail::guided_search({runner->input(), runner->bounds(), options, length});
+            for (std::size_t runs = std::min<std::size_t>(4 * length, 400); runs > 0 && !tired();
+                 --runs) {
+                search->begin();
+                const Execution& execution = runner->run(*search);
+                if (adopt(runner, execution)) return true;
+                search->end(execution);
+            }
+        }
+        return false;
+    }
+
+    Case best_;
+    const std::string& property_;
+    const std::function<bool()>& keep_going_;
+    std::unique_ptr<Runner> runner_;  // Of best_.
+    Random random_{0};
+    std::int64_t spent_ = 0;
+};
+
+}  // namespace
+
+Case shrink(Case failing, const std::string& property, const std::function<bool()>& keep_going) {
+    return Shrinker(std::move(failing), property, keep_going).run();
+}
+
+}  // namespace confree::check

@@ -1,0 +1,48 @@
+// The ways to make a case smaller, other than by its schedule.
+#pragma once
+
+#include <confree/check/case.hpp>
+
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace confree::check::detail {
+
+struct Span {
+    std::size_t first = 0;
+    std::size_t end = 0;
+};
+
+/// All of a sequence, then its halves, quarters and so on down to single items.
+std::vector<Span> halving_spans(std::size_t size);
+
+template <class Items>
+void erase_span(Items& items, Span span) {
+    items.erase(items.begin() + static_cast<std::ptrdiff_t>(span.first),
+                items.begin() + static_cast<std::ptrdiff_t>(span.end));
+}
+
+struct Cut {
+    enum class Kind {
+        process,
+        store_buffers,
+        step_size,
+        operations,  ///< A span of one process's.
+        letter,      ///< Its first occurrence in every trace.
+        conflicts,   ///< A span of `used_conflicts`.
+    };
+
+    Kind kind;
+    std::size_t index = 0;
+    Span span;
+};
+
+/// The boldest first.
+std::vector<Cut> cuts(const Case& input);
+Case applied(Case input, const Cut& cut);
+
+/// The pairs on the case's `conflicts` line.
+std::vector<std::pair<Letter, Letter>> used_conflicts(const Case& input);
+
+}  // namespace confree::check::detail

@@ -1,0 +1,81 @@
+#include <confree/check/construction_target.hpp>
+#include <confree/check/library_suite.hpp>
+
+#include "mutants.hpp"
+
+namespace confree::mutants {
+namespace {
+
+using check::Machine;
+using detail::HelpingSteps;
+using Command = detail::Command<Machine>;
+
+/// Algorithm 3 as published.
+struct ReenterRound : HelpingSteps {
+    static void resume(auto& at, const auto& latest) { at = latest; }
+};
+
+/// A tempting repair of it.
+struct KeepRoundOnly : HelpingSteps {
+    static void resume(auto& at, const auto& latest) {
+        at = {std::max(at.round, latest.round), latest.trace};
+    }
+};
+
+struct PublishAdopted : HelpingSteps {
+    static bool publishes(bool /*committed*/) { return true; }
+};
+
+/// Appends its own command, then those of the others that `Chooser::helps`.
+template <class Chooser>
+struct Choosy : HelpingSteps {
+    static void help(ProcessId self, auto& trace, const auto& announced) {
+        View<const Command*> commands;
+        for (const auto& entry : announced) commands.push_back(entry.read());
+        const Command& own = **commands[self];
+        const bool adopted = !trace.tail().empty();
+        append(trace, own);
+        for (const auto* other : commands) {
+            if (other && Chooser::helps(own, **other, adopted)) append(trace, **other);
+        }
+    }
+};
+
+struct NoHelping : Choosy<NoHelping> {
+    static bool helps(const Command&, const Command&, bool) { return false; }
+};
+
+struct HelpCommutingOnly : Choosy<HelpCommutingOnly> {
+    static bool helps(const Command& own, const Command& other, bool /*adopted*/) {
+        return !Machine::conflicts(own.op, other.op);
+    }
+};
+
+struct HelpAfterAdopting : Choosy<HelpAfterAdopting> {
+    static bool helps(const Command&, const Command&, bool adopted) { return adopted; }
+};
+
+template <class Steps>
+void add(check::Suite& suite, const Defect& defect) {
+    for (const auto& model : check::example_models()) {
+        mutants::add(suite, check::helping_target<Steps>(model), defect);
+    }
+}
+
+}  // namespace
+
+void add_helping_mutants(check::Suite& suite) {
+    add<ReenterRound>(
+        suite, {"reenter-round", "one-shot", "Algorithm 3 as published: each call starts from S"});
+    add<KeepRoundOnly>(
+        suite, {"keep-round-only", "chain", "a call keeps its round but takes its trace from S"});
+    add<PublishAdopted>(suite,
+                        {"publish-adopted", "linearizability", "an adopted trace is written to S"});
+    add<NoHelping>(suite, {"no-helping", "conflict-freedom", "only one's own command is proposed"});
+    add<HelpCommutingOnly>(suite, {"help-commuting-only", "conflict-resolution",
+                                   "only commands that commute with one's own are helped"});
+    add<HelpAfterAdopting>(suite, {"help-after-adopting", "conflict-forgetting",
+                                   "others are helped only after a failed round"});
+}
+
+}  // namespace confree::mutants

@@ -1,0 +1,66 @@
+#include <confree/check/snapshot_target.hpp>
+
+#include "mutants.hpp"
+
+namespace confree::mutants {
+namespace {
+
+using detail::OneShotSteps;
+using detail::SnapshotSteps;
+
+struct OneCollect : OneShotSteps {
+    static bool collect(auto& view, const auto& read) {
+        OneShotSteps::collect(view, read);
+        return false;
+    }
+};
+
+struct StopsAtBottom : OneShotSteps {
+    static bool collect(auto& view, const auto& read) {
+        bool gap = false;
+        return OneShotSteps::collect(view, [&](ProcessId p) {
+            const auto* entry = gap ? nullptr : read(p);
+            gap = entry == nullptr;
+            return entry;
+        });
+    }
+};
+
+struct OnlyFirstWritesSeen : SnapshotSteps {
+    static bool moved(const void* before, const void* after) { return !before && after; }
+};
+
+struct BorrowsEarly : SnapshotSteps {
+    static bool may_borrow(unsigned /*moves*/) { return true; }
+};
+
+struct NeverBorrows : SnapshotSteps {
+    static bool may_borrow(unsigned /*moves*/) { return false; }
+};
+
+template <class Steps>
+void add(check::Suite& suite, const Defect& defect) {
+    if constexpr (std::derived_from<Steps, OneShotSteps>) {
+        using Mutated = OneShotSnapshot<std::uint32_t, check::Memory, Steps>;
+        mutants::add(suite, check::snapshot_target<Mutated>("one-shot-snapshot"), defect);
+    } else {
+        using Mutated = Snapshot<std::uint32_t, check::Memory, Steps>;
+        mutants::add(suite, check::snapshot_target<Mutated>("snapshot"), defect);
+    }
+}
+
+}  // namespace
+
+void add_snapshot_mutants(check::Suite& suite) {
+    add<OneCollect>(suite, {"one-collect", "containment", "a scan is a single collect"});
+    add<StopsAtBottom>(suite, {"collect-stops-at-bottom", "self-inclusion",
+                               "a collect ends at the first empty entry"});
+    add<OnlyFirstWritesSeen>(suite, {"rewrites-unseen", "linearizability",
+                                     "a scan notices only a process's first write"});
+    add<BorrowsEarly>(suite, {"borrow-early", "linearizability",
+                              "a scan borrows the view of a process that moved once"});
+    add<NeverBorrows>(suite,
+                      {"never-borrow", "wait-freedom", "a scan retries until two collects agree"});
+}
+
+}  // namespace confree::mutants
