@@ -32,8 +32,7 @@ void deliver(check::Case failing, check::Violation violation, const std::string&
     const bool repeatable = violation.property != "determinism";
     if (repeatable) {
         output.status("shrinking", 0);
-        failing =
-            check::shrink(std::move(failing), violation.property, [] { return !interrupted(); });
+        failing = check::shrink(failing, violation.property, [] { return !interrupted(); });
     }
     auto execution = check::replay(failing);
     if (const auto* now = execution.violation(violation.property)) violation = *now;

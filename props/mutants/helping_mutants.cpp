@@ -33,26 +33,28 @@ struct Choosy : HelpingSteps {
         View<const Command*> commands;
         for (const auto& entry : announced) commands.push_back(entry.read());
         const Command& own = **commands[self];
-        const bool adopted = !trace.tail().empty();
         append(trace, own);
+        const auto waiting =
+            std::count_if(commands.begin(), commands.end(),
+                          [&](const auto* other) { return other && !trace.contains(**other); });
         for (const auto* other : commands) {
-            if (other && Chooser::helps(own, **other, adopted)) append(trace, **other);
+            if (other && Chooser::helps(own, **other, waiting)) append(trace, **other);
         }
     }
 };
 
 struct NoHelping : Choosy<NoHelping> {
-    static bool helps(const Command&, const Command&, bool) { return false; }
+    static bool helps(const Command&, const Command&, long /*waiting*/) { return false; }
 };
 
 struct HelpCommutingOnly : Choosy<HelpCommutingOnly> {
-    static bool helps(const Command& own, const Command& other, bool /*adopted*/) {
+    static bool helps(const Command& own, const Command& other, long /*waiting*/) {
         return !Machine::conflicts(own.op, other.op);
     }
 };
 
-struct HelpAfterAdopting : Choosy<HelpAfterAdopting> {
-    static bool helps(const Command&, const Command&, bool adopted) { return adopted; }
+struct HelpInBatches : Choosy<HelpInBatches> {
+    static bool helps(const Command&, const Command&, long waiting) { return waiting > 1; }
 };
 
 template <class Steps>
@@ -74,8 +76,8 @@ void add_helping_mutants(check::Suite& suite) {
     add<NoHelping>(suite, {"no-helping", "conflict-freedom", "only one's own command is proposed"});
     add<HelpCommutingOnly>(suite, {"help-commuting-only", "conflict-resolution",
                                    "only commands that commute with one's own are helped"});
-    add<HelpAfterAdopting>(suite, {"help-after-adopting", "conflict-forgetting",
-                                   "others are helped only after a failed round"});
+    add<HelpInBatches>(suite, {"help-in-batches", "conflict-forgetting",
+                               "others are helped only when two or more are waiting"});
 }
 
 }  // namespace confree::mutants

@@ -52,13 +52,14 @@ public:
     /// At most `runs` runs of the case.
     void search(const Case& input, const ExploreOptions& options, std::uint64_t runs) {
         Runner runner(input);
-        // This run gives the strategies a length to go by, and counts only if it fails.
+        // This run gives the strategies a length to go by, and an exhaustive one makes it again.
         const Execution& plain = runner.run(Schedule());
         const std::size_t length = plain.steps.size();
         const bool only_run = length == 0;
-        if (inspect(runner, plain, true) || only_run) {
-            count(input, runner.run(Schedule()));
-            result.complete = only_run && !result.failure;
+        if (only_run || !is_exhaustive(options.strategy)) count(input, plain);
+        if (inspect(runner, plain, !only_run) || only_run) {
+            result.executions = std::max<std::uint64_t>(result.executions, 1);
+            result.complete = !result.failure;
             return;
         }
         const auto search = make_search({runner.input(), runner.bounds(), options, length});

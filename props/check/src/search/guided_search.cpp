@@ -2,7 +2,7 @@
 // random.
 #include <confree/check/protocol_states.hpp>
 
-#include <cstdlib>
+#include <functional>
 #include <unordered_map>
 
 #include "adversary.hpp"
@@ -10,11 +10,6 @@
 
 namespace confree::check::detail {
 namespace {
-int knob(const char* n, int d) {
-    const char* v = std::getenv(n);
-    return v ? std::atoi(v) : d;
-}
-const int K1 = knob("K1", 4), K2 = knob("K2", 16), K3 = knob("K3", 1);
 
 class GuidedSearch final : public Sampler<GuidedSearch> {
 public:
@@ -23,14 +18,15 @@ public:
 
     bool begin() override {
         adversary_.begin();
-        resumed_ = {};
-        if (!places_.empty() && !random.one_in(K1)) {
+        if (++runs_ == restart_at_) restart();
+        prefix_.clear();
+        retraced_ = 0;
+        if (!places_.empty() && !random.one_in(4)) {
             Place& place = rare_place();
             ++place.visits;
-            resumed_ = place.route;
+            if (place.route.moves) follow(place.route);
         }
-        plan(resumed_.moves ? std::span(*resumed_.moves).first(resumed_.steps)
-                            : std::span<const Move>());
+        plan(prefix_);
         return true;
     }
 
@@ -40,14 +36,16 @@ public:
         protocol_states(execution, processes, states_);
         std::shared_ptr<std::vector<Move>> moves;
         for (const ProtocolState& state : states_) {
-            if (state.steps <= resumed_.steps) continue;
-            if (places_.size() == most_places && !index_.contains(state.all)) continue;
-            const auto [known, fresh] = index_.try_emplace(state.all, places_.size());
-            Place& place = fresh ? places_.emplace_back() : places_[known->second];
+            if (state.steps <= retraced_) continue;
+            const auto key = mix(state.all, state.broken);
+            if (places_.size() == most_places && !places_.contains(key)) continue;
+            const auto [known, fresh] = places_.try_emplace(key);
+            Place& place = known->second;
+            if (fresh) region(state.broken).places.push_back(&place);
             ++place.visits;
             // Shorter routes leave more calls to make; a fresh one now and then keeps variety.
             const bool better =
-                fresh || (K3 && state.steps < place.route.steps) || random.one_in(place.visits * 4);
+                fresh || state.steps < place.route.steps || random.one_in(place.visits * 4);
             if (!better || execution.steps.size() > longest_route) continue;
             if (!moves) moves = moves_of(execution);
             place.route = {moves, state.steps};
@@ -68,6 +66,14 @@ private:
         std::uint32_t visits = 0;
     };
 
+    /// The places at which the same properties have failed. A failure that is not the one sought
+    /// may still lead to it, so each region gets an equal share of the runs, however few its
+    /// places.
+    struct Region {
+        std::uint64_t broken;
+        std::vector<Place*> places;
+    };
+
     static std::shared_ptr<std::vector<Move>> moves_of(const Execution& execution) {
         auto moves = std::make_shared<std::vector<Move>>();
         moves->reserve(execution.steps.size());
@@ -75,19 +81,61 @@ private:
         return moves;
     }
 
+    // The time to a failure has a heavy tail, because early luck decides which routes are kept.
+    void restart() {
+        places_.clear();
+        regions_.clear();
+        runs_ = 0;
+        restart_at_ += restart_at_ / 8;
+    }
+
+    /// Plans the route as it is, or from some point on without one process, with that process
+    /// delayed, or not at all.
+    void follow(const Route& route) {
+        prefix_.assign(route.moves->begin(),
+                       route.moves->begin() + static_cast<std::ptrdiff_t>(route.steps));
+        retraced_ = route.steps;
+        if (random.one_in(4)) return;
+        const std::uint8_t process = random.pick(prefix_).process;
+        retraced_ -= random.one_in(2) ? random.scaled(route.steps) : random.between(1, route.steps);
+        const auto from = prefix_.begin() + static_cast<std::ptrdiff_t>(retraced_);
+        const auto own = [&](Move move) { return move.process == process; };
+        switch (random.below(3)) {
+            case 0: prefix_.erase(std::remove_if(from, prefix_.end(), own), prefix_.end()); break;
+            case 1:
+                std::stable_partition(
+                    from,
+                    from + static_cast<std::ptrdiff_t>(random.below(prefix_.end() - from + 1)),
+                    std::not_fn(own));
+                break;
+            default: prefix_.erase(from, prefix_.end());
+        }
+    }
+
+    Region& region(std::uint64_t broken) {
+        for (Region& known : regions_) {
+            if (known.broken == broken) return known;
+        }
+        return regions_.emplace_back(Region{broken});
+    }
+
     Place& rare_place() {
-        Place* rarest = &random.pick(places_);
-        for (std::size_t rivals = random.scaled(K2); rivals > 0; --rivals) {
-            Place& rival = random.pick(places_);
+        const auto& places = random.pick(regions_).places;
+        Place* rarest = random.pick(places);
+        for (std::size_t rivals = random.scaled(16); rivals > 0; --rivals) {
+            Place& rival = *random.pick(places);
             if (rival.visits < rarest->visits) rarest = &rival;
         }
         return *rarest;
     }
 
     Adversary adversary_;
-    Route resumed_;
-    std::vector<Place> places_;
-    std::unordered_map<std::uint64_t, std::size_t> index_;
+    std::size_t runs_ = 0;
+    std::size_t restart_at_ = 12'000;
+    std::vector<Move> prefix_;
+    std::size_t retraced_ = 0;  // The steps of this run that an earlier one took too.
+    std::unordered_map<std::uint64_t, Place> places_;
+    std::vector<Region> regions_;
     std::vector<ProtocolState> states_;
 };
 

@@ -77,10 +77,11 @@ void protocol_states(const Execution& execution, std::size_t processes,
         } else {
             me.site = step.access.site;
         }
-        std::uint64_t all = broken;
+        std::uint64_t all = 0;
         for (const ProcessState& process : each) all += process.hash(highest_round);
         if (&me != mover) rival = std::exchange(mover, &me);
-        states.push_back({now + 1, me.hash(highest_round), rival->hash(highest_round), all});
+        states.push_back(
+            {now + 1, me.hash(highest_round), rival->hash(highest_round), all, broken});
     }
 }
 

@@ -16,6 +16,10 @@ namespace {
 
 using detail::Cut;
 
+// In segments. A longer schedule is long by nature, as that of a livelock is.
+constexpr std::size_t longest_walked = 16;
+constexpr std::size_t short_enough = 7;
+
 std::size_t crashes_in(const Schedule& schedule) {
     return std::count_if(schedule.begin(), schedule.end(),
                          [](const Segment& part) { return part.move.kind == Move::Kind::crash; });
@@ -42,13 +46,22 @@ Schedule essential_schedule(const Execution& execution, bool store_buffers) {
 
 class Shrinker {
 public:
-    Shrinker(Case failing, const std::string& property, const std::function<bool()>& keep_going)
-        : best_(std::move(failing)), property_(property), keep_going_(keep_going) {}
+    Shrinker(Case failing, const std::string& property, const std::function<bool()>& keep_going,
+             std::uint64_t attempt)
+        : best_(std::move(failing)),
+          property_(property),
+          keep_going_(keep_going),
+          random_(attempt),
+          first_attempt_(attempt == 0) {}
 
     Case run() && {
         runner_ = std::make_unique<Runner>(best_);
         if (!fails(runner_->run(best_.schedule))) return std::move(best_);
         try_schedule(best_.schedule);
+        if (!first_attempt_) {
+            simplify_schedule();
+            wander();
+        }
         do {
             do {
                 simplify_schedule();
@@ -147,13 +160,17 @@ private:
 
     /// A random walk among failing schedules, which gets past those that no one edit improves.
     void wander() {
+        if (best_.schedule.size() > longest_walked) return;
         Schedule here = best_.schedule;
-        const std::int64_t until = spent_ + effort / 8;
+        const std::int64_t until = spent_ + effort / 4;
         for (std::size_t stale = 0;
-             stale < 40 * best_.schedule.size() * best_.schedule.size() && !here.empty(); ++stale) {
+             stale < 400 * best_.schedule.size() * best_.schedule.size() && !here.empty();
+             ++stale) {
             if (spent_ > until || tired()) return;
             auto there = failing_form(neighbour(here));
-            if (!there || there->size() > best_.schedule.size() + 1) continue;
+            if (!there || (there->size() > here.size() && !random_.one_in(8)) ||
+                there->size() > best_.schedule.size() + 2)
+                continue;
             here = std::move(*there);
             if (weight(here) >= weight(best_.schedule)) continue;
             best_.schedule = here;
@@ -216,14 +233,26 @@ private:
     const std::string& property_;
     const std::function<bool()>& keep_going_;
     std::unique_ptr<Runner> runner_;  // Of best_.
-    Random random_{0};
+    Random random_;
+    bool first_attempt_;
     std::int64_t spent_ = 0;
 };
 
 }  // namespace
 
-Case shrink(Case failing, const std::string& property, const std::function<bool()>& keep_going) {
-    return Shrinker(std::move(failing), property, keep_going).run();
+Case shrink(const Case& failing, const std::string& property,
+            const std::function<bool()>& keep_going) {
+    constexpr std::uint64_t attempts = 5;
+    const auto size = [](const Case& input) {
+        return std::pair(input.programs.size(), input.operations() + 2 * input.schedule.size());
+    };
+    Case best = Shrinker(failing, property, keep_going, 0).run();
+    for (std::uint64_t attempt = 1; attempt < attempts; ++attempt) {
+        if (best.schedule.size() <= short_enough || best.schedule.size() > longest_walked) break;
+        Case other = Shrinker(failing, property, keep_going, attempt).run();
+        if (size(other) < size(best)) best = std::move(other);
+    }
+    return best;
 }
 
 }  // namespace confree::check

@@ -12,7 +12,7 @@ namespace confree::check {
 /// Removes processes, calls, conflicts, crashes and context switches while `property` still fails.
 /// The effort is bounded by a count of steps, so the result is the same on every machine.
 /// `keep_going` is asked between runs. A case that does not fail comes back unchanged.
-Case shrink(Case failing, const std::string& property,
+Case shrink(const Case& failing, const std::string& property,
             const std::function<bool()>& keep_going = {});
 
 /// Smaller cases, the boldest first, for a shrinker that has its own test of failure.
