@@ -34,7 +34,9 @@ constexpr std::array<Condition, 6> conditions{{
     {"wait-freedom", Counted::none, true, ""},
 }};
 
-/// Follows an execution. While the premise holds, each process spends an allowance of steps.
+/// Follows an execution. While the premise holds, each process has a number of chases to finish in.
+/// A chase ends when it has passed the round that was the highest at the start of that chase, or
+/// has had the steps to do so. However far a process lags, catching up once is one chase.
 class Monitor {
 public:
     Monitor(const Condition& condition, const Case& input, const Bounds& bounds,
@@ -60,8 +62,9 @@ public:
             }
             if (step.returns) {
                 finish(me);
-            } else if (calm_ && ++me.spent == me.allowance) {
-                return violation(me);
+            } else if (calm_ && (++me.spent == me.allowance || me.round > me.quarry)) {
+                if (++me.chases == bounds_.contended_rounds) return violation(me);
+                chase(me);
             }
         }
         return std::nullopt;
@@ -74,17 +77,24 @@ private:
         std::uint64_t since = 0;
         std::uint64_t spent = 0;
         std::uint64_t allowance = 0;
+        std::uint64_t quarry = 0;
+        std::uint64_t chases = 0;
     };
 
     [[nodiscard]] Letter op(std::size_t p) const {
         return case_.programs[p][processes_[p].call->index];
     }
 
+    void chase(Process& process) const {
+        process.quarry = highest_round_;
+        process.allowance =
+            process.spent + bounds_.round_steps * (highest_round_ - process.round + 1);
+    }
+
     void restart(Process& process) const {
         process.since = now_;
-        process.spent = 0;
-        process.allowance =
-            bounds_.round_steps * (highest_round_ - process.round + bounds_.contended_rounds);
+        process.spent = process.chases = 0;
+        chase(process);
     }
 
     void restart_all() {
@@ -119,12 +129,13 @@ private:
     [[nodiscard]] Violation violation(const Process& me) const {
         return {
             std::string(condition_.name),
-            fmt::format("From step {} on, p{} took {} steps, all that the bound allows, and {}{}.",
-                        me.since + 1, me.call->process + 1, me.spent,
-                        condition_.everyone
-                            ? fmt::format("its call {} did not return", me.call->index + 1)
-                            : "no call returned",
-                        condition_.premise),
+            fmt::format(
+                "From step {} on, p{} took {} steps{}, all that the bound allows, and {}{}.",
+                me.since + 1, me.call->process + 1, me.spent,
+                me.round == 0 ? "" : fmt::format(" in {} attempts", me.chases),
+                condition_.everyone ? fmt::format("its call {} did not return", me.call->index + 1)
+                                    : "no call returned",
+                condition_.premise),
             {now_}};
     }
 
@@ -170,8 +181,8 @@ bool is_progress_condition(std::string_view property) {
 void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
                     const Execution& execution, Violations& violations) {
     const auto within_any_bound = [&](const CallRecord& call) {
-        return call.steps + (call.pending() ? 1 : 0) <=
-               bounds.round_steps * bounds.contended_rounds;
+        const auto steps_without_return = call.steps - (call.pending() ? 0 : 1);
+        return call.rounds + steps_without_return / bounds.round_steps < bounds.contended_rounds;
     };
     if (std::all_of(execution.calls.begin(), execution.calls.end(), within_any_bound)) return;
     for (const auto& condition : conditions) {

@@ -1,6 +1,7 @@
 #include <confree/check/shrink.hpp>
 
 #include <confree/check/explore.hpp>
+#include <confree/check/progress.hpp>
 #include <confree/check/random.hpp>
 #include <confree/check/runner.hpp>
 
@@ -18,7 +19,7 @@ using detail::Cut;
 
 // In segments. A longer schedule is long by nature, as that of a livelock is.
 constexpr std::size_t longest_walked = 16;
-constexpr std::size_t short_enough = 7;
+constexpr std::size_t short_enough = 8;
 
 std::size_t crashes_in(const Schedule& schedule) {
     return std::count_if(schedule.begin(), schedule.end(),
@@ -46,22 +47,14 @@ Schedule essential_schedule(const Execution& execution, bool store_buffers) {
 
 class Shrinker {
 public:
-    Shrinker(Case failing, const std::string& property, const std::function<bool()>& keep_going,
-             std::uint64_t attempt)
-        : best_(std::move(failing)),
-          property_(property),
-          keep_going_(keep_going),
-          random_(attempt),
-          first_attempt_(attempt == 0) {}
+    Shrinker(Case failing, const std::string& property, const std::function<bool()>& keep_going)
+        : best_(std::move(failing)), property_(property), keep_going_(keep_going) {}
 
     Case run() && {
         runner_ = std::make_unique<Runner>(best_);
         if (!fails(runner_->run(best_.schedule))) return std::move(best_);
         try_schedule(best_.schedule);
-        if (!first_attempt_) {
-            simplify_schedule();
-            wander();
-        }
+
         do {
             do {
                 simplify_schedule();
@@ -164,7 +157,7 @@ private:
         Schedule here = best_.schedule;
         const std::int64_t until = spent_ + effort / 4;
         for (std::size_t stale = 0;
-             stale < 400 * best_.schedule.size() * best_.schedule.size() && !here.empty();
+             stale < 200 * best_.schedule.size() * best_.schedule.size() && !here.empty();
              ++stale) {
             if (spent_ > until || tired()) return;
             auto there = failing_form(neighbour(here));
@@ -233,8 +226,7 @@ private:
     const std::string& property_;
     const std::function<bool()>& keep_going_;
     std::unique_ptr<Runner> runner_;  // Of best_.
-    Random random_;
-    bool first_attempt_;
+    Random random_{0};
     std::int64_t spent_ = 0;
 };
 
@@ -246,10 +238,20 @@ Case shrink(const Case& failing, const std::string& property,
     const auto size = [](const Case& input) {
         return std::pair(input.programs.size(), input.operations() + 2 * input.schedule.size());
     };
-    Case best = Shrinker(failing, property, keep_going, 0).run();
+    Case best = Shrinker(failing, property, keep_going).run();
     for (std::uint64_t attempt = 1; attempt < attempts; ++attempt) {
-        if (best.schedule.size() <= short_enough || best.schedule.size() > longest_walked) break;
-        Case other = Shrinker(failing, property, keep_going, attempt).run();
+        if (best.schedule.size() <= short_enough || best.schedule.size() > longest_walked ||
+            is_progress_condition(property) || failing.operations() > 4 * best.operations())
+            break;
+        // Another failure of the same case may lie nearer to a short one.
+        const auto found = explore(
+            failing, {.seed = attempt,
+                      .runs = 30'000,
+                      .crashes = crashes_in(best.schedule),
+                      .property = property,
+                      .progress = [&](const auto&) { return !keep_going || keep_going(); }});
+        if (!found.failure) continue;
+        Case other = Shrinker(*found.failure, property, keep_going).run();
         if (size(other) < size(best)) best = std::move(other);
     }
     return best;

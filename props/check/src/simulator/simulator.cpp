@@ -144,6 +144,7 @@ void Simulator::open(SimulatedProcess& me) {
         execution_->calls.push_back({me.id, me.call_index, now});
     }
     if (const auto round = std::exchange(me.entering, std::nullopt)) {
+        ++execution_->calls[me.call].rounds;
         me.round = *round;
         highest_round_ = std::max(highest_round_, me.round);
         me.round_record = execution_->rounds.size();

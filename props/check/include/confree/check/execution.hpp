@@ -53,6 +53,7 @@ struct CallRecord {
     std::uint64_t first = 0;
     std::uint64_t last = never;
     std::uint64_t steps = 0;
+    std::uint64_t rounds = 0;
     std::string result;  ///< As JSON.
 
     [[nodiscard]] bool pending() const { return last == never; }
