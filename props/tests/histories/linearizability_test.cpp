@@ -22,7 +22,7 @@ struct Automaton {
     using Result = bool;
 
     Result apply(Op op) {
-        const auto entry = table >> (3 * (4 * op + state));
+        const auto entry = table >> (3 * (4 * state + op));
         state = entry & 3;
         return (entry & 4) != 0;
     }

@@ -6,8 +6,11 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <fstream>
+#include <iomanip>
 #include <map>
+#include <sstream>
 
 namespace confree::tests {
 namespace {
@@ -62,10 +65,15 @@ std::string text_of(const check::History<Plain>& history) {
     for (std::size_t index = 0; index < history.size(); ++index) {
         const auto& call = history[index];
         const auto& op = call.op;
-        const auto event = [&](const std::string& type, std::string value) {
-            if (!op.key.empty()) value = '"' + value + "\" :key " + op.key;
-            return "{:process " + std::to_string(index) + " :type :" + type +
-                   " :f :" + op.function + " :value " + value + "}\n";
+        const auto event = [&](const char* type, const std::string& value) {
+            std::ostringstream map;
+            map << "{:process " << index << " :type :" << type << " :f :" << op.function;
+            if (op.key.empty()) {
+                map << " :value " << value << "}\n";
+            } else {
+                map << " :key " << op.key << " :value " << std::quoted(value) << "}\n";
+            }
+            return map.str();
         };
         const auto argument =
             op.function == "cas" ? "[" + op.first + " " + op.second + "]" : op.second;

@@ -21,24 +21,24 @@ OrderSearch::OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t h
 Linearization OrderSearch::run(Meter& meter, std::size_t quota) {
     machine_.copy(0, slot_of(0));
     settle(nodes_.emplace_back(), slot_of(0), true);
-    std::size_t next_reading = meter.period();
+    next_reading_ = meter.period();
     for (Index at = 0; at != none; ++steps_) {
         const Node& node = nodes_[at];
         if (node.open_size == 0 || entry(open(node)[0]).returned > horizon_) {
             return {Verdict::ok, order(node)};
         }
-        if (steps_ >= next_reading) {
+        if (steps_ >= next_reading_) {
             const bool indices_left = std::max(open_.size(), placements_.size()) < none / 2;
             if (used_quota(quota) || !indices_left || meter.out_of_time() ||
                 meter.out_of_memory(bytes())) {
                 return {};
             }
-            next_reading = steps_ + meter.period();
+            next_reading_ = steps_ + meter.period();
         }
         if (front_rank(node) > front_rank(nodes_[furthest_])) furthest_ = at;
         if (descend(at)) {
             at = static_cast<Index>(nodes_.size() - 1);
-        } else {
+        } else if (nodes_[at].next_move == none) {
             const Index parent = nodes_[at].parent;
             leave(at);
             if (!traits_.comparable && at > furthest_) discard_last();
@@ -53,8 +53,8 @@ Linearization OrderSearch::furthest() const {
     return {Verdict::violation, order(node), entry(open(node)[0]).call};
 }
 
-// Tries the node's remaining moves until one leads somewhere new. The front goes first. The others
-// come in two passes: first those after which the front fits, then the rest.
+// Tries the node's moves until one leads somewhere new or the meter is due. The front goes first.
+// The others come in two passes: first those after which the front fits, then the rest.
 bool OrderSearch::descend(Index at) {
     if (nodes_[at].next_move < 2 && descend_by_front(at)) return true;
     if (nodes_[at].next_move == 2) remember(at);
@@ -67,6 +67,7 @@ bool OrderSearch::descend(Index at) {
         nodes_[at].open_size - 1 + static_cast<Index>(invoked_groups - agenda_.pending.begin());
     const bool front_fits = nodes_[at].front_fits;
     while (nodes_[at].next_move - 2 < (front_fits ? count : 2 * count)) {
+        if (++steps_ > next_reading_) return false;
         const Index number = nodes_[at].next_move++ - 2;
         const bool first_pass = number < count;
         const Move move = alternative(nodes_[at], first_pass ? number : number - count);
@@ -76,6 +77,7 @@ bool OrderSearch::descend(Index at) {
         if (move.entry->effect == Effect::supplies && !enables_a_call(at, slot)) continue;
         if (enter(at, move, !machine_.same(slot_of(at), slot))) return true;
     }
+    nodes_[at].next_move = none;
     return false;
 }
 

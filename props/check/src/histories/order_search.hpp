@@ -47,7 +47,7 @@ private:
         Index arrived = 0;    ///< How many of the agenda's arrivals have been opened.
         Index placed = none;  ///< Head of a list in `placements_`.
         Index used = none;    ///< Head of a list in `uses_`.
-        Index next_move = 0;
+        Index next_move = 0;  ///< `none` once all have been tried.
         Index hash = 0;
         Index next_in_bucket = none;
         bool remembered = false;
@@ -112,6 +112,7 @@ private:
     std::uint64_t horizon_;
     Pending pending_;
     std::size_t steps_ = 0;
+    std::size_t next_reading_ = 0;
 
     std::vector<Node> nodes_;
     std::vector<OpenCall> open_;
