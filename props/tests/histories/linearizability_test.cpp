@@ -162,6 +162,25 @@ TEST(Linearize, FindsAReadOfAnUnwrittenValueAmongManyLostWrites) {
     EXPECT_TRUE(agrees(found, Cell{}, history, never - 1));
 }
 
+// The first `step` fits in state 0 without effect, so the second must be the one that moves on.
+TEST(Linearize, OfTwoEqualCallsTheLaterMayBeTheOneThatTakesEffect) {
+    enum : unsigned { step, arm, is_done };
+    Automaton automaton;
+    const auto succeeds = [&](std::uint64_t from, unsigned op, std::uint64_t to) {
+        automaton.table |= (4 | to) << (3 * (4 * from + op));
+    };
+    succeeds(0, step, 0);
+    succeeds(0, arm, 1);
+    succeeds(1, step, 2);
+    succeeds(2, is_done, 3);
+    const History<Automaton> history{{0, step, true, 0, 10},
+                                     {1, arm, true, 1, 2},
+                                     {1, step, true, 3, 11},
+                                     {2, is_done, true, 4, 5}};
+    check::detail::ObjectMachine machine(automaton, history);
+    EXPECT_EQ(search_by_key(machine, {}).order, (std::vector<std::size_t>{0, 1, 2, 3}));
+}
+
 TEST(Linearize, AnEmptyHistoryIsLinearizable) {
     EXPECT_EQ(linearize(Map{}, {}).verdict, Verdict::ok);
 }
