@@ -94,7 +94,9 @@ Timeline CheckedHistory::timeline(std::string title) const {
                       detail::lanes_of(contents_->calls, contents_->found)};
     std::size_t drawn = 0;
     for (const auto& lane : timeline.lanes) drawn += lane.calls.size();
-    if (drawn < calls()) timeline.summary.emplace_back("Calls on other keys are not drawn.");
+    if (drawn < calls()) {
+        timeline.summary.emplace_back("Calls that are later, or on other keys, are not drawn.");
+    }
     if (verdict() == Verdict::violation) timeline.texts.push_back({"Witness", witness()});
     return timeline;
 }

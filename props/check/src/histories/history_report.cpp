@@ -139,6 +139,7 @@ std::vector<Timeline::Lane> lanes_of(Calls calls, const Linearization& found) {
     std::unordered_map<std::string_view, std::size_t> lane_of_process;
     for (std::size_t index = 0; index < calls.size(); ++index) {
         const auto& call = calls[index];
+        if (found.stuck && call.invoked > calls[*found.stuck].ended) break;
         if (found.stuck && !share_key(call, calls[*found.stuck])) continue;
         // A process that goes on after a call without an answer needs a new lane.
         auto [entry, is_new] = lane_of_process.try_emplace(call.process);

@@ -15,6 +15,7 @@ using Lane = Timeline::Lane;
 
 constexpr int margin = 28;
 constexpr int gap = 22;
+constexpr int half_a_screen = 500;
 constexpr int call_overhang = 9;
 constexpr int round_overhang = 6;
 constexpr std::size_t hover_characters = 400;
@@ -90,7 +91,7 @@ private:
 // Each mark is drawn with its lane's line at y = 0.
 class Painter {
 public:
-    explicit Painter(const Axis& axis) : axis_(axis) {}
+    Painter(const Axis& axis, std::uint64_t focus) : axis_(axis), focus_x_(axis.x(focus)) {}
 
     std::string lane(const Lane& lane, int y) {
         const auto stop = lane.crash.value_or(never);
@@ -157,13 +158,21 @@ private:
         if (axis_.shows(call.begin)) brackets += fmt::format("M{}-11h-5V11h5", left + 5);
         if (axis_.shows(call.end)) brackets += fmt::format("M{}-11h5V11h-5", right - 5);
         kind("place", call.place.has_value());
+        const auto text_at = [&](int x) {
+            return fmt::format(R"(<text x="{}" y="-16"><tspan class="place">{}</tspan>{}</text>)",
+                               x, place(call), escaped(caption(call)));
+        };
+        // The page opens at the focus, where the start of a long call is out of sight.
+        auto texts = text_at(std::max(left, 2));
+        const int again = std::min(right, focus_x_) - label_width(place(call) + caption(call));
+        if (right >= focus_x_ && again - left > half_a_screen + label_width(caption(call)))
+            texts += text_at(again);
         return fmt::format(
-            R"(<g class="{}{}{}">{}<rect x="{}" y="-11" width="{}" height="22"/><path d="{}"/>)"
-            R"(<text x="{}" y="-16"><tspan class="place">{}</tspan>{}</text></g>)",
+            R"(<g class="{}{}{}">{}<rect x="{}" y="-11" width="{}" height="22"/><path d="{}"/>{}</g>)",
             kind("call").substr(1), kind("pending", call.end == never),
             kind("witness", call.highlighted),
             tooltip(full_caption(call, hover_characters), call.hover), left, right - left, brackets,
-            std::max(left, 2), place(call), escaped(caption(call)));
+            texts);
     }
 
     std::string round(const Timeline::Round& round, std::uint64_t stop) {
@@ -192,6 +201,7 @@ private:
     }
 
     const Axis& axis_;
+    int focus_x_;
     std::set<std::string_view> drawn_;
 };
 
@@ -200,7 +210,7 @@ private:
 std::string draw_lanes(const Timeline& timeline) {
     const auto window = window_of(timeline);
     const Axis axis(window);
-    Painter painter(axis);
+    Painter painter(axis, window.focus);
     std::string names;
     std::string lanes;
     int height = 0;
