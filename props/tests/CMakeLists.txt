@@ -14,3 +14,8 @@ foreach(folder IN LISTS folders)
     gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST
         PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 300 LABELS ${folder})
 endforeach()
+
+find_package(nlohmann_json REQUIRED)
+add_dependencies(test_command confree_command)
+target_link_libraries(test_command PRIVATE nlohmann_json::nlohmann_json)
+target_compile_definitions(test_command PRIVATE CONFREE_COMMAND="$<TARGET_FILE:confree_command>")

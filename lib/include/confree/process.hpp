@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 namespace confree {
@@ -30,7 +31,8 @@ inline ProcessId checked_index(ProcessId index, std::size_t processes) {
 
 /// One thread at a time may use an index. All state stays in the construction, so a handle may be
 /// dropped and taken again, and may be destroyed after the construction.
-template <HasOpAndResult Construction>
+template <class Construction>
+requires std::is_class_v<Construction>
 class Process {
 public:
     Process(Process&& other) noexcept

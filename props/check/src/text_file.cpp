@@ -143,6 +143,16 @@ void write_text(const std::filesystem::path& file, std::string_view text) {
     throw InputError(fmt::format("cannot write {}: {}", printable(file.string()), cause));
 }
 
+std::string save_failure(const std::filesystem::path& folder, std::string_view stem,
+                         std::string_view extension, std::string_view text) {
+    const auto hash = static_cast<std::uint32_t>(std::hash<std::string_view>()(text));
+    const auto file =
+        std::filesystem::absolute(folder) / fmt::format("{}-{:08x}.{}", stem, hash, extension);
+    std::filesystem::create_directories(folder);
+    write_text(file, text);
+    return file.string();
+}
+
 std::string printable(std::string_view text) {
     std::string out;
     while (!text.empty()) {

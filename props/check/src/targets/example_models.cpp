@@ -69,4 +69,11 @@ const std::vector<Model>& example_models() {
     return models;
 }
 
+const Model& example_model(std::string_view name) {
+    for (const Model& known : example_models()) {
+        if (known.name == name) return known;
+    }
+    throw std::invalid_argument("confree: there is no example object " + std::string(name));
+}
+
 }  // namespace confree::check

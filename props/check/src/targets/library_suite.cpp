@@ -2,6 +2,7 @@
 
 #include <confree/check/construction_target.hpp>
 #include <confree/check/gca_target.hpp>
+#include <confree/check/relation.hpp>
 #include <confree/check/snapshot_target.hpp>
 #include <confree/check/trace_target.hpp>
 #include <confree/commit_adopt.hpp>
@@ -38,6 +39,7 @@ Suite library_suite() {
         within(snapshot_target<OneShotSnapshot<Number, Memory>>("one-shot-snapshot", Writes::once),
                one_shot_scan)};
     for (const Model& model : example_models()) {
+        suite.add(relation_target(model));
         suite.add(weak_target(model));
         suite.add(helping_target(model));
     }

@@ -4,12 +4,16 @@
 #include <confree/check/model.hpp>
 #include <confree/check/target.hpp>
 
+#include <string_view>
 #include <vector>
 
 namespace confree::check {
 
 /// The example objects, `counter` first.
 const std::vector<Model>& example_models();
+
+/// Throws std::invalid_argument if there is none of that name.
+const Model& example_model(std::string_view name);
 
 /// Traces, snapshots, GCA, commit-adopt, and each construction on each example object.
 Suite library_suite();

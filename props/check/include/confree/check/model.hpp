@@ -8,6 +8,7 @@
 #include <confree/object.hpp>
 
 #include <algorithm>
+#include <any>
 #include <concepts>
 #include <memory>
 #include <string>
@@ -102,10 +103,16 @@ struct Model {
     std::string name;  ///< What a case's `object` line says.
     std::shared_ptr<const Alphabet> operations;
     Machine initial;
-    bool comparable = false;  ///< Whether states have `==`.
-    std::shared_ptr<const void> typed_operations;
+    bool comparable = false;    ///< Whether states have `==`.
+    std::any typed_operations;  ///< Keeps alive what `initial` refers to.
 
     [[nodiscard]] Machine::Op op(Letter letter) const { return {operations.get(), letter}; }
+
+    /// Throws std::bad_any_cast if the model is of another object.
+    template <Specification Object>
+    [[nodiscard]] const Operations<Object>& operations_of() const {
+        return *std::any_cast<std::shared_ptr<const Operations<Object>>>(typed_operations);
+    }
 };
 
 namespace detail {

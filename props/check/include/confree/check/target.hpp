@@ -15,6 +15,8 @@
 
 namespace confree::check {
 
+struct Model;
+
 /// How many of its own steps a call may take, in rounds of `round_steps`. A process that lags k
 /// rounds behind the highest one entered gets k rounds more. docs/progress.md derives the numbers.
 struct Bounds {
@@ -62,6 +64,8 @@ struct Target {
     std::string register_arrays;
 
     std::vector<std::string> properties;  ///< Those it promises, progress conditions included.
+    std::shared_ptr<const Model>
+        relation_of;  ///< Set in the target that checks a conflict relation.
     std::function<Bounds(std::size_t processes, StepSize)> bounds;
     std::function<std::unique_ptr<Program>(const Case&)> bind;
 

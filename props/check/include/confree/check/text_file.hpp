@@ -33,6 +33,10 @@ std::string read_text(const std::filesystem::path& file, std::size_t max_bytes);
 /// Replaces a file, or leaves it as it was and throws InputError.
 void write_text(const std::filesystem::path& file, std::string_view text);
 
+/// Writes `FOLDER/STEM-HASH.EXTENSION`, so that no other failure is overwritten. Returns that path.
+std::string save_failure(const std::filesystem::path& folder, std::string_view stem,
+                         std::string_view extension, std::string_view text);
+
 /// Text that is safe on a terminal: control characters and bad UTF-8 become `\xNN`.
 std::string printable(std::string_view text);
 

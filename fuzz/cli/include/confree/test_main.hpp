@@ -1,0 +1,20 @@
+// A `main` that is both a GoogleTest program and the confree command, for one suite.
+#pragma once
+
+#include <confree/check/gtest.hpp>
+#include <confree/cli.hpp>
+
+namespace confree::cli {
+
+/// With a command such as `replay`, runs that. Otherwise runs the program's tests, and one for each
+/// property of the suite; their failures are case files that this same program replays.
+inline int test_main(const check::Suite& suite, int argc, char** argv,
+                     check::VerifyOptions options = {}) {
+    if (argc > 1 && argv[1][0] != '-') return run(suite, argc, argv);
+    testing::InitGoogleTest(&argc, argv);
+    options.program = argv[0];
+    check::register_tests(suite, options);
+    return RUN_ALL_TESTS();
+}
+
+}  // namespace confree::cli

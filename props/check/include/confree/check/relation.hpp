@@ -1,0 +1,34 @@
+// Is a conflict relation right? Operations that it lets commute must do so in every state
+// (Section 3.1); otherwise the constructions are not linearizable.
+#pragma once
+
+#include <confree/check/model.hpp>
+#include <confree/check/target.hpp>
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace confree::check {
+
+/// The target `relation`. Each process runs its calls on an object of its own, and every two calls
+/// in a row are checked for `commutativity`, `symmetry` and `determinism`.
+Target relation_target(const Model& model);
+
+struct RelationReport {
+    /// For each property that fails, a shortest case of `relation_target` that shows it.
+    std::vector<std::pair<Case, Violation>> failures;
+    /// Declared to conflict, yet they commuted in every state seen. That is safe, and costs
+    /// progress.
+    std::vector<std::pair<std::string, std::string>> never_seen_to_conflict;
+    std::size_t states = 0;
+    bool complete = false;  ///< Those were all the reachable states.
+};
+
+/// Tries every pair of operations in each state, breadth first, until it has tried `pairs` of them.
+/// Without `==`, two states differ if some two further operations tell them apart.
+RelationReport check_relation(const Model& model, std::size_t pairs = 200'000);
+
+}  // namespace confree::check

@@ -1,0 +1,34 @@
+// The whole loop for one target, as a test runs it: search from scratch, shrink, save, explain.
+#pragma once
+
+#include <confree/check/explore.hpp>
+#include <confree/check/target.hpp>
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace confree::check {
+
+struct VerifyOptions {
+    ExploreOptions search{.runs = 5'000, .crashes = limits::processes};
+    std::filesystem::path folder = "confree-failures";
+    std::string program = "confree";  ///< The one that replays a case of this target.
+};
+
+struct Failure {
+    Case shrunk;
+    Violation violation;
+    std::string file;
+    std::string report;  ///< The case, its steps, the witness and the command that replays it.
+};
+
+/// Empty if no run broke the property, or with none given, any property.
+std::optional<Failure> verify(const std::shared_ptr<const Target>& target,
+                              const VerifyOptions& options = {});
+
+/// Saves and explains a case that is known to fail so.
+Failure explain(const Case& failing, const Violation& violation, const VerifyOptions& options = {});
+
+}  // namespace confree::check

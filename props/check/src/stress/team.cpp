@@ -1,0 +1,104 @@
+#include <confree/check/team.hpp>
+
+#include <array>
+#include <chrono>
+#include <exception>
+#include <thread>
+#include <vector>
+
+namespace confree::check {
+namespace {
+
+using namespace std::chrono_literals;
+
+// Every access here is relaxed: an edge between threads could hide a race in the code under test.
+constexpr auto relaxed = std::memory_order_relaxed;
+
+struct Team {
+    std::size_t threads;
+    std::atomic<std::size_t> started = 0;
+    std::atomic<std::size_t> finished = 0;
+    std::atomic<bool> blocked = false;
+};
+
+struct Member {
+    Team& team;
+    Random random;
+    std::size_t delay_odds;
+    std::size_t park_in;  // Accesses from now; 0 for never.
+    std::exception_ptr thrown;
+};
+
+thread_local Member* member = nullptr;
+
+void park(Team& team) {
+    // Far beyond any honest run: it only keeps a blocked team from hanging.
+    const auto give_up = std::chrono::steady_clock::now() + 60s;
+    while (team.finished.load(relaxed) + 1 < team.threads) {
+        if (std::chrono::steady_clock::now() > give_up) return team.blocked.store(true, relaxed);
+        std::this_thread::sleep_for(200us);
+    }
+}
+
+}  // namespace
+
+// ThreadSanitizer ignores fences, and the processor does not.
+std::uint64_t tick() {
+    static std::atomic<std::uint64_t> clock = 0;
+    std::atomic_thread_fence(std::memory_order_seq_cst);
+    const std::uint64_t now = clock.fetch_add(1, relaxed);
+    std::atomic_thread_fence(std::memory_order_seq_cst);
+    return now;
+}
+
+void jitter() {
+    if (member == nullptr) return;
+    if (member->park_in != 0 && --member->park_in == 0) park(member->team);
+    if (!member->random.one_in(member->delay_odds)) return;
+    const std::size_t kind = member->random.below(16);
+    if (kind == 0) {
+        std::this_thread::sleep_for(1us * member->random.scaled(100));
+    } else if (kind < 8) {
+        std::this_thread::yield();
+    } else {
+        for (auto spins = member->random.scaled(1000); spins > 0; --spins)
+            member->team.started.load(relaxed);
+    }
+}
+
+bool run_team(std::size_t threads, Random& random, const std::function<void(std::size_t)>& work) {
+    static constexpr std::array<std::size_t, 4> delay_odds{2, 8, 64, 1U << 30};
+    Team team{threads};
+    const std::size_t odds = random.pick(delay_odds);
+    std::vector<Member> members;
+    members.reserve(threads);
+    while (members.size() < threads) members.push_back({team, Random(random.next()), odds, 0});
+    if (random.one_in(2)) {
+        const std::size_t accesses = random.scaled(64 * threads);
+        random.pick(members).park_in = accesses;
+    }
+
+    std::vector<std::jthread> running;
+    running.reserve(threads);
+    for (std::size_t i = 0; i < threads; ++i) {
+        running.emplace_back([&, i] {
+            team.started.fetch_add(1, relaxed);
+            while (team.started.load(relaxed) < threads) std::this_thread::yield();
+            member = &members[i];
+            try {
+                work(i);
+            } catch (...) {
+                member->thrown = std::current_exception();
+            }
+            member = nullptr;
+            team.finished.fetch_add(1, relaxed);
+        });
+    }
+    running.clear();
+    for (const Member& done : members) {
+        if (done.thrown) std::rethrow_exception(done.thrown);
+    }
+    return !team.blocked.load(relaxed);
+}
+
+}  // namespace confree::check

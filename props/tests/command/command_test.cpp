@@ -1,0 +1,204 @@
+// The built command, through a shell, as scripts use it.
+#include <gtest/gtest.h>
+#include <sys/wait.h>
+#include <confree/check/text_file.hpp>
+#include <nlohmann/json.hpp>
+
+#include <fstream>
+#include <set>
+
+#include "../cases.hpp"
+
+namespace {
+
+namespace fs = std::filesystem;
+using nlohmann::json;
+
+struct Ran {
+    int status;
+    std::string out;
+
+    [[nodiscard]] bool says(const std::string& text) const {
+        return out.find(text) != std::string::npos;
+    }
+    [[nodiscard]] std::vector<json> lines() const {
+        std::vector<json> all;
+        std::istringstream in(out);
+        for (std::string line; std::getline(in, line);) all.push_back(json::parse(line));
+        return all;
+    }
+};
+
+Ran shell(const std::string& command) {
+    FILE* pipe = popen(("cd " + shell_word(CONFREE_SOURCE_DIR) + " && " + command).c_str(), "r");
+    std::string out;
+    for (int c = 0; (c = std::fgetc(pipe)) != EOF;) out += static_cast<char>(c);
+    const int status = pclose(pipe);
+    return {WEXITSTATUS(status), out};
+}
+
+const std::string program = shell_word(CONFREE_COMMAND);
+
+Ran confree_with(const std::string& arguments) { return shell(program + " " + arguments); }
+
+class Command : public testing::Test {
+protected:
+    Command() { fs::create_directories(folder); }
+    ~Command() override { fs::remove_all(folder); }
+
+    [[nodiscard]] std::string path(const std::string& name) const {
+        return shell_word((folder / name).string());
+    }
+    [[nodiscard]] std::string file(const std::string& name, const std::string& body) const {
+        write_text(folder / name, "confree 1\n" + body);
+        return path(name);
+    }
+
+    const fs::path folder = fs::path(testing::TempDir()) / ("confree-" + std::to_string(getpid()));
+};
+
+const std::string buggy = "target gca\nmutant no-support-test\np1 a\np2 b\np3 c\n";
+
+TEST_F(Command, ReplayGivesTheAnswersOfAnIndependentModel) {
+    std::ifstream answers(CONFREE_SOURCE_DIR "/props/tests/command/answers.jsonl");
+    std::size_t count = 0;
+    for (std::string line; std::getline(answers, line); ++count) {
+        const json expected = json::parse(line);
+        const Ran ran = confree_with("replay --json " + expected["file"].get<std::string>());
+        EXPECT_EQ(ran.status, expected["verdict"] == "ok" ? 0 : 1);
+        for (const auto& [key, value] : expected.items())
+            EXPECT_EQ(ran.lines().at(0)[key], value) << line;
+    }
+    EXPECT_EQ(count, 28U);
+}
+
+TEST_F(Command, AllFilesAreProcessedAndABadOneWinsOverAViolation) {
+    const std::string files = file("a", "target gca\np1 a\nschedule p2") +
+                              " corpus/mutants/no-w.case " + path("absent") +
+                              " corpus/gca/gca-crash.case";
+    const Ran ran = confree_with("replay --json " + files + " 2>" + path("err"));
+    EXPECT_EQ(ran.status, 2);
+    Names verdicts;
+    for (const auto& line : ran.lines()) verdicts.push_back(line["verdict"]);
+    EXPECT_EQ(verdicts, (Names{"error", "violation", "error", "ok"}));
+    EXPECT_TRUE(shell("cat " + path("err")).says("/a:4: p2 is scheduled but not declared"));
+}
+
+TEST_F(Command, BadUsageIsStatus2WithItsCause) {
+    const std::string good = file("good", buggy);
+    for (const auto& [arguments, cause] : std::vector<std::pair<std::string, std::string>>{
+             {"", "a command is needed"},
+             {"replay", "PATH is required"},
+             {"frobnicate", "frobnicate"},
+             {"explore " + good + " --runs -1", "--runs needs a whole number from 1"},
+             {"explore " + good + " --time nan", "--time needs a number"},
+             {"explore " + good + " --strategy best", "choose guided, random, pct"},
+             {"explore " + good + " --property speed", "unknown property 'speed'"},
+             {"explore " + good + " --shard 3/2", "--shard needs I/N"},
+             {"explore " + good + " --out " + path("no/such/folder"), "cannot write"},
+             {"mutants nobody", "unknown mutant 'nobody'"},
+             {"replay /dev/zero", "exceeds the limit of 64 MiB"}}) {
+        const Ran ran = confree_with(arguments + " 2>&1");
+        EXPECT_EQ(ran.status, 2) << arguments;
+        EXPECT_TRUE(ran.says(cause)) << ran.out;
+    }
+}
+
+TEST_F(Command, EveryCommandHasHelpWithAnExample) {
+    EXPECT_TRUE(confree_with("--version").says("confree 0."));
+    for (const std::string name : {"replay", "explore", "shrink", "mutants", "check"}) {
+        EXPECT_TRUE(confree_with("--help").says(name));
+        EXPECT_TRUE(confree_with(name + " --help").says("Example: confree " + name));
+    }
+}
+
+TEST_F(Command, WhatExploreAndShrinkWriteReplaysToTheSameFailure) {
+    const Ran found =
+        confree_with("explore --json --crashes 1 " + file("in", buggy) + " --out " + path("found"));
+    EXPECT_EQ(found.status, 1);
+    EXPECT_EQ(confree_with("shrink " + path("found") + " --out " + path("found")).status, 1);
+    EXPECT_EQ(confree_with("replay --json " + path("found")).lines().at(0)["violated"],
+              found.lines().at(0)["violated"]);
+}
+
+TEST_F(Command, AnExhaustiveSearchIsCompleteOrEndsWithStatus3) {
+    const std::string search =
+        "explore --json --strategy exhaustive " + file("in", "target gca\np1 a\np2 b");
+    const Ran whole = confree_with(search);
+    EXPECT_EQ(whole.status, 0);
+    EXPECT_EQ(whole.lines().at(0)["complete"], true);
+    const Ran cut = confree_with(search + " --runs 2");
+    EXPECT_EQ(cut.status, 3);
+    EXPECT_EQ(cut.lines().at(0)["verdict"], "unknown");
+    EXPECT_EQ(cut.lines().at(0)["executions"], 2);
+}
+
+TEST_F(Command, AnInterruptedSearchPrintsWhatIsKnown) {
+    const Ran ran = shell("timeout --preserve-status -s INT 2 " + program + " explore --time 200 " +
+                          file("in", "target gca\np1 a\np2 b"));
+    EXPECT_EQ(ran.status, 3);
+    EXPECT_TRUE(ran.says("executions and") && ran.says("interrupted")) << ran.out;
+}
+
+TEST_F(Command, AReportHasValuesAWitnessACommandThatWorksAndNoColour) {
+    const std::string name = "<img src=x> $(it's).case";
+    const Ran ran = confree_with("replay --html " + path("page") + " " +
+                                 file(name, buggy + "schedule p1*2 p2*4"));
+    EXPECT_TRUE(ran.says("scan A → ([a], [b], ⊥)") &&
+                ran.says("Violated adoption: p2 committed [a b], but p1 committed [a]"))
+        << ran.out;
+    EXPECT_FALSE(ran.says("\x1b"));
+    EXPECT_EQ(shell(ran.out.substr(ran.out.find("Reproduce: ") + 11,
+                                   ran.out.find("\nWrote") - ran.out.find("Reproduce: ") - 11))
+                  .status,
+              1);
+    const Ran page = shell("cat " + path("page"));
+    EXPECT_TRUE(page.says("<svg") && page.says("&lt;img src=x&gt;"));
+    EXPECT_FALSE(page.says("<img") || page.says("<script"));
+}
+
+TEST_F(Command, EveryMutantDiesFromScratchAndEveryPropertyKillsOne) {
+    const Ran ran = confree_with("mutants --json --seed 1 --runs 400000");
+    EXPECT_EQ(ran.status, 0) << ran.out;
+    EXPECT_GE(ran.lines().size(), 30U);
+    std::set<std::string> killers;
+    for (const auto& line : ran.lines())
+        killers.insert(line["violated"].begin(), line["violated"].end());
+    for (const char* property :
+         {"validity", "adoption", "commitment", "convergence", "common-prefix", "weak-agreement",
+          "linearizability", "one-shot", "chain", "obstruction-freedom", "weak-conflict-freedom",
+          "conflict-freedom", "conflict-resolution", "conflict-forgetting", "wait-freedom"}) {
+        EXPECT_TRUE(killers.contains(property)) << property;
+    }
+}
+
+TEST_F(Command, ASurvivorIsStatus1) {
+    const Ran ran = confree_with("mutants --json one-collect --runs 1");
+    EXPECT_EQ(ran.status, 1);
+    EXPECT_EQ(ran.lines().at(0)["killed"], false);
+}
+
+TEST(Corpus, EachMutantHasARegressionCaseThatTheRealCodePasses) {
+    for (const auto& target : suite().targets()) {
+        if (target->mutant.empty()) continue;
+        Case input =
+            read_case(CONFREE_SOURCE_DIR "/corpus/mutants/" + target->mutant + ".case", suite());
+        EXPECT_EQ(input.target->mutant, target->mutant);
+        EXPECT_NE(run(input).violation(target->breaks), nullptr) << target->mutant;
+        input.target = suite().find(input.target->name, input.target->object);
+        EXPECT_EQ(violated(input), Names{}) << target->mutant;
+    }
+}
+
+// A fuzz target passes over an input that is no valid case, so replaying through it is not enough.
+TEST(Corpus, EveryCaseIsValidAndPasses) {
+    for (const auto& entry : fs::directory_iterator(CONFREE_SOURCE_DIR "/corpus")) {
+        const auto name = entry.path().filename();
+        if (!entry.is_directory() || name == "mutants" || name == "parser" || name == "history")
+            continue;
+        EXPECT_EQ(confree_with("replay --json " + shell_word(entry.path().string())).status, 0)
+            << name;
+    }
+}
+
+}  // namespace

@@ -1,0 +1,248 @@
+#include <gtest/gtest.h>
+#include <confree/check/fuzz.hpp>
+#include <confree/check/generate.hpp>
+#include <confree/check/relation.hpp>
+#include <confree/check/shrink.hpp>
+#include <confree/check/text_file.hpp>
+
+#include "scripts.hpp"
+
+namespace {
+
+/// Loads, stores and updates of three cells, where a value read decides what comes next.
+std::vector<Script<Cells>> random_scripts(Random& random, std::size_t accesses,
+                                          std::memory_order order) {
+    std::vector<Script<Cells>> scripts(random.between(2, 3));
+    for (auto& script : scripts) {
+        script = [order, seed = random.next(), length = random.between(1, accesses)](Cells& m) {
+            int seen = 0;
+            for (std::size_t i = 0; i < length; ++i) {
+                Random choice(mix(seed, i * 1000 + seen));
+                auto& cell = *std::array{&m.x, &m.y, &m.z}[choice.below(3)];
+                const std::size_t action = choice.below(8);
+                const int value = static_cast<int>(choice.between(1, 3));
+                if (action < 3) cell.store(value, order);
+                if (action >= 3)
+                    seen = 4 * seen + (action < 7 ? cell.load() : cell.exchange(value));
+                if (seen % 4 == 3) break;
+            }
+            return seen;
+        };
+    }
+    return scripts;
+}
+
+TEST(Exhaustive, ReachesExactlyTheResultsAndRealTimeOrdersOfAnUnreducedSearch) {
+    Random random(1);
+    std::uint64_t reduced_runs = 0;
+    std::uint64_t all_runs = 0;
+    for (int i = 0; i < 400; ++i) {
+        const bool weak = i % 4 == 0;
+        const auto scripts =
+            random_scripts(random, weak ? 2 : 4 - i % 2,
+                           weak ? std::memory_order_release : std::memory_order_seq_cst);
+        Scripted<> reduced(scripts, weak ? "memory store-buffer" : "");
+        Scripted<> all(scripts, weak ? "memory store-buffer" : "");
+        const std::size_t crashes = i % 2 == 0 ? 0 : i % 3;
+        const auto few = exhaust(reduced.input, crashes);
+        const auto many = exhaust(all.input, crashes, Strategy::unreduced);
+        ASSERT_TRUE(few.complete && many.complete);
+        ASSERT_EQ(reduced.histories, all.histories) << i;
+        reduced_runs += few.executions;
+        all_runs += many.executions;
+    }
+    EXPECT_LT(5 * reduced_runs, all_runs);
+}
+
+TEST(Exhaustive, TheUnreducedSearchMakesEveryInterleavingOnce) {
+    const Case input = parse("target gca\nconflicts a-b\np1 a c\np2 b c\np3 c a");
+    const auto all = exhaust(input, 0, Strategy::unreduced);
+    EXPECT_EQ(all.executions, 34'650U);  // 12! / 4!³
+    EXPECT_EQ(exhaust(input).outcomes, all.outcomes);
+}
+
+TEST(Exhaustive, ReachesTheOutcomesOfAnUnreducedSearchOnTheRealTargets) {
+    for (const std::string text :
+         {"target gca\nsteps memory\np1 a\np2 b", "target weak\nobject counter\np1 inc\np2 dec",
+          "target snapshot\np1 write\np2 scan scan", "target commit-adopt\np1 a\np2 b\np3 a"}) {
+        const auto all = exhaust(parse(text), 0, Strategy::unreduced);
+        ASSERT_TRUE(all.complete) << text;
+        EXPECT_EQ(exhaust(parse(text)).outcomes, all.outcomes) << text;
+    }
+}
+
+TEST(Exhaustive, RandomRunsWithCrashesFindNothingThatItMissed) {
+    Random random(2);
+    for (int i = 0; i < 60; ++i) {
+        const auto scripts = random_scripts(random, 3, std::memory_order_seq_cst);
+        Scripted<> searched(scripts);
+        Scripted<> sampled(scripts);
+        exhaust(searched.input, 2);
+        explore(sampled.input,
+                {.strategy = static_cast<Strategy>(i % 3), .runs = 1000, .crashes = 2});
+        EXPECT_TRUE(std::ranges::includes(searched.histories, sampled.histories)) << i;
+    }
+}
+
+TEST(Exhaustive, IsNeverCompleteWhereALivelockIsPossibleOrTheBudgetEnds) {
+    const ExploreOptions options{.strategy = Strategy::exhaustive, .runs = 5000};
+    EXPECT_FALSE(explore(parse("target weak\nobject counter\np1 next\np2 next"), options).complete);
+    EXPECT_FALSE(explore(parse("target gca\np1 a\np2 b\np3 c\np4 d"), options).complete);
+    EXPECT_FALSE(explore(parse("target gca\np1 a\np2 b"), {.strategy = Strategy::random}).complete);
+}
+
+TEST(Exhaustive, TheShardsTogetherReachTheOutcomesOfTheWhole) {
+    Random random(3);
+    for (int i = 0; i < 60; ++i) {
+        const auto scripts = random_scripts(random, 5, std::memory_order_seq_cst);
+        Scripted<> whole(scripts);
+        Scripted<> parts(scripts);
+        const std::size_t crashes = i % 3;
+        exhaust(whole.input, crashes);
+        const std::size_t shards = random.between(2, 5);
+        for (std::size_t shard = 0; shard < shards; ++shard) {
+            ASSERT_TRUE(explore(parts.input, {.strategy = Strategy::exhaustive,
+                                              .runs = UINT64_MAX,
+                                              .crashes = crashes,
+                                              .shard = shard,
+                                              .shards = shards})
+                            .complete);
+        }
+        ASSERT_EQ(parts.histories, whole.histories) << i;
+    }
+}
+
+TEST(Exhaustive, EachShardDoesItsShareOfTheWork) {
+    const Case input = parse("target gca\np1 a\np2 b\np3 c\np4 d");
+    const auto whole = exhaust(input);
+    std::unordered_set<std::uint64_t> outcomes;
+    for (std::size_t shard = 0; shard < 4; ++shard) {
+        const auto part = explore(
+            input,
+            {.strategy = Strategy::exhaustive, .runs = UINT64_MAX, .shard = shard, .shards = 4});
+        EXPECT_LT(part.executions, whole.executions * 2 / 3);
+        outcomes.insert(part.outcomes.begin(), part.outcomes.end());
+    }
+    EXPECT_EQ(outcomes, whole.outcomes);
+}
+
+TEST(Search, EveryStrategyFindsABugAndASeedFixesTheSearch) {
+    const Case input = parse("target gca\nmutant no-support-test\np1 a\np2 b");
+    for (const auto strategy :
+         {Strategy::guided, Strategy::random, Strategy::pct, Strategy::exhaustive}) {
+        const auto found = explore(input, {.strategy = strategy, .seed = 5});
+        ASSERT_TRUE(found.failure);
+        EXPECT_EQ(violated(*found.failure), Names{"adoption"});
+        EXPECT_EQ(explore(input, {.strategy = strategy, .seed = 5}).failure->schedule,
+                  found.failure->schedule);
+    }
+}
+
+TEST(Search, FindsTheWrongTicketOfThePublishedAlgorithm3AndShrinksIt) {
+    const Case input = parse(
+        "target helping\nobject counter\nmutant reenter-round\np1 next*3\np2 next*3\np3 next*3");
+    for (std::uint64_t seed = 1; seed <= 3; ++seed) {
+        const auto found =
+            explore(input, {.seed = seed, .runs = 200'000, .property = "linearizability"});
+        ASSERT_TRUE(found.failure);
+        const Case small = parse_case(to_text(shrink(*found.failure, "linearizability")), suite());
+        EXPECT_NE(run(small).violation("linearizability"), nullptr);
+        EXPECT_LE(small.operations(), 7U);
+        EXPECT_LE(small.schedule.size(), 8U);
+    }
+}
+
+TEST(Shrink, RemovesProcessesOperationsConflictsCrashesAndSwitches) {
+    const Case big = parse(
+        "target gca\nmutant no-w\nconflicts a-b b-c\np1 a b c\np2 a b c\np3 a b c\np4 a b c\n"
+        "schedule p4 p3 p4! p2 p1 p3 p2 p1 p3 p2 p1");
+    EXPECT_EQ(to_text(shrink(big, "weak-agreement")),
+              "confree 1\ntarget gca\nmutant no-w\nconflicts none\np1\np2\nschedule p2\n");
+}
+
+TEST(Shrink, KeepsThePropertyAskedForThoughAnotherFailsInASmallerCase) {
+    const Case both =
+        read_case(CONFREE_SOURCE_DIR "/corpus/mutants/helping-reenter-round.case", suite());
+    const Case deep = shrink(both, "linearizability");
+    const Case shallow = shrink(both, "one-shot");
+    EXPECT_NE(run(deep).violation("linearizability"), nullptr);
+    EXPECT_EQ(violated(shallow), Names{"one-shot"});
+    EXPECT_LT(shallow.operations(), deep.operations());
+}
+
+TEST(Shrink, CutsAVeryLongScheduleDown) {
+    Case input = parse(
+        "target weak\nobject counter\nmutant return-on-adopt\np1 next*2000\np2 next*2000\np3 "
+        "next*2000");
+    Random random(1);
+    for (int i = 0; i < 30'000; ++i)
+        extend(input.schedule, {static_cast<std::uint8_t>(random.below(3))});
+    const Case small = shrink(parse_case(to_text(input), suite()), "linearizability");
+    EXPECT_NE(run(small).violation("linearizability"), nullptr);
+    EXPECT_LE(small.operations(), 4U);
+    EXPECT_LE(small.schedule.size(), 8U);
+}
+
+TEST(Fuzzer, MutatesAnyBytesIntoValidCasesThatFit) {
+    Fuzzer fuzzer(suite(), {"gca"});
+    std::vector<std::uint8_t> data{0xFF, 0x00};
+    std::set<std::string> distinct;
+    for (unsigned seed = 0; seed < 500; ++seed) {
+        std::vector<std::uint8_t> out(seed % 2 == 0 ? 4096 : 80);
+        out.resize(seed % 5 == 0 ? fuzzer.cross(data, data, out, seed)
+                                 : fuzzer.mutate(data, out, seed));
+        data = out;
+        distinct.insert(to_text(parse_case(std::string(data.begin(), data.end()), suite())));
+    }
+    EXPECT_GT(distinct.size(), 250U);
+}
+
+enum class Flaw { none, state, asymmetry, chance };
+
+template <Flaw flaw>
+struct Dial {
+    enum class Op { turn, twice, look, rest };
+    using Result = int;
+
+    static bool conflicts(Op a, Op b) {
+        if (flaw == Flaw::asymmetry && a == Op::rest) return false;
+        return a != b && (flaw != Flaw::state || a >= Op::look || b >= Op::look);
+    }
+    Result apply(Op op) {
+        static int calls = 0;
+        if (op == Op::turn) value = (value + 1) % 5;
+        if (op == Op::twice && value >= 3) value = 2 * value % 5;
+        return op == Op::look ? value + (flaw == Flaw::chance ? ++calls : 0) : 0;
+    }
+    int value = 0;
+};
+
+template <Flaw flaw>
+RelationReport relation_of() {
+    using Op = typename Dial<flaw>::Op;
+    return check_relation(
+        model<Dial<flaw>>(
+            "dial",
+            {{"turn", Op::turn}, {"twice", Op::twice}, {"look", Op::look}, {"rest", Op::rest}}),
+        2000);
+}
+
+TEST(Relation, AWitnessIsShortestAndReplaysEvenIfOnlyTheStatesDiffer) {
+    const auto found = relation_of<Flaw::state>();
+    ASSERT_EQ(found.failures.size(), 1U);
+    EXPECT_EQ(to_text(found.failures[0].first),
+              "confree 1\ntarget relation\nobject dial\np1 turn turn turn twice\n");
+    EXPECT_EQ(violated(found.failures[0].first), Names{"commutativity"});
+}
+
+TEST(Relation, AsymmetryChanceAndNeedlessConflictsAreReported) {
+    EXPECT_EQ(relation_of<Flaw::asymmetry>().failures.at(0).second.property, "symmetry");
+    EXPECT_EQ(relation_of<Flaw::chance>().failures.at(0).second.property, "determinism");
+    const auto right = relation_of<Flaw::none>();
+    EXPECT_TRUE(right.failures.empty());
+    EXPECT_EQ(right.never_seen_to_conflict,
+              (std::vector<std::pair<std::string, std::string>>{
+                  {"turn", "rest"}, {"twice", "rest"}, {"look", "rest"}}));
+}
+
+}  // namespace

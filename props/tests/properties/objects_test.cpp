@@ -1,0 +1,106 @@
+// Safety of the snapshots and the constructions.
+#include <confree/check/construction_target.hpp>
+#include <confree/check/library_suite.hpp>
+#include <confree/check/relation.hpp>
+#include <confree/check/snapshot_properties.hpp>
+
+#include "for_all.hpp"
+
+namespace {
+
+class Snapshots : public testing::TestWithParam<std::string> {};
+
+TEST_P(Snapshots, SelfInclusion) { EXPECT_TRUE(for_all(simulated("self-inclusion", GetParam()))); }
+TEST_P(Snapshots, Containment) { EXPECT_TRUE(for_all(simulated("containment", GetParam()))); }
+TEST_P(Snapshots, Linearizability) {
+    EXPECT_TRUE(for_all(simulated("linearizability", GetParam())));
+}
+TEST_P(Snapshots, WaitFreedom) { EXPECT_TRUE(for_all(simulated("wait-freedom", GetParam()))); }
+
+INSTANTIATE_TEST_SUITE_P(Both, Snapshots, testing::Values("snapshot", "one-shot-snapshot"));
+
+Names rejected(const History<SnapshotArray>& history) {
+    Violations violations;
+    check_snapshot(2, history, violations);
+    return violated(violations);
+}
+
+using Seen = SnapshotArray::Result;
+
+TEST(SnapshotCheckers, RejectAScanWithoutItsOwnWrite) {
+    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 1}, {0, {0, 0}, Seen{0, 0}, 2, 3}}),
+              (Names{"self-inclusion", "linearizability"}));
+}
+
+TEST(SnapshotCheckers, RejectViewsThatCross) {
+    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 2},
+                        {1, {1, 1}, Seen{}, 1, 3},
+                        {0, {0, 0}, Seen{1, 0}, 4, 6},
+                        {1, {1, 0}, Seen{0, 1}, 5, 7}}),
+              (Names{"containment", "linearizability"}));
+}
+
+TEST(SnapshotCheckers, RejectAStaleScanButNotOneThatOverlapsTheWrite) {
+    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 1}, {1, {1, 0}, Seen{0, 0}, 2, 3}}),
+              Names{"linearizability"});
+    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 3}, {1, {1, 0}, Seen{0, 0}, 1, 2}}), Names{});
+}
+
+class Constructions : public testing::TestWithParam<std::string> {
+protected:
+    static Property on_every_object(const std::string& property) {
+        Property made = simulated(property, GetParam(), "counter");
+        made.generate = [](Random& random) {
+            return cases_of(GetParam(), random.pick(example_models()).name)(random);
+        };
+        return made;
+    }
+};
+
+TEST_P(Constructions, Linearizability) { EXPECT_TRUE(for_all(on_every_object("linearizability"))); }
+TEST_P(Constructions, CommittedTracesFormAChain) { EXPECT_TRUE(for_all(on_every_object("chain"))); }
+TEST_P(Constructions, NobodyEntersAGcaTwice) { EXPECT_TRUE(for_all(on_every_object("one-shot"))); }
+
+INSTANTIATE_TEST_SUITE_P(Paper, Constructions, testing::Values("weak", "helping"));
+
+TEST(RoundCheckers, OneShotRejectsASecondEntryOnly) {
+    Violations violations;
+    check_one_shot(std::vector<RoundRecord>{{0, 1}, {1, 1}, {0, 3}, {0, 2}}, violations);
+    EXPECT_EQ(violated(violations), Names{});
+    check_one_shot(std::vector<RoundRecord>{{0, 1}, {0, 2}, {0, 1}}, violations);
+    EXPECT_EQ(violated(violations), Names{"one-shot"});
+}
+
+TEST(RoundCheckers, ChainRejectsALaterOutputThatReordersACommit) {
+    const Model& counter = example_model("counter");
+    const auto command = [&](const char* op, ProcessId p) {
+        return confree::detail::Command<Machine>{counter.op(*counter.operations->find(op)), p, 1};
+    };
+    const auto inc = command("inc", 0);
+    const auto dec = command("dec", 1);
+    const auto read = command("read", 2);
+    const auto after_commit_of_inc = [&](const auto& first, std::uint64_t round) {
+        check::detail::RoundLog<Machine> log{{0, 2, {{}, true}}, {1, round, {{}, false}}};
+        log[0].outcome.value.append(inc);
+        log[1].outcome.value.append(first);
+        log[1].outcome.value.append(inc);
+        Violations violations;
+        check::detail::check_chain(log, {}, violations);
+        return violated(violations);
+    };
+    EXPECT_EQ(after_commit_of_inc(read, 3), Names{"chain"});
+    EXPECT_EQ(after_commit_of_inc(read, 2), Names{"chain"});
+    EXPECT_EQ(after_commit_of_inc(read, 1), Names{});
+    EXPECT_EQ(after_commit_of_inc(dec, 3), Names{});
+}
+
+TEST(ExampleObjects, DeclareExactlyTheirRealConflicts) {
+    for (const Model& example : example_models()) {
+        const auto found = check_relation(example);
+        EXPECT_TRUE(found.failures.empty()) << found.failures[0].second.witness;
+        EXPECT_TRUE(found.never_seen_to_conflict.empty())
+            << example.name << " " << found.never_seen_to_conflict[0].first;
+    }
+}
+
+}  // namespace

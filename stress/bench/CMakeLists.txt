@@ -1,0 +1,6 @@
+find_package(benchmark REQUIRED)
+find_library(CDS_LIBRARY cds REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(bench ${sources})
+target_link_libraries(bench PRIVATE confree::check benchmark::benchmark_main ${CDS_LIBRARY})
