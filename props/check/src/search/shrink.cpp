@@ -1,6 +1,7 @@
 #include <confree/check/shrink.hpp>
 
 #include <confree/check/explore.hpp>
+#include <confree/check/progress.hpp>
 #include <confree/check/random.hpp>
 #include <confree/check/runner.hpp>
 
@@ -15,6 +16,10 @@ namespace confree::check {
 namespace {
 
 using detail::Cut;
+
+// In segments. A longer schedule is long by nature, as that of a livelock is.
+constexpr std::size_t longest_walked = 16;
+constexpr std::size_t short_enough = 8;
 
 std::size_t crashes_in(const Schedule& schedule) {
     return std::count_if(schedule.begin(), schedule.end(),
@@ -49,6 +54,7 @@ public:
         runner_ = std::make_unique<Runner>(best_);
         if (!fails(runner_->run(best_.schedule))) return std::move(best_);
         try_schedule(best_.schedule);
+
         do {
             do {
                 simplify_schedule();
@@ -147,13 +153,17 @@ private:
 
     /// A random walk among failing schedules, which gets past those that no one edit improves.
     void wander() {
+        if (best_.schedule.size() > longest_walked) return;
         Schedule here = best_.schedule;
-        const std::int64_t until = spent_ + effort / 8;
+        const std::int64_t until = spent_ + effort / 4;
         for (std::size_t stale = 0;
-             stale < 40 * best_.schedule.size() * best_.schedule.size() && !here.empty(); ++stale) {
+             stale < 200 * best_.schedule.size() * best_.schedule.size() && !here.empty();
+             ++stale) {
             if (spent_ > until || tired()) return;
             auto there = failing_form(neighbour(here));
-            if (!there || there->size() > best_.schedule.size() + 1) continue;
+            if (!there || (there->size() > here.size() && !random_.one_in(8)) ||
+                there->size() > best_.schedule.size() + 2)
+                continue;
             here = std::move(*there);
             if (weight(here) >= weight(best_.schedule)) continue;
             best_.schedule = here;
@@ -222,8 +232,29 @@ private:
 
 }  // namespace
 
-Case shrink(Case failing, const std::string& property, const std::function<bool()>& keep_going) {
-    return Shrinker(std::move(failing), property, keep_going).run();
+Case shrink(const Case& failing, const std::string& property,
+            const std::function<bool()>& keep_going) {
+    constexpr std::uint64_t attempts = 5;
+    const auto size = [](const Case& input) {
+        return std::pair(input.programs.size(), input.operations() + 2 * input.schedule.size());
+    };
+    Case best = Shrinker(failing, property, keep_going).run();
+    for (std::uint64_t attempt = 1; attempt < attempts; ++attempt) {
+        if (best.schedule.size() <= short_enough || best.schedule.size() > longest_walked ||
+            is_progress_condition(property) || failing.operations() > 4 * best.operations())
+            break;
+        // Another failure of the same case may lie nearer to a short one.
+        const auto found = explore(
+            failing, {.seed = attempt,
+                      .runs = 30'000,
+                      .crashes = crashes_in(best.schedule),
+                      .property = property,
+                      .progress = [&](const auto&) { return !keep_going || keep_going(); }});
+        if (!found.failure) continue;
+        Case other = Shrinker(*found.failure, property, keep_going).run();
+        if (size(other) < size(best)) best = std::move(other);
+    }
+    return best;
 }
 
 }  // namespace confree::check
