@@ -20,6 +20,7 @@ check::Suite full_suite() {
     add_gca_mutants(suite);
     add_weak_mutants(suite);
     add_helping_mutants(suite);
+    add_bounded_mutants(suite);
     return suite;
 }
 

@@ -24,5 +24,6 @@ void add_snapshot_mutants(check::Suite& suite);
 void add_gca_mutants(check::Suite& suite);
 void add_weak_mutants(check::Suite& suite);
 void add_helping_mutants(check::Suite& suite);
+void add_bounded_mutants(check::Suite& suite);
 
 }  // namespace confree::mutants

@@ -7,4 +7,5 @@
 #include <confree/register.hpp>
 #include <confree/snapshot.hpp>
 #include <confree/trace.hpp>
+#include <confree/universal.hpp>
 #include <confree/weak_universal.hpp>

@@ -1,5 +1,6 @@
 #include <confree/check/library_suite.hpp>
 
+#include <confree/check/bounded_target.hpp>
 #include <confree/check/construction_target.hpp>
 #include <confree/check/gca_target.hpp>
 #include <confree/check/snapshot_target.hpp>
@@ -40,6 +41,7 @@ Suite library_suite() {
     for (const Model& model : example_models()) {
         suite.add(weak_target(model));
         suite.add(helping_target(model));
+        suite.add(bounded_target(model));
     }
     return suite;
 }

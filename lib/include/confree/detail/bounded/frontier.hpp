@@ -1,0 +1,110 @@
+// Short traces: a committed prefix, then at most one more command per process.
+#pragma once
+
+#include <confree/process.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace confree::detail::bounded {
+
+template <class Object>
+struct Command {
+    Command(const typename Object::Op& called, ProcessId caller, std::uint64_t number)
+        : op(called), process(static_cast<std::uint32_t>(caller)), sequence(number) {}
+
+    typename Object::Op op;
+    std::uint32_t process;
+    std::uint64_t sequence;
+};
+
+/// A committed trace. These form a chain, so the length alone tells two of them apart.
+struct Prefix {
+    std::uint64_t length = 0;
+    std::uint64_t round = 0;             ///< One that committed it.
+    std::vector<std::uint64_t> applied;  ///< Per process, its last sequence number.
+};
+
+/// What follows a prefix. A process stands for its first command that the prefix lacks.
+using Suffix = std::vector<std::uint32_t>;
+
+/// The commands that one process knows to follow its prefix, and the lattice of suffixes over them.
+/// It works in place, so that a round allocates nothing.
+template <class Object>
+class Frontier {
+public:
+    explicit Frontier(std::size_t processes) : next_(processes), common_(processes) {}
+
+    [[nodiscard]] bool knows(ProcessId p, const Prefix& prefix) const {
+        return next_[p] && next_[p]->sequence > prefix.applied[p];
+    }
+    void learn(const Command<Object>& command) { next_[command.process].emplace(command); }
+    const Command<Object>& operator[](ProcessId p) const { return *next_[p]; }
+
+    /// Cancels the commands that a longer prefix has taken in. It must come before `learn`.
+    void rebase(Suffix& x, const Prefix& prefix) const {
+        std::erase_if(x, [&](ProcessId p) { return !knows(p, prefix); });
+    }
+
+    bool is_prefix(const Suffix& x, const Suffix& y) { return mark_common(x, y) == x.size(); }
+    bool equal(const Suffix& x, const Suffix& y) {
+        return x.size() == y.size() && (x == y || is_prefix(x, y));
+    }
+
+    /// Past their GLB, compatible traces have only commands that commute with the other's.
+    bool compatible(const Suffix& x, const Suffix& y) {
+        mark_common(x, y);
+        for (const ProcessId p : x) {
+            for (const ProcessId q : y) {
+                if (!common_[p] && !common_[q] && depends(p, q)) return false;
+            }
+        }
+        return true;
+    }
+
+    /// x ← x ⊓ y.
+    void meet(Suffix& x, const Suffix& y) {
+        mark_common(x, y);
+        std::erase_if(x, [&](ProcessId p) { return !common_[p]; });
+    }
+
+    /// x ← x ⊔ y, for compatible traces.
+    static void join(Suffix& x, const Suffix& y) {
+        for (const std::uint32_t p : y) include(x, p);
+    }
+
+    static void include(Suffix& x, std::uint32_t p) {
+        if (std::find(x.begin(), x.end(), p) == x.end()) x.push_back(p);
+    }
+
+private:
+    [[nodiscard]] bool depends(ProcessId p, ProcessId q) const {
+        return p == q || Object::conflicts(next_[p]->op, next_[q]->op);
+    }
+
+    /// Whether p is in x and could come first, once the marked commands are gone.
+    [[nodiscard]] bool leads(const Suffix& x, ProcessId p) const {
+        const auto first = std::find_if(x.begin(), x.end(),
+                                        [&](ProcessId q) { return !common_[q] && depends(q, p); });
+        return first != x.end() && *first == p;
+    }
+
+    /// Marks the commands of the GLB, and counts them.
+    std::size_t mark_common(const Suffix& x, const Suffix& y) {
+        std::fill(common_.begin(), common_.end(), false);
+        std::size_t count = 0;
+        for (const ProcessId p : x) {
+            common_[p] = leads(x, p) && leads(y, p);
+            count += common_[p];
+        }
+        return count;
+    }
+
+    std::vector<std::optional<Command<Object>>> next_;
+    std::vector<unsigned char> common_;
+};
+
+}  // namespace confree::detail::bounded

@@ -1,0 +1,65 @@
+// Whoever commits a command hands its result to the caller, who so need not keep up to get it.
+#pragma once
+
+#include <confree/detail/bounded/frontier.hpp>
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace confree::detail::bounded {
+
+/// A result, or what `apply` threw in its place.
+template <class Object>
+struct Response {
+    std::optional<typename Object::Result> result;
+    std::exception_ptr thrown;
+    std::uint64_t length = 0;  ///< Of a committed trace that holds the command.
+
+    typename Object::Result take() {
+        if (thrown) std::rethrow_exception(std::exchange(thrown, nullptr));
+        return std::move(*result);
+    }
+};
+
+/// One box per sender and caller. A box needs no pin: it is filled again only for the caller's next
+/// command, which the caller announces after it has done with this one.
+template <class Object, class Memory>
+class Inboxes {
+public:
+    explicit Inboxes(std::size_t processes)
+        : row_(processes + 1 + 64 / sizeof(Box)), boxes_(processes * row_) {}
+
+    /// Calls `fill` with the response to write, or with null if this sender wrote it before.
+    template <class Fill>
+    void send(ProcessId self, const Command<Object>& command, const Fill& fill) {
+        Box& box = boxes_[command.process * row_ + self];
+        if (box.sequence.load() == command.sequence) return fill(nullptr);
+        Response<Object>& response = box.response.write();
+        response.thrown = nullptr;
+        fill(&response);
+        // Release: it hands over the response, and no load of the sender depends on it.
+        box.sequence.store(command.sequence, std::memory_order_release);
+    }
+
+    /// Null unless that sender has answered that call.
+    Response<Object>* find(ProcessId self, std::uint64_t sequence, ProcessId sender) {
+        Box& box = boxes_[self * row_ + sender];
+        return box.sequence.load() == sequence ? &box.response.write() : nullptr;
+    }
+
+private:
+    struct Box {
+        typename Memory::template Atomic<std::uint64_t> sequence;
+        typename Memory::template Plain<Response<Object>> response;
+    };
+
+    std::size_t row_;  // With a cache line to spare between callers.
+    std::vector<Box> boxes_;
+};
+
+}  // namespace confree::detail::bounded

@@ -1,0 +1,51 @@
+// How many commands lie between two checkpoints.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <chrono>
+#include <cstddef>
+#include <type_traits>
+
+namespace confree::detail::bounded {
+
+/// Proportional to the cost of copying the object, which makes that cost constant per command.
+/// An object does not tell its size, so its copies are timed.
+class CopyCostInterval {
+public:
+    template <class Object, class Copy>
+    void measure(const Object& /*object*/, const Copy& copy) {
+        if constexpr (std::is_trivially_copyable_v<Object>) {
+            copy();
+            record(sizeof(Object) / bytes_per_command);
+        } else {
+            const auto start = std::chrono::steady_clock::now();
+            copy();
+            record((std::chrono::steady_clock::now() - start) / time_per_command);
+        }
+    }
+
+    [[nodiscard]] std::size_t commands() const { return commands_; }
+    /// How many commands a log keeps from before its checkpoint, for those who lag a little.
+    [[nodiscard]] std::size_t overlap() const { return commands_; }
+
+private:
+    static constexpr std::size_t shortest = 128;
+    static constexpr std::size_t bytes_per_command = 64;
+    static constexpr std::chrono::nanoseconds time_per_command{100};
+
+    // The least of the recent costs, since a thread may have been descheduled while it copied.
+    void record(std::size_t cost) {
+        if (commands_ == 0) recent_.fill(cost);
+        std::shift_right(recent_.begin(), recent_.end(), 1);
+        recent_.front() = cost;
+        const std::size_t least = *std::min_element(recent_.begin(), recent_.end());
+        commands_ = std::bit_ceil(std::max(least, shortest));
+    }
+
+    std::array<std::size_t, 4> recent_{};
+    std::size_t commands_ = 0;
+};
+
+}  // namespace confree::detail::bounded

@@ -1,0 +1,223 @@
+// Algorithm 2 on short traces, as one process runs it round after round.
+#pragma once
+
+#include <confree/detail/bounded/frontier.hpp>
+#include <confree/detail/bounded/slots.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace confree::detail::bounded {
+
+/// The entries of a scan that are not ⊥, one's own first. It keeps their storage for the next.
+class Scan {
+public:
+    Scan(ProcessId self, std::size_t processes) : entries_(std::min(processes, prepared)) {
+        for (Entry& entry : entries_) entry.trace.reserve(entries_.size());
+        own().process = self;
+    }
+
+    Entry& own() { return entries_.front(); }
+    Entry* begin() { return entries_.data(); }
+    Entry* end() { return begin() + size_; }
+    [[nodiscard]] bool alone() const { return size_ == 1; }
+    bool has(ProcessId p) {
+        return std::any_of(begin(), end(), [p](const Entry& entry) { return entry.process == p; });
+    }
+
+    void restart() { size_ = 1; }
+    Entry& add(ProcessId p) {
+        if (size_ == entries_.size()) entries_.emplace_back();
+        entries_[size_].process = p;
+        return entries_[size_++];
+    }
+
+private:
+    // Room for every process in every scan would take memory cubic in their number.
+    static constexpr std::size_t prepared = 16;
+
+    std::vector<Entry> entries_;
+    std::size_t size_ = 1;
+};
+
+/// A scan can fail, and a step can throw, so a round is resumable: what was written stays written,
+/// and the scan after it is taken again. To the others that is a slow process.
+template <class Object, class Memory, class Steps>
+class Participant {
+public:
+    using Array = Slots<Memory, Steps>;
+
+    /// The paper's pair (r, s).
+    struct Position {
+        std::uint64_t round;
+        Suffix trace;
+    };
+
+    Participant(ProcessId self, const Prefix& prefix, Array& a, Array& b)
+        : self_(self),
+          processes_(prefix.applied.size()),
+          prefix_(prefix),
+          a_(a),
+          b_(b),
+          frontier_(processes_),
+          at_{prefix.round, {}},
+          inputs_(self, processes_),
+          candidates_(self, processes_) {
+        at_.trace.reserve(processes_);
+        scratch_.trace.reserve(processes_);
+    }
+
+    [[nodiscard]] ProcessId self() const { return self_; }
+    [[nodiscard]] const Prefix& prefix() const { return prefix_; }
+    [[nodiscard]] const Position& position() const { return at_; }
+    Frontier<Object>& frontier() { return frontier_; }
+
+    /// Takes account of a prefix that may have grown.
+    void rebase() {
+        if (Steps::supersedes(prefix_.round, at_.round)) {
+            at_.round = prefix_.round;
+            at_.trace.clear();
+            phase_ = Phase::between;
+        } else if (phase_ == Phase::between) {
+            frontier_.rebase(at_.trace, prefix_);
+        } else {
+            for (Entry& input : inputs_) frontier_.rebase(input.trace, prefix_);
+            frontier_.rebase(candidates_.own().trace, prefix_);
+        }
+    }
+
+    /// Goes on with the round, or begins the next. True if the position is now a committed trace.
+    bool advance() {
+        if (phase_ == Phase::between) write_input();
+        if (phase_ == Phase::proposed) {
+            if (!scan(a_, inputs_)) return false;
+            write_candidate();
+        }
+        if (!scan(b_, candidates_)) return false;
+        choose_output();
+        const bool committed = Steps::commits(*this);
+        phase_ = Phase::between;
+        return committed;
+    }
+
+    /// Line 7, the flag w.
+    bool unanimous() {
+        const auto same = [&](const Entry& entry) {
+            return frontier_.equal(entry.trace, inputs_.own().trace);
+        };
+        if (inputs_.alone() && candidates_.alone()) return true;
+        return std::all_of(inputs_.begin(), inputs_.end(), same) &&
+               std::all_of(candidates_.begin(), candidates_.end(), same);
+    }
+
+    /// Line 8: whoever might still write a candidate below the output has already written one.
+    bool supported() {
+        return std::all_of(inputs_.begin(), inputs_.end(), [&](const Entry& a) {
+            return candidates_.has(a.process) || !frontier_.is_prefix(a.trace, at_.trace);
+        });
+    }
+
+    /// Line 8: no flag is lowered.
+    bool unopposed() {
+        return std::all_of(candidates_.begin(), candidates_.end(),
+                           [](const Entry& b) { return b.compatible; });
+    }
+
+private:
+    enum class Phase { between, proposed, answered };
+
+    /// Line 1, after appending the announced commands.
+    void write_input() {
+        Suffix& input = inputs_.own().trace;
+        input.clear();
+        frontier_.join(input, at_.trace);
+        for (std::uint32_t p = 0; p < processes_; ++p) {
+            if (frontier_.knows(p, prefix_) && Steps::helps(self_, p)) frontier_.include(input, p);
+        }
+        Steps::enter(at_);
+        a_.template write<Steps::input_order>(at_.round, prefix_, inputs_.own());
+        phase_ = Phase::proposed;
+    }
+
+    /// Lines 3 and 4.
+    void write_candidate() {
+        Entry& candidate = candidates_.own();
+        candidate.trace.clear();
+        candidate.compatible = true;
+        for (const Entry& input : inputs_) {
+            const Suffix* cut = &input.trace;
+            for (const Entry& other : inputs_) {
+                if (&other == &input || frontier_.compatible(input.trace, other.trace)) continue;
+                cut = &(scratch_.trace = *cut);
+                frontier_.meet(scratch_.trace, other.trace);
+                candidate.compatible = false;
+            }
+            frontier_.join(candidate.trace, *cut);
+        }
+        b_.template write<Steps::candidate_order>(at_.round, prefix_, candidate);
+        phase_ = Phase::answered;
+    }
+
+    /// Line 6.
+    void choose_output() {
+        const auto raised = [](const Entry& b) { return b.compatible; };
+        const Entry* first = std::find_if(candidates_.begin(), candidates_.end(), raised);
+        if (first == candidates_.end()) first = candidates_.begin();
+        at_.trace.clear();
+        frontier_.join(at_.trace, first->trace);
+        for (const Entry& b : candidates_) {
+            if (b.compatible && &b != first) frontier_.meet(at_.trace, b.trace);
+        }
+    }
+
+    /// Lines 2 and 5. Within a round a slot changes once, so a collect that finds nothing new is a
+    /// snapshot. False if this process has fallen behind, in rounds, in commits or in commands.
+    bool scan(const Array& array, Scan& seen) {
+        seen.restart();
+        for (bool grew = true; grew;) {
+            grew = false;
+            for (ProcessId p = 0; p < processes_; ++p) {
+                if (p == self_ || (!seen.alone() && seen.has(p))) continue;
+                const auto tag = array.tag(p);
+                if (Steps::overtaken(at_.round, Array::round_of(tag))) return jump(), false;
+                if (Array::round_of(tag) != at_.round) continue;
+                if (!read(array, tag, seen.add(p))) return false;
+                grew = true;
+            }
+        }
+        return true;
+    }
+
+    bool read(const Array& array, typename Array::Tag tag, Entry& entry) const {
+        return array.read(tag, prefix_, entry) &&
+               std::all_of(entry.trace.begin(), entry.trace.end(),
+                           [&](ProcessId p) { return frontier_.knows(p, prefix_); });
+    }
+
+    /// Leaves this round for the highest one. To those who stay, that looks like a crash.
+    void jump() {
+        typename Array::Tag highest = 0;
+        for (ProcessId p = 0; p < processes_; ++p) {
+            if (const auto tag = a_.tag(p); tag > highest) highest = tag, scratch_.process = p;
+        }
+        if (!read(a_, highest, scratch_)) return;
+        Steps::jump(at_, Array::round_of(highest), scratch_.trace);
+        phase_ = Phase::between;
+    }
+
+    const ProcessId self_;
+    const std::size_t processes_;
+    const Prefix& prefix_;
+    Array& a_;
+    Array& b_;
+    Frontier<Object> frontier_;
+    Position at_;  // Within a round, its trace is scratch space.
+    Phase phase_ = Phase::between;
+    Scan inputs_;
+    Scan candidates_;
+    Entry scratch_;
+};
+
+}  // namespace confree::detail::bounded

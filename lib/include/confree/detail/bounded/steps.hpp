@@ -1,0 +1,86 @@
+// The sizes, memory orders and decisions of the bounded construction; see docs/universal.md.
+#pragma once
+
+#include <confree/detail/bounded/interval.hpp>
+#include <confree/process.hpp>
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+namespace confree::detail {
+
+struct BoundedSteps {
+    /// Rounds, sequence numbers and trace lengths count on from here.
+    static constexpr std::uint64_t origin = 0;
+    /// How many announcements share one look at the readers' pins.
+    static constexpr std::size_t announcements_per_sweep = 16;
+    using Interval = bounded::CopyCostInterval;
+
+    // Each of these stores is followed by a load that must not overtake it.
+    static constexpr std::memory_order input_order = std::memory_order_seq_cst;
+    static constexpr std::memory_order candidate_order = std::memory_order_seq_cst;
+    static constexpr std::memory_order pin_order = std::memory_order_seq_cst;
+    static constexpr std::memory_order publish_order = std::memory_order_seq_cst;
+
+    // Rounds.
+
+    static bool helps(ProcessId /*self*/, ProcessId /*other*/) { return true; }
+
+    static void enter(auto& at) { ++at.round; }
+
+    /// Lines 7 and 8 of Algorithm 2.
+    static bool commits(auto& gca) {
+        return gca.unanimous() || (gca.unopposed() && gca.supported());
+    }
+
+    /// A slot from a later round may have hidden an entry of this one, so it is not ⊥.
+    static bool overtaken(std::uint64_t round, std::uint64_t seen) { return seen > round; }
+
+    /// Any proposal to a round extends all earlier commits, so it can stand for an output of the
+    /// round before.
+    static void jump(auto& at, std::uint64_t round, auto& proposal) {
+        at.round = round - 1;
+        at.trace.swap(proposal);
+    }
+
+    /// Going back to the round of an older commit would enter a one-shot GCA twice.
+    static bool supersedes(std::uint64_t committed, std::uint64_t round) {
+        return committed >= round;
+    }
+
+    /// A suffix means nothing to a process that lacks part of its base.
+    static bool knows_base(std::uint64_t base, std::uint64_t length) { return base <= length; }
+
+    /// A call returns only once its command is in S. That keeps every process within one command
+    /// of S, and so bounds the suffixes.
+    static bool may_return(std::uint64_t published, std::uint64_t needed) {
+        return published >= needed;
+    }
+
+    // Checkpoints.
+
+    /// Logs order commuting commands differently, so a position does not tell what is missing.
+    static bool lacks(const auto& prefix, const auto& command, std::uint64_t /*position*/) {
+        return command.sequence > prefix.applied[command.process];
+    }
+
+    static void save(auto& saved, const auto& state) { saved = state; }
+    static void restore(auto& state, const auto& saved) { state = saved; }
+
+    // Reuse of buffers.
+
+    /// A slot is written in the half that readers are not directed to.
+    static std::uint64_t next_half(std::uint64_t half) { return 1 - half; }
+
+    static bool slot_intact(const auto& tag, std::uint64_t seen) { return tag.load() == seen; }
+
+    /// A pin protects a buffer only if that was still current once the pin was visible.
+    static bool pin_holds(const auto& current, std::uint64_t seen) {
+        return current.load() == seen;
+    }
+
+    static bool reusable(bool current, bool pinned) { return !current && !pinned; }
+};
+
+}  // namespace confree::detail

@@ -1,0 +1,120 @@
+#include <confree/check/bounded_target.hpp>
+#include <confree/check/library_suite.hpp>
+
+#include "mutants.hpp"
+
+namespace confree::mutants {
+namespace {
+
+using check::TinySteps;
+
+struct LaterRoundIsEmpty : TinySteps {
+    static bool overtaken(std::uint64_t /*round*/, std::uint64_t /*seen*/) { return false; }
+};
+
+struct JumpEmptyHanded : TinySteps {
+    static void jump(auto& at, std::uint64_t round, auto& /*proposal*/) {
+        at.round = round - 1;
+        at.trace.clear();
+    }
+};
+
+struct JumpTooFar : TinySteps {
+    static void jump(auto& at, std::uint64_t round, auto& proposal) {
+        TinySteps::jump(at, round + 1, proposal);
+    }
+};
+
+struct IgnoreBase : TinySteps {
+    static bool knows_base(std::uint64_t /*base*/, std::uint64_t /*length*/) { return true; }
+};
+
+struct ReturnBeforePublished : TinySteps {
+    static bool may_return(std::uint64_t /*published*/, std::uint64_t /*needed*/) { return true; }
+};
+
+struct HelpNobody : TinySteps {
+    static bool helps(ProcessId self, ProcessId other) { return self == other; }
+};
+
+struct ReplayByPosition : TinySteps {
+    static bool lacks(const auto& prefix, const auto& /*command*/, std::uint64_t position) {
+        return position >= prefix.length;
+    }
+};
+
+struct StaleCheckpoint : TinySteps {
+    static void save(auto& saved, const auto& state) {
+        if (!saved) saved = state;
+    }
+};
+
+struct SingleHalf : TinySteps {
+    static std::uint64_t next_half(std::uint64_t half) { return half; }
+};
+
+struct UncheckedSlot : TinySteps {
+    static bool slot_intact(const auto& /*tag*/, std::uint64_t /*seen*/) { return true; }
+};
+
+struct UncheckedPin : TinySteps {
+    static bool pin_holds(const auto& /*current*/, std::uint64_t /*seen*/) { return true; }
+};
+
+struct ReusePinned : TinySteps {
+    static bool reusable(bool current, bool /*pinned*/) { return !current; }
+};
+
+struct ReleaseInput : TinySteps {
+    static constexpr std::memory_order input_order = std::memory_order_release;
+};
+
+struct ReleaseCandidate : TinySteps {
+    static constexpr std::memory_order candidate_order = std::memory_order_release;
+};
+
+struct ReleasePin : TinySteps {
+    static constexpr std::memory_order pin_order = std::memory_order_release;
+};
+
+struct ReleaseVersion : TinySteps {
+    static constexpr std::memory_order publish_order = std::memory_order_release;
+};
+
+template <class Steps>
+void add(check::Suite& suite, const Defect& defect) {
+    for (const auto& model : check::example_models()) {
+        mutants::add(suite, check::bounded_target<Steps>(model), defect);
+    }
+}
+
+}  // namespace
+
+void add_bounded_mutants(check::Suite& suite) {
+    add<LaterRoundIsEmpty>(
+        suite, {"later-round-is-empty", "linearizability", "a slot of a later round reads as ⊥"});
+    add<JumpEmptyHanded>(
+        suite, {"jump-empty-handed", "chain", "a jump leaves the later round's proposal behind"});
+    add<JumpTooFar>(suite,
+                    {"jump-too-far", "chain", "a proposal is taken for the output of its round"});
+    add<IgnoreBase>(suite, {"ignore-base", "chain", "a suffix is read without all of its base"});
+    add<ReturnBeforePublished>(suite, {"return-before-published", "obstruction-freedom",
+                                       "a helped call returns before its command is in S"});
+    add<HelpNobody>(suite,
+                    {"help-nobody", "conflict-freedom", "only one's own command is proposed"});
+    add<ReplayByPosition>(suite, {"replay-by-position", "linearizability",
+                                  "another's log is replayed from the length of one's own"});
+    add<StaleCheckpoint>(
+        suite, {"stale-checkpoint", "linearizability", "a reused checkpoint keeps its old state"});
+    add<SingleHalf>(suite, {"single-half", "chain", "a slot is overwritten in place"});
+    add<UncheckedSlot>(suite, {"unchecked-slot", "chain", "a slot's tag is not read again"});
+    add<UncheckedPin>(suite, {"unchecked-pin", "data-race", "a pin is trusted at once"});
+    add<ReusePinned>(suite, {"reuse-pinned", "data-race", "a pinned buffer is written"});
+    add<ReleaseInput>(suite, {"release-input", "chain", "the tag of A is a release store"});
+    add<ReleaseCandidate>(suite, {"release-candidate", "chain", "the tag of B is a release store"});
+    add<ReleasePin>(suite, {"release-pin", "data-race", "a pin is a release store"});
+    add<ReleaseVersion>(
+        suite, {"release-version", "data-race", "a buffer is published by a release store"});
+}
+
+}  // namespace confree::mutants
