@@ -19,10 +19,8 @@ struct JumpEmptyHanded : TinySteps {
     }
 };
 
-struct JumpTooFar : TinySteps {
-    static void jump(auto& at, std::uint64_t round, auto& proposal) {
-        TinySteps::jump(at, round + 1, proposal);
-    }
+struct JumpBack : TinySteps {
+    static bool supersedes(std::uint64_t /*committed*/, std::uint64_t /*round*/) { return true; }
 };
 
 struct IgnoreBase : TinySteps {
@@ -37,10 +35,8 @@ struct HelpNobody : TinySteps {
     static bool helps(ProcessId self, ProcessId other) { return self == other; }
 };
 
-struct ReplayByPosition : TinySteps {
-    static bool lacks(const auto& prefix, const auto& /*command*/, std::uint64_t position) {
-        return position >= prefix.length;
-    }
+struct RestoreNothing : TinySteps {
+    static void restore(auto& /*state*/, const auto& /*saved*/) {}
 };
 
 struct StaleCheckpoint : TinySteps {
@@ -95,15 +91,14 @@ void add_bounded_mutants(check::Suite& suite) {
         suite, {"later-round-is-empty", "linearizability", "a slot of a later round reads as ⊥"});
     add<JumpEmptyHanded>(
         suite, {"jump-empty-handed", "chain", "a jump leaves the later round's proposal behind"});
-    add<JumpTooFar>(suite,
-                    {"jump-too-far", "chain", "a proposal is taken for the output of its round"});
+    add<JumpBack>(suite, {"jump-back", "one-shot", "each turn starts from the round of S"});
     add<IgnoreBase>(suite, {"ignore-base", "chain", "a suffix is read without all of its base"});
     add<ReturnBeforePublished>(suite, {"return-before-published", "obstruction-freedom",
                                        "a helped call returns before its command is in S"});
     add<HelpNobody>(suite,
                     {"help-nobody", "conflict-freedom", "only one's own command is proposed"});
-    add<ReplayByPosition>(suite, {"replay-by-position", "linearizability",
-                                  "another's log is replayed from the length of one's own"});
+    add<RestoreNothing>(suite, {"restore-nothing", "linearizability",
+                                "catching up takes a checkpoint's numbers but not its state"});
     add<StaleCheckpoint>(
         suite, {"stale-checkpoint", "linearizability", "a reused checkpoint keeps its old state"});
     add<SingleHalf>(suite, {"single-half", "chain", "a slot is overwritten in place"});

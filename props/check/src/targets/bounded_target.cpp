@@ -119,7 +119,6 @@ std::string detail::BoundedImplementation::invoke(ProcessId self, const Machine:
 }
 
 void detail::BoundedImplementation::record(ShortOutput output, std::uint64_t origin) {
-    leave_round(output.committed);
     output.round -= origin;
     for (auto& count : output.prefix) count -= origin;
     current_outputs->push_back(std::move(output));

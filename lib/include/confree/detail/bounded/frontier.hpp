@@ -56,7 +56,7 @@ public:
 
     /// Past their GLB, compatible traces have only commands that commute with the other's.
     bool compatible(const Suffix& x, const Suffix& y) {
-        mark_common(x, y);
+        if (x.empty() || mark_common(x, y) == x.size()) return true;
         for (const ProcessId p : x) {
             for (const ProcessId q : y) {
                 if (!common_[p] && !common_[q] && depends(p, q)) return false;

@@ -136,28 +136,35 @@ private:
         for (std::uint32_t p = 0; p < processes_; ++p) {
             if (frontier_.knows(p, prefix_) && Steps::helps(self_, p)) frontier_.include(input, p);
         }
-        Steps::enter(at_);
+        at_.round = Steps::next_round(*this);
         a_.template write<Steps::input_order>(at_.round, prefix_, inputs_.own());
         phase_ = Phase::proposed;
     }
 
-    /// Lines 3 and 4.
+    /// Lines 3 and 4. Cutting changes no input exactly if all of them are compatible.
     void write_candidate() {
         Entry& candidate = candidates_.own();
         candidate.trace.clear();
-        candidate.compatible = true;
-        for (const Entry& input : inputs_) {
-            const Suffix* cut = &input.trace;
-            for (const Entry& other : inputs_) {
-                if (&other == &input || frontier_.compatible(input.trace, other.trace)) continue;
-                cut = &(scratch_.trace = *cut);
-                frontier_.meet(scratch_.trace, other.trace);
-                candidate.compatible = false;
-            }
-            frontier_.join(candidate.trace, *cut);
+        candidate.compatible = std::all_of(inputs_.begin(), inputs_.end(), [&](const Entry& a) {
+            if (!frontier_.compatible(candidate.trace, a.trace)) return false;
+            frontier_.join(candidate.trace, a.trace);
+            return true;
+        });
+        if (!candidate.compatible) {
+            candidate.trace.clear();
+            for (const Entry& a : inputs_) frontier_.join(candidate.trace, cut(a.trace));
         }
         b_.template write<Steps::candidate_order>(at_.round, prefix_, candidate);
         phase_ = Phase::answered;
+    }
+
+    /// The GLB of an input and all those that are not compatible with it.
+    const Suffix& cut(const Suffix& input) {
+        scratch_.trace = input;
+        for (const Entry& a : inputs_) {
+            if (!frontier_.compatible(input, a.trace)) frontier_.meet(scratch_.trace, a.trace);
+        }
+        return scratch_.trace;
     }
 
     /// Line 6.

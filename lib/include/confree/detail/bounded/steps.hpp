@@ -27,7 +27,7 @@ struct BoundedSteps {
 
     static bool helps(ProcessId /*self*/, ProcessId /*other*/) { return true; }
 
-    static void enter(auto& at) { ++at.round; }
+    static std::uint64_t next_round(const auto& gca) { return gca.position().round + 1; }
 
     /// Lines 7 and 8 of Algorithm 2.
     static bool commits(auto& gca) {

@@ -63,17 +63,25 @@ private:
 
 template <class Steps>
 struct ProbedBounded : Steps {
-    static void enter(auto& at) {
-        Steps::enter(at);
-        enter_round(at.round - Steps::origin);
+    // What a process brings to a round stands for an output of the one before, also after a jump.
+    static std::uint64_t next_round(const auto& gca) {
+        const std::uint64_t round = Steps::next_round(gca);
+        record(gca, false);
+        enter_round(round - Steps::origin);
+        return round;
     }
 
     static bool commits(auto& gca) {
         const bool committed = Steps::commits(gca);
+        record(gca, committed);
+        leave_round(committed);
+        return committed;
+    }
+
+    static void record(const auto& gca, bool committed) {
         const auto& [round, suffix] = gca.position();
         BoundedImplementation::record({gca.self(), round, committed, gca.prefix().applied, suffix},
                                       Steps::origin);
-        return committed;
     }
 };
 
