@@ -83,7 +83,7 @@ namespace fc = cds::algo::flat_combining;
 template <class Object>
 struct Combined : Bare<Object> {
     struct Record : fc::publication_record {
-        const typename Object::Op* op;
+        const typename Object::Op* request;
         typename Object::Result result;
     };
     struct Traits : fc::traits {
@@ -92,14 +92,14 @@ struct Combined : Bare<Object> {
 
     using Bare<Object>::Bare;
     auto invoke(ProcessId /*self*/, const typename Object::Op& op) {
-        Record* record = kernel.acquire_record();
-        record->op = &op;
+        auto* record = kernel.acquire_record();
+        record->request = &op;
         kernel.combine(fc::req_Operation, record, *this);
         const auto result = record->result;
         kernel.release_record(record);
         return result;
     }
-    void fc_apply(Record* record) { record->result = this->object.apply(*record->op); }
+    void fc_apply(Record* record) { record->result = this->object.apply(*record->request); }
 
     fc::kernel<Record, Traits> kernel;
 };
