@@ -1,5 +1,6 @@
 #include <confree/check/library_suite.hpp>
 
+#include <confree/check/bounded_target.hpp>
 #include <confree/check/construction_target.hpp>
 #include <confree/check/gca_target.hpp>
 #include <confree/check/relation.hpp>
@@ -42,6 +43,7 @@ Suite library_suite() {
         suite.add(relation_target(model));
         suite.add(weak_target(model));
         suite.add(helping_target(model));
+        suite.add(bounded_target(model));
     }
     return suite;
 }
