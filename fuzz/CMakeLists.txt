@@ -27,11 +27,15 @@ foreach(source IN LISTS sources)
     set_tests_properties(corpus.${name} fuzz.${name} PROPERTIES LABELS fuzz TIMEOUT 300)
 endforeach()
 
-# The other targets must not be steered by the reader of their inputs, so this one has its own,
-# instrumented copy of those object files.
+# The other targets must not be steered by the reader of their inputs, so these two have their own,
+# instrumented copies of those object files.
 if(CONFREE_FEEDBACK_FLAGS)
     set(check ${PROJECT_SOURCE_DIR}/props/check/src)
     target_sources(fuzz_parser PRIVATE ${check}/cases/header.cpp ${check}/cases/lines.cpp
         ${check}/cases/parse_case.cpp ${check}/cases/print_case.cpp ${check}/text_file.cpp)
+    set(readers edn formats recording model register_models kv_model example_models history_report)
+    list(TRANSFORM readers REPLACE ".+" "${check}/histories/\\0.cpp")
+    target_sources(fuzz_history PRIVATE ${readers} ${check}/text_file.cpp)
     target_link_libraries(fuzz_parser PRIVATE fmt::fmt)
+    target_link_libraries(fuzz_history PRIVATE fmt::fmt)
 endif()

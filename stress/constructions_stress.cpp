@@ -1,4 +1,5 @@
 #include <gtest/gtest.h>
+#include <confree/check/bounded_target.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/round_properties.hpp>
 #include <confree/confree.hpp>
@@ -46,6 +47,12 @@ template <class Object>
 using Helping = WithRounds<
     Object, HelpingUniversal<OnHeap<Object>, StressMemory, Probed<confree::detail::HelpingSteps>>>;
 
+template <class Object>
+using Bounded = Unwrapped<Universal<OnHeap<Object>, StressMemory>>;
+/// Short teams reach checkpoints and reused buffers only at these sizes.
+template <class Object>
+using Tiny = Unwrapped<Universal<OnHeap<Object>, StressMemory, NoBackoff, TinySteps>>;
+
 template <template <class> class Construction, class Object>
 std::string failure_of(std::string_view object) {
     return stress_object<Construction<Object>, Object>(
@@ -67,6 +74,29 @@ TEST(constructions, AHelpingCounterIsLinearizable) {
 
 TEST(constructions, AHelpingQueueIsLinearizable) {
     EXPECT_EQ((failure_of<Helping, examples::Queue<long>>("queue")), "");
+}
+
+TEST(constructions, ABoundedCounterIsLinearizable) {
+    EXPECT_EQ((failure_of<Bounded, Counter>("counter")), "");
+}
+
+TEST(constructions, ABoundedMapIsLinearizableThroughCheckpointsAndReuse) {
+    EXPECT_EQ((failure_of<Tiny, examples::Map<long, long>>("map")), "");
+}
+
+TEST(constructions, EightThreadsOfConflictingCallsAllFinishAndGetEachTicketOnce) {
+    constexpr long threads = 8;
+    constexpr long calls = 2000;
+    Unwrapped<Universal<OnHeap<Counter>>> counter(threads);
+    std::vector<long> tickets(threads * calls);
+    Random random(stress_options().seed);
+    run_team(threads, random, [&](ProcessId self) {
+        for (long i = 0; i < calls; ++i) {
+            tickets[self * calls + i] = counter.invoke(self, Counter::Op::next).value();
+        }
+    });
+    std::sort(tickets.begin(), tickets.end());
+    for (long i = 0; i < threads * calls; ++i) ASSERT_EQ(tickets[i], i);
 }
 
 TEST(constructions, ARunThatIsRaceFreeButWrongFailsAndItsHistoryIsCheckedAgain) {

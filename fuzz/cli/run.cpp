@@ -140,7 +140,7 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
     check.app.add_option("--model", arguments.model, "The object that was called")
         ->required()
         ->check(CLI::IsMember(check::model_names()));
-    check.time("Give each file this long");
+    check.time("Give each file this long (default 60), and 1 GiB");
     check.html();
 }
 

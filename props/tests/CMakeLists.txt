@@ -11,11 +11,10 @@ foreach(folder IN LISTS folders)
     target_link_libraries(test_${folder} PRIVATE confree_mutants rapidcheck GTest::gtest_main)
     target_compile_options(test_${folder} PRIVATE -O1)
     target_compile_definitions(test_${folder} PRIVATE CONFREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-    gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST
+    gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST NO_PRETTY_TYPES NO_PRETTY_VALUES
         PROPERTIES ENVIRONMENT "RC_PARAMS=seed=1" TIMEOUT 300 LABELS ${folder})
 endforeach()
 
-find_package(nlohmann_json REQUIRED)
 add_dependencies(test_command confree_command)
 target_link_libraries(test_command PRIVATE nlohmann_json::nlohmann_json)
 target_compile_definitions(test_command PRIVATE CONFREE_COMMAND="$<TARGET_FILE:confree_command>")

@@ -1,10 +1,8 @@
 // The constructions beside a mutex, fetch_add and flat combining; see docs/universal.md.
-#include <confree/confree.hpp>
-#include <confree/examples/counter.hpp>
 #include <confree/examples/map.hpp>
 
 #include <benchmark/benchmark.h>
-#include <cds/algo/flat_combining.h>
+#include <malloc.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -13,96 +11,21 @@
 #include <ctime>
 #include <fstream>
 #include <latch>
-#include <mutex>
 #include <numeric>
 #include <random>
 #include <string>
 #include <thread>
 #include <vector>
 
+#include "sharing.hpp"
+
 namespace {
 
 using namespace std::chrono_literals;
-using confree::ProcessId;
+using namespace sharing;
 using Clock = std::chrono::steady_clock;
-using Counter = confree::examples::Counter;
 using Map = confree::examples::Map<long, long>;
 using Draw = std::minstd_rand;
-
-// Ways to share an object. Each is made from the number of processes and the initial value.
-
-template <class Construction>
-struct Constructed {
-    Constructed(std::size_t processes, const auto& initial) : object(processes, initial) {}
-    auto invoke(ProcessId self, const auto& op) { return object.process(self).invoke(op); }
-
-    Construction object;
-};
-
-template <class Object>
-using Bounded = Constructed<confree::Universal<Object>>;
-template <class Object>
-using Impatient =
-    Constructed<confree::Universal<Object, confree::AtomicMemory, confree::NoBackoff>>;
-template <class Object>
-using Weak = Constructed<confree::WeakUniversal<Object>>;
-template <class Object>
-using Helping = Constructed<confree::HelpingUniversal<Object>>;
-
-template <class Object>
-struct Bare {
-    Bare(std::size_t /*processes*/, const Object& initial) : object(initial) {}
-    auto invoke(ProcessId /*self*/, const typename Object::Op& op) { return object.apply(op); }
-
-    Object object;
-};
-
-template <class Object>
-struct Locked : Bare<Object> {
-    using Bare<Object>::Bare;
-    auto invoke(ProcessId /*self*/, const typename Object::Op& op) {
-        const std::lock_guard lock(mutex);
-        return this->object.apply(op);
-    }
-
-    std::mutex mutex;
-};
-
-template <std::same_as<Counter> Object>
-struct FetchAdd {
-    FetchAdd(std::size_t /*processes*/, const Object& initial) : value(initial.value) {}
-    long invoke(ProcessId /*self*/, Counter::Op op) {
-        return op == Counter::Op::read ? value.load() : value.fetch_add(1);
-    }
-
-    std::atomic<long> value;
-};
-
-namespace fc = cds::algo::flat_combining;
-
-template <class Object>
-struct Combined : Bare<Object> {
-    struct Record : fc::publication_record {
-        const typename Object::Op* request;
-        typename Object::Result result;
-    };
-    struct Traits : fc::traits {
-        using wait_strategy = fc::wait_strategy::backoff<cds::backoff::yield>;
-    };
-
-    using Bare<Object>::Bare;
-    auto invoke(ProcessId /*self*/, const typename Object::Op& op) {
-        auto* record = kernel.acquire_record();
-        record->request = &op;
-        kernel.combine(fc::req_Operation, record, *this);
-        const auto result = record->result;
-        kernel.release_record(record);
-        return result;
-    }
-    void fc_apply(Record* record) { record->result = this->object.apply(*record->request); }
-
-    fc::kernel<Record, Traits> kernel;
-};
 
 // Workloads.
 
@@ -140,7 +63,7 @@ struct MapCalls {
 /// Each thread repeats `call` until the time is up, so a starved one shows in its share.
 template <class Call>
 void race(benchmark::State& state, std::size_t threads, Clock::duration length, const Call& call) {
-    for (auto _ : state) {
+    for ([[maybe_unused]] auto turn : state) {
         std::vector<double> calls(threads);
         std::atomic<bool> stop = false;
         std::latch ready(static_cast<std::ptrdiff_t>(threads) + 1);
@@ -253,9 +176,21 @@ void memory_growth(benchmark::State& state) {
         workers.clear();
         return resident_kib();
     };
-    for (auto _ : state) {
+    for ([[maybe_unused]] auto turn : state) {
         const double early = resident_after(1'000'000);
         state.counters["growth_KiB"] = resident_after(9'000'000) - early;
+    }
+}
+
+/// Time and heap memory for that many calls, which three processes make in turn.
+template <template <class> class Shared>
+void history_cost(benchmark::State& state) {
+    const auto heap = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
+    for ([[maybe_unused]] auto turn : state) {
+        const double before = heap();
+        Shared<Counter> shared(3, Counter{});
+        for (long i = 0; i < state.range(0); ++i) shared.invoke(i % 3, Counter::Op::next);
+        state.counters["heap_MiB"] = (heap() - before) / (1 << 20);
     }
 }
 
@@ -264,7 +199,6 @@ void memory_growth(benchmark::State& state) {
 using Benchmark = benchmark::internal::Benchmark;
 
 Benchmark* add(const std::string& name, void (*measure)(benchmark::State&)) {
-    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks)
     return benchmark::RegisterBenchmark(name.c_str(), measure)
         ->ArgNames({"threads", "processes", "ms"})
         ->Iterations(1)
@@ -325,6 +259,10 @@ void add_size() {
     auto* scaling = add("processes", throughput<Bounded, CounterCalls<Mix::commuting>>);
     for (long n = 2; n <= 64; n *= 2) scaling->Args({1, n, 100})->Args({2, n, 100});
     benchmark::RegisterBenchmark("memory_growth", memory_growth)->Arg(2)->Arg(8)->Iterations(1);
+    for (auto* measure : {benchmark::RegisterBenchmark("history/weak", history_cost<Weak>),
+                          benchmark::RegisterBenchmark("history/helping", history_cost<Helping>)}) {
+        measure->Arg(30'000)->Arg(300'000)->Unit(benchmark::kMillisecond);
+    }
     return true;
 }();
 

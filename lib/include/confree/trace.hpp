@@ -166,12 +166,12 @@ private:
 
 /// What GCA needs of its inputs: a prefix order with meets, and with joins where compatible.
 template <class T>
-concept TraceLike = std::copyable<T> && requires(const T& x) {
-    { x == x } -> std::same_as<bool>;
-    { is_prefix(x, x) } -> std::same_as<bool>;
-    { compatible(x, x) } -> std::same_as<bool>;
-    { glb(x, x) } -> std::same_as<T>;
-    { lub(x, x) } -> std::same_as<std::optional<T>>;
+concept TraceLike = std::copyable<T> && requires(const T& x, const T& y) {
+    { x == y } -> std::same_as<bool>;
+    { is_prefix(x, y) } -> std::same_as<bool>;
+    { compatible(x, y) } -> std::same_as<bool>;
+    { glb(x, y) } -> std::same_as<T>;
+    { lub(x, y) } -> std::same_as<std::optional<T>>;
 };
 
 /// Empty for the empty set, which has no greatest lower bound.

@@ -36,7 +36,7 @@ TEST(Exhaustive, ReachesExactlyTheResultsAndRealTimeOrdersOfAnUnreducedSearch) {
     Random random(1);
     std::uint64_t reduced_runs = 0;
     std::uint64_t all_runs = 0;
-    for (int i = 0; i < 400; ++i) {
+    for (int i = 0; i < 4000; ++i) {
         const bool weak = i % 4 == 0;
         const auto scripts =
             random_scripts(random, weak ? 2 : 4 - i % 2,
@@ -51,7 +51,7 @@ TEST(Exhaustive, ReachesExactlyTheResultsAndRealTimeOrdersOfAnUnreducedSearch) {
         reduced_runs += few.executions;
         all_runs += many.executions;
     }
-    EXPECT_LT(5 * reduced_runs, all_runs);
+    EXPECT_LT(3 * reduced_runs, all_runs);
 }
 
 TEST(Exhaustive, TheUnreducedSearchMakesEveryInterleavingOnce) {

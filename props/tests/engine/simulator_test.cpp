@@ -32,7 +32,7 @@ TEST(Simulator, GivesTheSameRunsInEveryBuild) {
                                  static_cast<unsigned>(step.access.action));
         }
     }
-    EXPECT_EQ(hash, 0U);
+    EXPECT_EQ(hash, 2750867596185047384U);
 }
 
 struct StoresWhenDestroyed {

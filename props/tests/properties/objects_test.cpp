@@ -61,7 +61,7 @@ TEST_P(Constructions, Linearizability) { EXPECT_TRUE(for_all(on_every_object("li
 TEST_P(Constructions, CommittedTracesFormAChain) { EXPECT_TRUE(for_all(on_every_object("chain"))); }
 TEST_P(Constructions, NobodyEntersAGcaTwice) { EXPECT_TRUE(for_all(on_every_object("one-shot"))); }
 
-INSTANTIATE_TEST_SUITE_P(Paper, Constructions, testing::Values("weak", "helping"));
+INSTANTIATE_TEST_SUITE_P(All, Constructions, testing::Values("weak", "helping", "bounded"));
 
 TEST(RoundCheckers, OneShotRejectsASecondEntryOnly) {
     Violations violations;

@@ -10,6 +10,7 @@ namespace {
 
 const std::string commuting = "\nobject counter\np1 inc\np2 dec\np3 inc\n";
 const std::string conflicting = "\nobject counter\np1 next\np2 next\n";
+const std::string one_reader = "\nobject counter\np1 read\np2 inc\np3 dec\n";
 
 /// The shrunk case, written out and read again, must still fail.
 bool finds(const std::string& property, const std::string& text, std::size_t crashes = 0) {
@@ -28,6 +29,15 @@ TEST(Progress, Algorithm1StarvesAProcessOnCommutingCalls) {
 
 TEST(Progress, Algorithm3StarvesNobodyOnCommutingCalls) {
     EXPECT_FALSE(finds("conflict-freedom", "helping" + commuting, 2));
+}
+
+TEST(Progress, TheBoundedConstructionMakesTheSameProgressAsAlgorithm3) {
+    EXPECT_FALSE(finds("conflict-freedom", "bounded" + commuting, 2));
+    EXPECT_FALSE(finds("wait-freedom", "bounded" + commuting, 2));
+    EXPECT_FALSE(finds("conflict-resolution", "bounded" + one_reader, 1));
+    EXPECT_FALSE(finds("conflict-forgetting", "bounded" + one_reader, 1));
+    EXPECT_FALSE(finds("obstruction-freedom", "bounded" + conflicting, 1));
+    EXPECT_FALSE(finds("conflict-freedom", "bounded" + conflicting, 1));
 }
 
 TEST(Progress, BothLivelockUnderLastingConflict) {
@@ -49,8 +59,6 @@ TEST(Progress, WithAllConflictsBothConditionsComeDownToObstructionFreedom) {
     }
 }
 
-const std::string one_reader = "\nobject counter\np1 read\np2 inc\np3 dec\n";
-
 TEST(Progress, Algorithm3ResolvesConflictsAndAlgorithm1OnlyForgetsThem) {
     EXPECT_FALSE(finds("conflict-resolution", "helping" + one_reader, 1));
     EXPECT_FALSE(finds("conflict-forgetting", "weak" + one_reader, 1));
@@ -71,6 +79,21 @@ TEST(Progress, ASearchFromScratchFindsNoBrokenPromise) {
         const auto found = hunt(suite().find(target, "counter"), {.runs = 30'000, .crashes = 3});
         EXPECT_FALSE(found.failure) << failure_file(*found.failure, found.violation);
     }
+}
+
+/// Per process, how many calls returned in a case of the corpus.
+std::vector<int> returns_in(const std::string& name) {
+    const Case input = read_case(CONFREE_SOURCE_DIR "/corpus/" + name + ".case", suite());
+    std::vector<int> counts(input.programs.size());
+    for (const CallRecord& call : run(input).calls) counts[call.process] += call.pending() ? 0 : 1;
+    return counts;
+}
+
+TEST(Progress, TheFiguresOfThePaperRunAsDrawn) {
+    EXPECT_EQ(returns_in("helping/figure-1a"), (std::vector{2, 2, 3}));
+    EXPECT_EQ(returns_in("weak/figure-1b"), (std::vector{1, 5, 0}));
+    EXPECT_EQ(returns_in("helping/figure-2a"), (std::vector{0, 2, 3, 3}));
+    EXPECT_EQ(returns_in("weak/figure-2b"), (std::vector{0, 0, 3, 3}));
 }
 
 /// Which conditions a made-up record breaks. In `story` a digit is a step of that process, and `.`

@@ -243,8 +243,11 @@ testing::AssertionResult results_survive(
     const std::function<std::set<Word>(const Alphabet&, Word, const Word&)>& related) {
     const auto generate = [](Random& random) {
         Case input = cases_of("relation", random.pick(example_models()).name)(random);
-        for (Word& word : input.programs)
-            word.resize(std::min<std::size_t>(word.size(), 3 + (&word == input.programs.data())));
+        // Drawn from all operations, since a generated program often repeats a single one.
+        for (Word& word : input.programs) {
+            word.resize(random.between(2, 4));
+            for (Letter& op : word) op = static_cast<Letter>(random.below(input.alphabet->size()));
+        }
         return input;
     };
     return for_all(

@@ -30,6 +30,11 @@ std::uint64_t proposal(std::uint64_t n, StepSize size) {
 
 }  // namespace
 
+Suite construction_suite(const Model& model) {
+    return {relation_target(model), weak_target(model), helping_target(model),
+            bounded_target(model)};
+}
+
 Suite library_suite() {
     using Number = std::uint32_t;
     Suite suite{
@@ -40,10 +45,8 @@ Suite library_suite() {
         within(snapshot_target<OneShotSnapshot<Number, Memory>>("one-shot-snapshot", Writes::once),
                one_shot_scan)};
     for (const Model& model : example_models()) {
-        suite.add(relation_target(model));
-        suite.add(weak_target(model));
-        suite.add(helping_target(model));
-        suite.add(bounded_target(model));
+        const Suite constructions = construction_suite(model);
+        for (const auto& target : constructions.targets()) suite.add(*target);
     }
     return suite;
 }

@@ -15,6 +15,9 @@ const std::vector<Model>& example_models();
 /// Throws std::invalid_argument if there is none of that name.
 const Model& example_model(std::string_view name);
 
+/// The check of an object's conflict relation, and the object under each construction.
+Suite construction_suite(const Model& model);
+
 /// Traces, snapshots, GCA, commit-adopt, and each construction on each example object.
 Suite library_suite();
 

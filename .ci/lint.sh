@@ -1,0 +1,20 @@
+#!/usr/bin/env bash
+# ./run lint. clang-tidy also reports Clang's own warnings, so GCC is the only compiler run here.
+set -euo pipefail
+# shellcheck source=fuzz/scripts/build.sh
+source fuzz/scripts/build.sh
+
+need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" \
+    libbenchmark-dev libcds-dev clang-format clang-tidy shellcheck
+
+echo "clang-format"
+find lib props fuzz stress -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
+echo "shellcheck"
+find .ci .clusterfuzzlite props fuzz -name '*.sh' -print0 |
+    xargs -0 shellcheck --external-sources run .ci/run stress/with-tsan
+
+echo "GCC, with warnings as errors"
+build lint all
+echo "clang-tidy, with Clang's warnings as errors"
+find props fuzz stress -name '*.cpp' -print0 |
+    xargs -0 -n 1 -P "$JOBS" clang-tidy --quiet -p build/lint 2> >(grep -v ' generated' >&2)

@@ -1,0 +1,70 @@
+#!/usr/bin/env bash
+# ./run packaging: uses the project from outside, in each way that docs/packaging.md offers.
+set -euo pipefail
+# shellcheck source=fuzz/scripts/build.sh
+source fuzz/scripts/build.sh
+
+need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" git dpkg-dev file zip unzip
+build release confree_command
+
+root=$PWD
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cp -r props/examples "$scratch/examples"
+cp -r .ci/consumer corpus/gca "$scratch"
+cd "$scratch"
+
+quietly() { "$@" >log 2>&1 || { cat log && refuse "this failed: $*"; }; }
+
+build_project() {
+    quietly cmake -S "$1" -B "$2" -G Ninja "${@:3}"
+    quietly cmake --build "$2" --parallel "$JOBS"
+}
+
+use_library_alone() {
+    build_project consumer "$@" -DCMAKE_EXPORT_COMPILE_COMMANDS=ON \
+        -DCMAKE_DISABLE_FIND_PACKAGE_{Boost,fmt,GTest,rapidcheck,CLI11,nlohmann_json}=ON
+    "$1/consumer"
+    ! grep -E -- ' -[WOf]' "$1/compile_commands.json" || refuse "the consumer inherited flags"
+    quietly ctest --test-dir "$1" --show-only
+    grep -q 'Total Tests: 0' log || refuse "the consumer inherited tests"
+    quietly cmake --install "$1" --prefix "$1-prefix"
+    [[ ! -e $1-prefix ]] || refuse "the consumer inherited install rules"
+}
+
+echo "find_package from a moved prefix"
+quietly cmake --install "$root/build/release" --prefix installed
+mv installed 'moved prefix'
+quietly 'moved prefix/bin/confree' replay gca
+use_library_alone found "-DCMAKE_PREFIX_PATH=$scratch/moved prefix"
+build_project examples examples-build "-DCMAKE_PREFIX_PATH=$scratch/moved prefix" -DCMAKE_CXX_COMPILER=clang++
+quietly ctest --test-dir examples-build --output-on-failure --no-tests=error --parallel "$JOBS"
+
+echo "FetchContent from a git URL"
+mkdir repository
+cp -r "$root"/{CMakeLists.txt,lib,props,fuzz,stress} repository
+quietly git -C repository init --initial-branch=main
+quietly git -C repository add .
+quietly git -C repository -c user.name=confree -c user.email=confree@localhost commit -m 'The working tree'
+use_library_alone fetched "-DCONFREE_URL=file://$scratch/repository"
+build_project consumer fetched-check "-DCONFREE_URL=file://$scratch/repository" -DWITH_CHECK=ON
+fetched-check/checker
+
+echo "The Debian package"
+quietly cpack --config "$root/build/release/CPackConfig.cmake" -B package
+dpkg-deb --extract package/confree_*.deb unpacked
+dpkg-deb --field package/confree_*.deb Depends | grep -q libfmt || refuse "the package lacks its dependencies"
+quietly unpacked/usr/bin/confree replay gca
+
+echo "The OSS-Fuzz build script"
+mkdir out work
+flags='-O1 -fno-omit-frame-pointer -fsanitize=address -fsanitize=fuzzer-no-link'
+quietly env -C "$root" CC=clang CXX=clang++ CFLAGS="$flags" CXXFLAGS="$flags" \
+    LIB_FUZZING_ENGINE=-fsanitize=fuzzer OUT="$scratch/out" WORK="$scratch/work" bash .clusterfuzzlite/build.sh
+for source in "$root"/fuzz/*.cpp; do
+    target=fuzz_$(basename "$source" .cpp)
+    ! ldd "out/$target" | grep -E 'fmt|boost' || refuse "$target needs a library that the runners lack"
+    unzip -q "out/${target}_seed_corpus.zip" -d "seeds-$target"
+    quietly "out/$target" -seed=1 -runs=1000 "-dict=out/$target.dict" "seeds-$target"
+done
+echo "All four ways work."

@@ -1,0 +1,5 @@
+FROM gcr.io/oss-fuzz-base/base-builder:ubuntu-24-04
+RUN apt-get update && apt-get install -y --no-install-recommends ninja-build zip libboost-context-dev libfmt-dev
+COPY . $SRC/confree
+COPY .clusterfuzzlite/build.sh $SRC/
+WORKDIR $SRC/confree

@@ -1,0 +1,59 @@
+# What the tasks of ./run share: packages, builds and the list of fuzz targets.
+# shellcheck shell=bash disable=SC2034
+
+build_packages=(g++ cmake ninja-build libboost-context-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
+clang_packages=(clang libclang-rt-dev llvm)
+test_packages=(libgtest-dev librapidcheck-dev)
+
+refuse() {
+    printf 'run: %s\n' "$1" >&2
+    exit 2
+}
+
+# Installs those of the Debian packages that are missing. Elsewhere it can only name them.
+need() {
+    if ! command -v apt-get >/dev/null; then
+        echo "This needs your system's equivalents of these Debian packages: $*" >&2
+        return
+    fi
+    local package missing=() as_root=()
+    for package in "$@"; do
+        dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||
+            missing+=("$package")
+    done
+    ((${#missing[@]} > 0)) || return 0
+    if ((EUID != 0)); then
+        command -v sudo >/dev/null || refuse "as root, run: apt-get install ${missing[*]}"
+        as_root=(sudo)
+    fi
+    echo "Installing ${missing[*]}"
+    "${as_root[@]}" apt-get update -qq
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# A folder that plain CMake has configured keeps its generator.
+configure() {
+    local generator=()
+    [[ -f build/$1/CMakeCache.txt ]] || generator=(-G Ninja)
+    cmake --preset "$1" "${generator[@]}" --log-level=WARNING >/dev/null
+}
+
+build() {
+    echo "Building in build/$1"
+    configure "$1"
+    cmake --build "build/$1" --parallel "$JOBS" --target "${@:2}"
+}
+
+# Sets `targets` to the one named, or to all.
+choose_targets() {
+    local source all=()
+    for source in fuzz/*.cpp; do all+=("$(basename "$source" .cpp)"); done
+    targets=("${all[@]}")
+    [[ -n $1 ]] || return 0
+    [[ $1 != */* && -f fuzz/$1.cpp ]] || refuse "unknown fuzz target '$1'; choose from: ${all[*]}"
+    targets=("$1")
+}
+
+# The other targets take case files.
+takes_bytes() { [[ $1 == parser || $1 == history ]]; }

@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# ./run keep: turns a crash file into a regression case that ctest replays.
+set -euo pipefail
+# shellcheck source=fuzz/scripts/build.sh
+source fuzz/scripts/build.sh
+
+(($# == 3)) || refuse "usage: ./run keep FILE NAME"
+file=$2
+[[ $file == /* ]] || file=$1/$file
+name=${3%.case}
+[[ -f $file ]] || refuse "there is no file '$2'"
+[[ $name =~ ^[a-z0-9][a-z0-9_-]*$ ]] ||
+    refuse "NAME takes lower-case letters, digits, - and _, such as lost-commit; not '$3'"
+
+keep() {
+    [[ ! -e $2 ]] || refuse "$2 exists; choose another name"
+    cp "$1" "$2"
+    echo "Kept as $2"
+    exit
+}
+
+folder=
+[[ ! $file =~ /([a-z_]+)/failures/[^/]+$ ]] || folder=${BASH_REMATCH[1]}
+! takes_bytes "$folder" || keep "$file" "corpus/$folder/$name"
+
+need "${build_packages[@]}" "${clang_packages[@]}"
+build fuzz confree_command
+small=$(mktemp)
+trap 'rm -f "$small"' EXIT
+status=0
+build/fuzz/bin/confree shrink "$file" --out "$small" >/dev/null || status=$?
+[[ -s $small ]] || ((status != 2)) || exit 2
+if [[ ! -s $small ]]; then
+    echo "It breaks no property now, so it stays as it is."
+    cp "$file" "$small"
+fi
+
+target=$(awk 'tolower($1) == "target" { sub(/\r/, ""); print tolower($2) }' "$small")
+if grep -qiE '^\s*mutant\s' "$small"; then folder=mutants; fi
+[[ -n $folder && -d corpus/$folder ]] || case $target in
+trace) folder=trace_glb && ! grep -qE '^# (lub|compat)' "$small" || folder=trace_lub ;;
+commit-adopt) folder=gca ;;
+one-shot-snapshot) folder=snapshot ;;
+*) folder=$target ;;
+esac
+[[ -n $folder && -d corpus/$folder ]] || refuse "corpus/ has no folder for the target '$target'"
+chmod a+r "$small"
+keep "$small" "corpus/$folder/$name.case"

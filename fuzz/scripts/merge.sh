@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# ./run merge: copies into corpus/ the smallest findings that reach an edge which it does not.
+set -euo pipefail
+# shellcheck source=fuzz/scripts/build.sh
+source fuzz/scripts/build.sh
+
+(($# <= 1)) || refuse "usage: ./run merge [TARGET]"
+choose_targets "${1:-}"
+need "${build_packages[@]}" "${clang_packages[@]}"
+build fuzz "${targets[@]/#/fuzz_}"
+
+for target in "${targets[@]}"; do
+    folder=build/fuzz/work/$target
+    if [[ ! -d $folder/corpus ]]; then
+        echo "$target: nothing to merge; run ./run fuzz first"
+        continue
+    fi
+    rm -rf "$folder/merged"
+    cp -r "corpus/$target" "$folder/merged"
+    # Protocol states and hit counts help a search, but would take thousands of files to keep.
+    CONFREE_MUTANT='' CONFREE_FEEDBACK=edges "build/fuzz/bin/fuzz_$target" -merge=1 -use_counters=0 \
+        "-artifact_prefix=$folder/failures/" "$folder/merged" "$folder/corpus" 2>"$folder/merge.log" ||
+        refuse "merging $target failed; see $folder/merge.log"
+    suffix=.case
+    ! takes_bytes "$target" || suffix=
+    added=0
+    for file in "$folder"/merged/*; do
+        name=${file##*/}
+        [[ ! -e corpus/$target/$name ]] || continue
+        cp "$file" "corpus/$target/found-${name:0:10}$suffix"
+        ((++added))
+    done
+    echo "$target: $added new files in corpus/$target"
+done
