@@ -70,6 +70,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
     auto found = check::explore(check::read_case(file, suite), options);
 
     Json fields{{"executions", found.executions},
+                {"undecided", found.undecided},
                 {"complete", found.complete},
                 {"outcomes", found.outcomes.size()},
                 {"seconds", found.seconds}};
@@ -81,8 +82,12 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
         return deliver(std::move(*found.failure), std::move(found.violation), file, arguments,
                        std::move(fields), output);
     }
-    const Verdict verdict =
-        found.complete || !(exhaustive || interrupted()) ? Verdict::ok : Verdict::unknown;
+    const bool cut_short = exhaustive || interrupted() || found.undecided > 0;
+    const Verdict verdict = found.complete || !cut_short ? Verdict::ok : Verdict::unknown;
+    if (found.undecided > 0) {
+        output.text(
+            fmt::format("{} executions hit a limit before their verdict.\n", found.undecided));
+    }
     output.text(found.complete ? fmt::format("No violation. The search is complete{}.\n",
                                              options.shards > 1 ? " for this shard" : "")
                                : "No violation so far. Schedules are left.\n");

@@ -30,8 +30,10 @@ expect_caught(wrong_relation commutativity account_test_wrong
     $<TARGET_FILE:account_test_wrong> --gtest_filter=relation*)
 expect_caught(wrong_account linearizability account_test_wrong
     $<TARGET_FILE:account_test_wrong> --gtest_filter=*.linearizability)
-expect_caught(wrong_gca convergence gca_test_wrong $<TARGET_FILE:gca_test_wrong>)
-expect_caught(wrong_stack linearizability stack_test_wrong $<TARGET_FILE:stack_test_wrong>)
+expect_caught(wrong_gca convergence gca_test_wrong
+    $<TARGET_FILE:gca_test_wrong> --gtest_filter=*.convergence)
+expect_caught(wrong_stack linearizability stack_test_wrong
+    $<TARGET_FILE:stack_test_wrong> --gtest_filter=*.linearizability)
 
 example(account_stress account_stress false -fsanitize=thread)
 add_test(NAME example.account_stress COMMAND ${confree_TSAN_LAUNCHER} $<TARGET_FILE:account_stress>)

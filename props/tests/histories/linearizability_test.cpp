@@ -196,6 +196,23 @@ TEST(Linearize, IsUnknownWhenTimeRunsOut) {
     EXPECT_FALSE(found.stuck);
 }
 
+TEST(Linearize, IsUnknownWhenStepsRunOut) {
+    EXPECT_EQ(linearize(Journal{}, hard_history(), {.steps = 10'000}).verdict, Verdict::unknown);
+}
+
+TEST(Linearize, RemembersStatesOfPlainBytesThatLackEquality) {
+    struct Sum {
+        using Op = long;
+        using Result = bool;
+        Result apply(Op op) { return (total += op) > 0; }
+        long total = 0;
+    };
+    History<Sum> history;
+    for (long p = 1; p <= 12; ++p) history.push_back({static_cast<std::size_t>(p), p, true, 0, 1});
+    history.push_back({0, -1000, true, 2, 3});
+    EXPECT_EQ(linearize(Sum{}, history, {.steps = 1'000'000}).verdict, Verdict::violation);
+}
+
 TEST(Linearize, IsUnknownWhenMemoryRunsOut) {
     EXPECT_EQ(linearize(Journal{}, hard_history(), {.bytes = 1 << 20}).verdict, Verdict::unknown);
 }

@@ -58,7 +58,32 @@ void random_traces(Case& input, Random& random) {
     if (family == one_stray) append_random(random.pick(input.programs), 1, alphabet, random);
 }
 
+/// Many calls of all kinds, which bugs in the reuse of memory need.
+void mixed_calls(Case& input, Random& random) {
+    const std::size_t share =
+        input.target->mixed_calls / std::max<std::size_t>(input.programs.size(), 3);
+    const std::size_t longest = random.between(std::min<std::size_t>(6, share), share);
+    Word menu;
+    append_random(menu, 3 * input.alphabet->size(), *input.alphabet, random);
+    for (Word& program : input.programs) {
+        program.resize(random.between(longest / 2, longest));
+        for (Letter& op : program) op = random.pick(menu);
+    }
+}
+
+/// Each process repeats one of two operations, as readers and writers do.
+void calls_by_role(Case& input, Random& random) {
+    Word roles;
+    append_random(roles, 2, *input.alphabet, random);
+    for (Word& program : input.programs) {
+        const Letter op = random.pick(roles);
+        program.assign(random.between(1, 4), op);
+    }
+}
+
 void random_calls(Case& input, Random& random) {
+    if (random.one_in(4)) return mixed_calls(input, random);
+    if (random.one_in(3)) return calls_by_role(input, random);
     Word menu;
     append_random(menu, random.scaled(2 * std::min<std::size_t>(input.alphabet->size(), 4)),
                   *input.alphabet, random);
@@ -67,7 +92,7 @@ void random_calls(Case& input, Random& random) {
         program.resize(random.one_in(16) ? 0 : random.between(1, longest));
         for (Letter& op : program) op = random.pick(menu);
     }
-    if (!random.one_in(4)) return;
+    if (!random.one_in(3)) return;
 
     // Starving a process takes others that keep calling for longer than its bound.
     const std::size_t enough = std::min<std::size_t>(2 * bounds_of(input).contended_rounds, 400);

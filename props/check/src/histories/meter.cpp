@@ -26,7 +26,8 @@ Meter::Meter(const CheckBudget& budget, bool states_own_memory)
       next_sample_(start_ + sample_interval) {}
 
 bool Meter::out_of_time() const {
-    return std::chrono::duration<double>(Clock::now() - start_).count() >= budget_.seconds;
+    return steps_ > budget_.steps ||
+           std::chrono::duration<double>(Clock::now() - start_).count() >= budget_.seconds;
 }
 
 bool Meter::out_of_memory(std::size_t counted) {

@@ -15,6 +15,8 @@ public:
 
     /// The clock is read once in this many steps, each of which may copy a state.
     [[nodiscard]] std::size_t period() const { return states_own_memory_ ? 256 : 4096; }
+    void spend(std::size_t steps) { steps_ += steps; }
+    /// In seconds or in steps.
     [[nodiscard]] bool out_of_time() const;
     /// `counted` is the size of the search's own tables.
     [[nodiscard]] bool out_of_memory(std::size_t counted);
@@ -24,6 +26,7 @@ private:
     bool states_own_memory_;
     std::chrono::steady_clock::time_point start_;
     std::chrono::steady_clock::time_point next_sample_;
+    std::size_t steps_ = 0;
     std::size_t resident_at_start_ = 0;
 };
 

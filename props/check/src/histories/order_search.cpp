@@ -28,6 +28,7 @@ Linearization OrderSearch::run(Meter& meter, std::size_t quota) {
             return {Verdict::ok, order(node)};
         }
         if (steps_ >= next_reading_) {
+            meter.spend(steps_ + meter.period() - next_reading_);
             const bool indices_left = std::max(open_.size(), placements_.size()) < none / 2;
             if (used_quota(quota) || !indices_left || meter.out_of_time() ||
                 meter.out_of_memory(bytes())) {

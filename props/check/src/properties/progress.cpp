@@ -64,11 +64,15 @@ public:
                 finish(me);
             } else if (calm_ && (++me.spent == me.allowance || me.round > me.quarry)) {
                 if (++me.chases == bounds_.contended_rounds) return violation(me);
+                me.ends = {now_ + 1, me.ends[0], me.ends[1], me.ends[2]};
+                if (me.chases > strain.attempts) strain = {me.chases, me.ends};
                 chase(me);
             }
         }
         return std::nullopt;
     }
+
+    detail::Strain strain;
 
 private:
     struct Process {
@@ -79,6 +83,7 @@ private:
         std::uint64_t allowance = 0;
         std::uint64_t quarry = 0;
         std::uint64_t chases = 0;
+        decltype(detail::Strain::ends) ends{};
     };
 
     [[nodiscard]] Letter op(std::size_t p) const {
@@ -94,6 +99,7 @@ private:
     void restart(Process& process) const {
         process.since = now_;
         process.spent = process.chases = 0;
+        process.ends = {};
         chase(process);
     }
 
@@ -150,6 +156,14 @@ private:
     bool calm_ = true;
 };
 
+/// Whether any call is long enough for that many chases.
+bool may_reach(std::uint64_t chases, const Bounds& bounds, const Execution& execution) {
+    return std::any_of(execution.calls.begin(), execution.calls.end(), [&](const CallRecord& call) {
+        const auto steps_without_return = call.steps - (call.pending() ? 0 : 1);
+        return call.rounds + steps_without_return / bounds.round_steps >= chases;
+    });
+}
+
 }  // namespace
 
 std::vector<std::string> implied_conditions(Progress progress) {
@@ -180,17 +194,27 @@ bool is_progress_condition(std::string_view property) {
 
 void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
                     const Execution& execution, Violations& violations) {
-    const auto within_any_bound = [&](const CallRecord& call) {
-        const auto steps_without_return = call.steps - (call.pending() ? 0 : 1);
-        return call.rounds + steps_without_return / bounds.round_steps < bounds.contended_rounds;
-    };
-    if (std::all_of(execution.calls.begin(), execution.calls.end(), within_any_bound)) return;
+    if (!may_reach(bounds.contended_rounds, bounds, execution)) return;
     for (const auto& condition : conditions) {
         if (std::find(names.begin(), names.end(), condition.name) == names.end()) continue;
         if (auto found = Monitor(condition, input, bounds, execution).run()) {
             report(violations, std::move(*found));
         }
     }
+}
+
+detail::Strain detail::strain(const Case& input, const Bounds& bounds,
+                              const std::vector<std::string>& names, const Execution& execution,
+                              std::uint64_t least) {
+    Strain greatest;
+    if (!may_reach(least, bounds, execution)) return greatest;
+    for (const auto& condition : conditions) {
+        if (std::find(names.begin(), names.end(), condition.name) == names.end()) continue;
+        Monitor monitor(condition, input, bounds, execution);
+        monitor.run();
+        if (monitor.strain.attempts > greatest.attempts) greatest = monitor.strain;
+    }
+    return greatest;
 }
 
 }  // namespace confree::check

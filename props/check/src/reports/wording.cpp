@@ -75,7 +75,7 @@ std::vector<std::string> verdict_lines(const Execution& execution) {
         lines.push_back(
             execution.steps.size() >= limits::steps
                 ? fmt::format("The run was stopped at the limit of {} steps.", limits::steps)
-                : "The linearizability check ran out of memory before its verdict.");
+                : "The linearizability check used up its budget before its verdict.");
     }
     if (lines.empty()) lines.emplace_back("All properties hold.");
     return lines;

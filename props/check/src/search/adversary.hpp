@@ -18,15 +18,17 @@ public:
 
 private:
     enum class Style {
+        uniform,   ///< Any process, at each step.
         bursts,    ///< Switches at random, at one rate.
         sites,     ///< Switches before certain lines of the code only.
         periodic,  ///< The same, but always and in a fixed order, as a livelock needs.
         starve,    ///< Gives a victim a few steps, and the others whole calls.
+        solo,      ///< One process finishes one call, which ends the phase.
     };
 
     void begin_phase(const Position& position);
     bool yields(const Position& position);
-    std::uint8_t successor(ProcessSet candidates);
+    std::uint8_t successor(ProcessSet all);
 
     Random& random_;
     std::size_t processes_;
@@ -38,6 +40,7 @@ private:
     std::uint64_t salt_ = 0;  // Chooses the sites.
     std::size_t site_odds_ = 1;
     std::size_t switch_odds_ = 1;
+    std::size_t calls_per_pause_ = 1;  // Of the others, on average, while the victim waits.
     bool sites_per_process_ = false;
     std::uint8_t victim_ = 0;
     std::uint8_t current_ = 0;

@@ -14,6 +14,9 @@
 namespace confree::check {
 namespace {
 
+/// What `hunt` spends on one case.
+constexpr std::uint64_t most_work = 4096;
+
 bool is_exhaustive(Strategy strategy) {
     return strategy == Strategy::exhaustive || strategy == Strategy::unreduced;
 }
@@ -49,8 +52,9 @@ public:
         return stopped_ || result.failure || result.executions >= options_.runs;
     }
 
-    /// At most `runs` runs of the case.
-    void search(const Case& input, const ExploreOptions& options, std::uint64_t runs) {
+    /// Searches the case until `work` has reached `until`.
+    void search(const Case& input, const ExploreOptions& options,
+                std::uint64_t until = UINT64_MAX) {
         Runner runner(input);
         // This run gives the strategies a length to go by, and an exhaustive one makes it again.
         const Execution& plain = runner.run(Schedule());
@@ -59,12 +63,12 @@ public:
         if (only_run || !is_exhaustive(options.strategy)) count(input, plain);
         if (inspect(runner, plain, !only_run) || only_run) {
             result.executions = std::max<std::uint64_t>(result.executions, 1);
-            result.complete = !result.failure;
+            result.complete = !result.failure && result.undecided == 0;
             return;
         }
         const auto search = make_search({runner.input(), runner.bounds(), options, length});
         for (std::uint64_t made = 0; search->begin(); ++made) {
-            if (made == runs || over()) return;
+            if ((made > 0 && work >= until) || over()) return;
             const Execution& execution = runner.run(*search);
             count(input, execution);
             if (auto parted = search->end(execution))
@@ -80,10 +84,14 @@ public:
     }
 
     Exploration result;
+    std::uint64_t work = 0;  ///< Runs, of which a long one counts as several.
     bool count_outcomes = true;
 
 private:
     static constexpr std::uint64_t recheck_every = 256;
+    static constexpr std::size_t steps_per_work = 256;
+    // The clock costs as much as a few steps.
+    static constexpr std::size_t steps_between_looks = 2000;
     static constexpr std::size_t most_outcomes = 1 << 24;
 
     /// True if the run is a failure. A failure, and a sample of the rest, is run a second time.
@@ -105,11 +113,15 @@ private:
 
     void count(const Case& input, const Execution& execution) {
         ++result.executions;
+        if (execution.exhausted) {
+            ++result.undecided;
+            work += most_work;
+            unclocked_ += steps_between_looks;
+        }
+        work += 1 + execution.steps.size() / steps_per_work;
         if (count_outcomes && execution.crashed == 0 && result.outcomes.size() < most_outcomes) {
             result.outcomes.insert(outcome(input, execution));
         }
-        // The clock costs as much as a few steps.
-        constexpr std::size_t steps_between_looks = 2000;
         unclocked_ += execution.steps.size() + 10 * input.programs.size();
         if (unclocked_ < steps_between_looks) return;
         unclocked_ = 0;
@@ -164,7 +176,7 @@ Exploration explore(Case input, const ExploreOptions& options) {
     if (is_progress_condition(options.property) && !is_exhaustive(options.strategy))
         repeat_calls(input);
     Explorer explorer(options);
-    explorer.search(input, options, options.runs);
+    explorer.search(input, options);
     return std::move(explorer).finish();
 }
 
@@ -173,15 +185,20 @@ Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptio
     explorer.count_outcomes = false;
     Random random(mix(options.seed, options.shard));
     ExploreOptions each{.strategy = options.strategy, .property = options.property};
+    std::uint64_t deep_work = 0;
     while (!explorer.over()) {
         Case input = generate(target, random);
         enable(input, options.property);
         each.seed = random.next();
         each.crashes = random.one_in(2) ? 0 : std::min(options.crashes, input.programs.size() - 1);
-        // Few runs each at first, for bugs that need the right input; more later, for deep ones.
-        const auto runs =
-            random.scaled(std::min<std::uint64_t>(16 + explorer.result.executions / 8, 4096));
-        explorer.search(input, each, runs);
+        // Half the work goes to many inputs, for bugs that need the right one; half to deep
+        // searches.
+        const std::uint64_t before = explorer.work;
+        const bool deep = 2 * deep_work < before;
+        const auto most = deep ? std::min<std::uint64_t>(16 + before / 32, most_work) : 16;
+        explorer.search(input, each,
+                        before + (deep ? random.scaled(most) : random.between(1, most)));
+        if (deep) deep_work += explorer.work - before;
     }
     explorer.result.complete = false;
     return std::move(explorer).finish();

@@ -1,11 +1,12 @@
-// Returns to protocol states that runs have rarely passed through, and goes on from there at
-// random.
+// Returns to protocol states that runs have rarely passed through, or to where one came nearest to
+// a progress bound, and goes on from there at random.
 #include <confree/check/protocol_states.hpp>
 
 #include <functional>
 #include <unordered_map>
 
 #include "adversary.hpp"
+#include "lasso.hpp"
 #include "sampler.hpp"
 
 namespace confree::check::detail {
@@ -14,14 +15,17 @@ namespace {
 class GuidedSearch final : public Sampler<GuidedSearch> {
 public:
     explicit GuidedSearch(const SearchSetup& setup)
-        : Sampler(setup), adversary_(random, processes, length) {}
+        : Sampler(setup), adversary_(random, processes, length), lasso_(setup) {}
 
     bool begin() override {
         adversary_.begin();
         if (++runs_ == restart_at_) restart();
         prefix_.clear();
         retraced_ = 0;
-        if (!places_.empty() && !random.one_in(4)) {
+        if (lasso_.promising() && random.one_in(2)) {
+            lasso_.plan(prefix_, random);
+            retraced_ = prefix_.size();
+        } else if (runs_ > scouts && !places_.empty() && !random.one_in(4)) {
             Place& place = rare_place();
             ++place.visits;
             if (place.route.moves) follow(place.route);
@@ -33,6 +37,7 @@ public:
     std::uint8_t next(const Position& position) { return adversary_.next(position); }
 
     std::optional<Violation> end(const Execution& execution) override {
+        if (execution.steps.size() <= longest_route) lasso_.learn(execution);
         protocol_states(execution, processes, states_);
         std::shared_ptr<std::vector<Move>> moves;
         for (const ProtocolState& state : states_) {
@@ -54,6 +59,7 @@ public:
     }
 
 private:
+    static constexpr std::size_t scouts = 16;  // Runs made before any place counts as rare.
     static constexpr std::size_t most_places = 1 << 16;
     static constexpr std::size_t longest_route = 1 << 13;
 
@@ -85,6 +91,7 @@ private:
     void restart() {
         places_.clear();
         regions_.clear();
+        lasso_.forget();
         runs_ = 0;
         restart_at_ += restart_at_ / 8;
     }
@@ -130,6 +137,7 @@ private:
     }
 
     Adversary adversary_;
+    Lasso lasso_;
     std::size_t runs_ = 0;
     std::size_t restart_at_ = 12'000;
     std::vector<Move> prefix_;

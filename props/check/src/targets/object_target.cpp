@@ -81,6 +81,8 @@ Target object_target(std::string name, Model model, Promise promise, Make make) 
                   .operations = model.operations,
                   .default_steps = StepSize::memory,
                   .properties = implied_conditions(promise.progress)};
+    // Without `==`, the checker meets each dead end again and again.
+    if (model.initial != Machine(model.initial)) target.mixed_calls = 18;
     target.properties.insert(target.properties.begin(), "linearizability");
     target.bounds = [promise](std::size_t, StepSize) {
         return Bounds{1, promise.steps, promise.steps};

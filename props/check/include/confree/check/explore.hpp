@@ -25,6 +25,7 @@ enum class Strategy {
 
 struct Exploration {
     std::uint64_t executions = 0;
+    std::uint64_t undecided = 0;  ///< Those of them that hit a limit before their verdict.
     double seconds = 0;
     bool complete = false;  ///< No schedule is left.
     /// Hashes of the outputs or responses of the executions without a crash.

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <future>
 #include <iostream>
 #include <string>
 #include <utility>
@@ -64,14 +65,19 @@ inline void register_tests(const Suite& suite, const VerifyOptions& options = {}
             });
             continue;
         }
+        // One search that finds nothing at all speaks for every property.
+        const auto clean = std::async(std::launch::deferred, [=] {
+                               return !hunt(target, options.search).failure;
+                           }).share();
         auto properties = target->properties;
         properties.insert(properties.end(), {"exception", "data-race"});
         for (const auto& property : properties) {
             VerifyOptions one = options;
             one.search.property = property;
             const bool promise = property != "exception" && property != "data-race";
-            detail::register_test(name, promise ? property : "no_" + property,
-                                  [=] { EXPECT_TRUE(holds(target, one)); });
+            detail::register_test(name, promise ? property : "no_" + property, [=] {
+                EXPECT_TRUE(clean.get() ? testing::AssertionSuccess() : holds(target, one));
+            });
         }
     }
 }

@@ -17,7 +17,8 @@ namespace confree::check {
 /// `conflicts` is never consulted, so a wrong relation cannot hide a violation. These are optional,
 /// and only make the search faster:
 ///
-///   Object ==          configurations that failed once are not searched again
+///   Object ==          configurations that failed once are not searched again; plain bytes
+///                      without padding need none
 ///   std::hash<Object>  finds them sooner
 ///   Op ==              equal calls are tried in one order only
 ///   Object::key(op)    calls on different keys are independent, and are checked apart

@@ -10,10 +10,13 @@
 
 namespace confree::check {
 
-/// A check that would exceed either limit answers `unknown`.
+/// A check that would exceed any limit answers `unknown`.
 struct CheckBudget {
     double seconds = std::numeric_limits<double>::infinity();
     std::size_t bytes = std::size_t{1} << 30;  ///< For the search, beyond the history itself.
+    /// Roughly, the configurations tried. Unlike the other two, it ends every run at the same
+    /// point.
+    std::size_t steps = std::numeric_limits<std::size_t>::max();
 };
 
 struct Linearization {

@@ -4,6 +4,7 @@
 
 #include <confree/check/alphabet.hpp>
 #include <confree/check/describe.hpp>
+#include <confree/check/detail/same_state.hpp>
 #include <confree/check/random.hpp>
 #include <confree/object.hpp>
 
@@ -63,7 +64,7 @@ public:
     }
     Result apply(const Op& op) { return state_->apply(op.letter); }
 
-    /// Always false for an object without `==`.
+    /// For an object without `==`, true only if both are the same plain bytes.
     bool operator==(const Machine& other) const { return state_->equals(*other.state_); }
 
 private:
@@ -82,11 +83,8 @@ private:
         [[nodiscard]] std::unique_ptr<State> copy() const override {
             return std::make_unique<StateOf>(object, operations);
         }
-        [[nodiscard]] bool equals([[maybe_unused]] const State& other) const override {
-            if constexpr (std::equality_comparable<Object>) {
-                return object == static_cast<const StateOf&>(other).object;
-            }
-            return false;
+        [[nodiscard]] bool equals(const State& other) const override {
+            return detail::same_state(object, static_cast<const StateOf&>(other).object);
         }
         Result apply(Letter letter) override {
             return describe<typename Object::Result>(object.apply((*operations)[letter].second));

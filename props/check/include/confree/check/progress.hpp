@@ -4,6 +4,7 @@
 #include <confree/check/execution.hpp>
 #include <confree/check/target.hpp>
 
+#include <array>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,4 +24,18 @@ bool is_progress_condition(std::string_view property);
 void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
                     const Execution& execution, Violations& violations);
 
+namespace detail {
+
+/// How near a run came to breaking a condition: the most attempts that counted against a process.
+struct Strain {
+    std::uint64_t attempts = 0;
+    /// The numbers of steps after which its last few attempts ended, the latest first, or else 0.
+    std::array<std::size_t, 4> ends{};
+};
+
+/// The greatest over the named conditions. It may be left at 0 if it is below `least`.
+Strain strain(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
+              const Execution& execution, std::uint64_t least);
+
+}  // namespace detail
 }  // namespace confree::check

@@ -59,6 +59,9 @@ struct Target {
     bool paper_steps = true;                     ///< Otherwise it has memory steps only.
     StepSize default_steps = StepSize::paper;
     bool store_buffers = false;  ///< Whether generated cases try them.
+    /// About the most calls of mixed kinds in a generated case. Each may double the cost of
+    /// checking it.
+    std::size_t mixed_calls = 54;
     /// For reports: a letter for each array of registers, one entry per process, in order of
     /// making.
     std::string register_arrays;

@@ -12,7 +12,7 @@
 namespace confree::check {
 
 struct VerifyOptions {
-    ExploreOptions search{.runs = 5'000, .crashes = limits::processes};
+    ExploreOptions search{.runs = 50'000, .crashes = limits::processes};
     std::filesystem::path folder = "confree-failures";
     std::string program = "confree";  ///< The one that replays a case of this target.
 };

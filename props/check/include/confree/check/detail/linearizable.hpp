@@ -12,7 +12,8 @@ namespace confree::check::detail {
 template <class Object, class Show>
 bool check_linearizable(const Object& initial, const History<Object>& history, const Show& show,
                         Violations& violations) {
-    const Linearization found = linearize(initial, history);
+    const Linearization found =
+        linearize(initial, history, {.steps = 10'000'000 + 1000 * history.size()});
     if (found.verdict != Verdict::violation) return found.verdict == Verdict::ok;
 
     constexpr std::size_t shown = 8;

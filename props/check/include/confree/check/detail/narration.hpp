@@ -6,7 +6,9 @@
 #include <confree/detail/rounds.hpp>
 
 #include <algorithm>
+#include <optional>
 #include <string>
+#include <tuple>
 
 namespace confree::check::detail {
 
@@ -53,7 +55,16 @@ std::string narrate(const T& value) {
         std::string text;
         for (const auto& entry : value) text += (text.empty() ? "" : ", ") + narrate(entry);
         return "(" + text + ")";
-    } else if constexpr (Streamable<T>) {
+    } else if constexpr (is_instance<T, std::optional>) {
+        return value ? narrate(*value) : "⊥";
+    } else if constexpr (TupleLike<T>) {
+        std::string text;
+        const auto add = [&](const auto& part) {
+            text += (text.empty() ? "" : " ") + narrate(part);
+        };
+        std::apply([&](const auto&... parts) { (add(parts), ...); }, value);
+        return "⟨" + text + "⟩";
+    } else if constexpr (Streamable<T> || std::is_enum_v<T>) {
         return describe(value);
     } else if constexpr (requires { value.value; }) {
         return narrate(value.value);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/detail/machine.hpp>
+#include <confree/check/detail/same_state.hpp>
 #include <confree/check/effect.hpp>
 #include <confree/check/history.hpp>
 
@@ -77,8 +78,7 @@ public:
     }
 
     [[nodiscard]] StateTraits state_traits() const override {
-        return {sizeof(Object), !std::is_trivially_copyable_v<Object>,
-                std::equality_comparable<Object>};
+        return {sizeof(Object), !std::is_trivially_copyable_v<Object>, Recognisable<Object>};
     }
 
     void reset(std::size_t slots) override {
@@ -104,8 +104,7 @@ public:
     }
 
     [[nodiscard]] bool same(std::size_t a, std::size_t b) const override {
-        if constexpr (std::equality_comparable<Object>) return states_[a] == states_[b];
-        return a == b;
+        return a == b || same_state(states_[a], states_[b]);
     }
 
     // Hashing bytes may tell equal states apart, which costs time but never changes a verdict.

@@ -1,0 +1,36 @@
+// Builds a livelock or a starvation from the run that has come nearest to one, by going round its
+// last failed attempts again and again, or by going on at random from one of them.
+#pragma once
+
+#include <confree/check/progress.hpp>
+#include <confree/check/random.hpp>
+
+#include <string>
+#include <vector>
+
+#include "search.hpp"
+
+namespace confree::check::detail {
+
+class Lasso {
+public:
+    explicit Lasso(const SearchSetup& setup);
+
+    void learn(const Execution& execution);
+    void forget();
+
+    /// Correct code fails a few attempts too, so a run that leads no further is given up.
+    [[nodiscard]] bool promising() const { return tries_left_ > 0; }
+    /// Gives the moves with which the next run begins.
+    void plan(std::vector<Move>& moves, Random& random);
+
+private:
+    const Case& input_;
+    Bounds bounds_;
+    std::vector<std::string> conditions_;
+    Strain strain_;
+    std::vector<Move> moves_;
+    std::size_t tries_left_ = 0;
+};
+
+}  // namespace confree::check::detail
