@@ -5,10 +5,10 @@ set -euo pipefail
 source fuzz/scripts/build.sh
 
 need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" \
-    libbenchmark-dev libcds-dev clang-format clang-tidy shellcheck
+    "${bench_packages[@]}" clang-format clang-tidy shellcheck
 
 echo "clang-format"
-find lib props fuzz stress -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
+find lib props fuzz stress .ci -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
 echo "shellcheck"
 find .ci .clusterfuzzlite props fuzz -name '*.sh' -print0 |
     xargs -0 shellcheck --external-sources run .ci/run stress/with-tsan
@@ -16,5 +16,5 @@ find .ci .clusterfuzzlite props fuzz -name '*.sh' -print0 |
 echo "GCC, with warnings as errors"
 build lint all
 echo "clang-tidy, with Clang's warnings as errors"
-find props fuzz stress -name '*.cpp' -print0 |
+find props fuzz stress .ci -name '*.cpp' -print0 |
     xargs -0 -n 1 -P "$JOBS" clang-tidy --quiet -p build/lint 2> >(grep -v ' generated' >&2)

@@ -4,6 +4,7 @@
 build_packages=(g++ cmake ninja-build libboost-context-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
 clang_packages=(clang libclang-rt-dev llvm)
 test_packages=(libgtest-dev librapidcheck-dev)
+bench_packages=(libbenchmark-dev libcds-dev libboost-thread-dev)
 
 refuse() {
     printf 'run: %s\n' "$1" >&2

@@ -71,7 +71,8 @@ TEST(Failures, WhatApplyThrowsReachesItsOwnCallerAloneWhoeverRanIt) {
 /// Three processes call, some in the middle of others' calls, and the `count`-th chance fails.
 class FailingRun {
 public:
-    FailingRun(std::function<void(std::uint64_t)> arm, std::uint64_t count, std::uint64_t step) {
+    FailingRun(const std::function<void(std::uint64_t)>& arm, std::uint64_t count,
+               std::uint64_t step) {
         calls_.reserve(32);
         for (int i = 0; i < 16; ++i) calls_.push_back({{std::string(40, char('a' + i))}});
         arm(count);

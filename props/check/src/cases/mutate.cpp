@@ -114,8 +114,9 @@ void mutate_schedule(Case& input, Random& random) {
             break;
         }
         case 7: {  // Starvation and livelock are periodic.
-            const Schedule period(
-                at, at + std::min<std::ptrdiff_t>(schedule.end() - at, 2 + random.below(3)));
+            const Schedule period(at,
+                                  at + std::min(schedule.end() - at,
+                                                static_cast<std::ptrdiff_t>(2 + random.below(3))));
             const auto offset = at - schedule.begin();
             for (std::size_t times = random.scaled(12); times > 0; --times) {
                 schedule.insert(schedule.begin() + offset, period.begin(), period.end());

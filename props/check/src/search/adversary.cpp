@@ -14,8 +14,8 @@ std::uint8_t after(std::uint8_t process, ProcessSet set) {
 /// The processes in mid-call that are not among the last two to have moved.
 ProcessSet left_behind(const Position& position) {
     ProcessSet recent = 0;
-    for (auto step = position.steps->rbegin(); step != position.steps->rend(); ++step) {
-        if (std::popcount(recent |= only(step->process)) == 2) break;
+    for (std::size_t i = position.steps->size(); i > 0 && std::popcount(recent) < 2; --i) {
+        recent |= only((*position.steps)[i - 1].process);
     }
     return position.runnable & ~position.idle & ~recent;
 }

@@ -97,7 +97,7 @@ private:
     /// True if the run is a failure. A failure, and a sample of the rest, is run a second time.
     bool inspect(Runner& runner, const Execution& execution, bool recheck) {
         if (!recheck && execution.violation(options_.property) == nullptr) return false;
-        const Execution first = execution;
+        const auto first = Execution(execution);  // The next run overwrites it.
         auto found = divergence(first, runner.run(first.schedule()));
         if (const auto* wanted = first.violation(options_.property); !found && wanted)
             found = *wanted;

@@ -69,7 +69,7 @@ private:
     };
     struct Place {
         Route route;
-        std::uint32_t visits = 0;
+        std::size_t visits = 0;
     };
 
     /// The places at which the same properties have failed. A failure that is not the one sought

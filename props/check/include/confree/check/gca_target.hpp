@@ -28,8 +28,8 @@ concept Agreement = std::constructible_from<Implementation, std::size_t> &&
 
 /// Checks the six properties and wait-freedom of an implementation over check::Memory.
 template <Agreement<LetterTrace> Implementation>
-Target gca_target(std::string name) {
-    return detail::agreement_target(std::move(name), Target::Input::proposals, [](std::size_t n) {
+Target gca_target(const std::string& name) {
+    return detail::agreement_target(name, Target::Input::proposals, [](std::size_t n) {
         return [gca = std::make_shared<Implementation>(n)](ProcessId self, const LetterTrace& in) {
             const auto [output, committed] = gca->propose(self, in);
             return Outcome<Word>{output.word(), committed};
@@ -39,8 +39,8 @@ Target gca_target(std::string name) {
 
 /// The same for single values, except Convergence: adopted values may differ.
 template <Agreement<Letter> Implementation>
-Target commit_adopt_target(std::string name) {
-    return detail::agreement_target(std::move(name), Target::Input::values, [](std::size_t n) {
+Target commit_adopt_target(const std::string& name) {
+    return detail::agreement_target(name, Target::Input::values, [](std::size_t n) {
         return [ca = std::make_shared<Implementation>(n)](ProcessId self, const LetterTrace& in) {
             const auto [output, committed] = ca->propose(self, in.word().front());
             return Outcome<Word>{{output}, committed};

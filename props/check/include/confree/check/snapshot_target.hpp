@@ -48,8 +48,8 @@ SnapshotArray::Result call_snapshot(Implementation& snapshot, const SnapshotArra
 
 /// Checks self-inclusion, containment, linearizability and wait-freedom, at memory steps.
 template <SnapshotOfNumbers Implementation>
-Target snapshot_target(std::string name, Writes writes = Writes::many) {
-    return detail::snapshot_target(std::move(name), writes, [](std::size_t n) {
+Target snapshot_target(const std::string& name, Writes writes = Writes::many) {
+    return detail::snapshot_target(name, writes, [](std::size_t n) {
         return [snapshot = std::make_shared<Implementation>(n)](const SnapshotArray::Op& op) {
             return detail::call_snapshot(*snapshot, op);
         };

@@ -64,8 +64,8 @@ Target trace_target(std::string name, TraceAnswers (*answer)(const Case&));
 
 /// `T` has the interface of LetterTrace.
 template <TraceLike T>
-requires std::constructible_from<T, Word, Conflicts> Target trace_target(std::string name) {
-    return detail::trace_target(std::move(name), [](const Case& input) {
+requires std::constructible_from<T, Word, Conflicts> Target trace_target(const std::string& name) {
+    return detail::trace_target(name, [](const Case& input) {
         std::vector<T> traces;
         traces.reserve(input.programs.size());
         for (const Word& word : input.programs) {

@@ -37,7 +37,7 @@ std::string narrate_commands(const confree::detail::CommandTrace<Object>& trace)
 template <class T>
 std::string narrate(const T& value) {
     namespace lib = confree::detail;
-    if constexpr (std::is_pointer_v<T>) {
+    if constexpr (std::is_pointer_v<T> || is_instance<T, std::optional>) {
         return value ? narrate(*value) : "⊥";
     } else if constexpr (std::same_as<T, LetterTrace>) {
         return value.empty() ? "[]" : value.relation().alphabet->show(value.word());
@@ -55,8 +55,6 @@ std::string narrate(const T& value) {
         std::string text;
         for (const auto& entry : value) text += (text.empty() ? "" : ", ") + narrate(entry);
         return "(" + text + ")";
-    } else if constexpr (is_instance<T, std::optional>) {
-        return value ? narrate(*value) : "⊥";
     } else if constexpr (TupleLike<T>) {
         std::string text;
         const auto add = [&](const auto& part) {
