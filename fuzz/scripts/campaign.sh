@@ -54,8 +54,11 @@ fuzz() {
     for ((i = 1; i <= JOBS; ++i)); do
         logs+=("$folder/$i.log")
         : >"$folder/$i.log"
-        "build/fuzz/bin/fuzz_$target" "-max_total_time=$share" -timeout=60 -print_final_stats=1 \
-            -print_funcs=0 "-artifact_prefix=$folder/failures/" "${options[@]}" \
+        # Recording the stack of each allocation costs a fifth of the time. Reproducing shows them.
+        ASAN_OPTIONS=malloc_context_size=0:quarantine_size_mb=16:${ASAN_OPTIONS:-} \
+            "build/fuzz/bin/fuzz_$target" "-max_total_time=$share" -timeout=60 -print_final_stats=1 \
+            -print_funcs=0 -entropic_scale_per_exec_time=1 \
+            "-artifact_prefix=$folder/failures/" "${options[@]}" \
             "$folder/corpus" "corpus/$target" 2>>"$folder/$i.log" &
         workers+=($!)
     done

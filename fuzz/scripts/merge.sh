@@ -18,7 +18,7 @@ for target in "${targets[@]}"; do
     rm -rf "$folder/merged"
     cp -r "corpus/$target" "$folder/merged"
     # Protocol states and hit counts help a search, but would take thousands of files to keep.
-    CONFREE_MUTANT='' CONFREE_FEEDBACK=edges "build/fuzz/bin/fuzz_$target" -merge=1 -use_counters=0 \
+    CONFREE_MUTANT='' CONFREE_FEEDBACK=edges "build/fuzz/bin/fuzz_$target" -set_cover_merge=1 -use_counters=0 \
         "-artifact_prefix=$folder/failures/" "$folder/merged" "$folder/corpus" 2>"$folder/merge.log" ||
         refuse "merging $target failed; see $folder/merge.log"
     suffix=.case
