@@ -18,11 +18,10 @@ constexpr double default_seconds = 30;
 constexpr std::uint64_t default_runs = 1'000'000;
 
 /// As text, since not every reader of JSON keeps 64-bit numbers.
-std::vector<std::string> hexadecimal(const std::unordered_set<std::uint64_t>& hashes) {
+std::vector<std::string> hexadecimal(const check::OutcomeSet& hashes) {
     std::vector<std::string> texts;
     texts.reserve(hashes.size());
-    for (const auto hash : hashes) texts.push_back(fmt::format("{:016x}", hash));
-    std::sort(texts.begin(), texts.end());
+    for (const auto hash : hashes.sorted()) texts.push_back(fmt::format("{:016x}", hash));
     return texts;
 }
 

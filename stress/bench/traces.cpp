@@ -16,8 +16,7 @@ struct Chain {
 using Trace = confree::Trace<int, Chain>;
 
 /// Compatible and incomparable: they share nine tenths, in different representatives.
-std::pair<Trace, Trace> traces(std::size_t length, int letters) {
-    confree::check::Random random(1);
+std::pair<Trace, Trace> traces(std::size_t length, int letters, confree::check::Random& random) {
     std::vector<int> x(length * 9 / 10);
     for (int& op : x) op = static_cast<int>(random.below(letters));
     std::vector<int> y = x;
@@ -30,15 +29,29 @@ std::pair<Trace, Trace> traces(std::size_t length, int letters) {
     return {Trace(x), Trace(y)};
 }
 
+/// It goes round pairs of one total length, so that a short one is not learnt by heart by the
+/// branch predictor.
+template <class Bound>
+void measure_bound(benchmark::State& state, const Bound& bound) {
+    confree::check::Random random(1);
+    std::vector<std::pair<Trace, Trace>> pairs(100'000 / state.range(0));
+    for (auto& pair : pairs) {
+        pair = traces(state.range(0), static_cast<int>(state.range(1)), random);
+        if (!compatible(pair.first, pair.second)) state.SkipWithError("the traces have no LUB");
+    }
+    std::size_t next = 0;
+    for ([[maybe_unused]] auto turn : state) {
+        const auto& [x, y] = pairs[next++ % pairs.size()];
+        benchmark::DoNotOptimize(bound(x, y));
+    }
+}
+
 void trace_glb(benchmark::State& state) {
-    const auto [x, y] = traces(state.range(0), static_cast<int>(state.range(1)));
-    for ([[maybe_unused]] auto turn : state) benchmark::DoNotOptimize(glb(x, y));
+    measure_bound(state, [](const Trace& x, const Trace& y) { return glb(x, y); });
 }
 
 void trace_lub(benchmark::State& state) {
-    const auto [x, y] = traces(state.range(0), static_cast<int>(state.range(1)));
-    if (!compatible(x, y)) state.SkipWithError("the traces have no LUB");
-    for ([[maybe_unused]] auto turn : state) benchmark::DoNotOptimize(lub(x, y));
+    measure_bound(state, [](const Trace& x, const Trace& y) { return lub(x, y); });
 }
 
 void sizes(benchmark::internal::Benchmark* measure) {

@@ -182,14 +182,21 @@ void memory_growth(benchmark::State& state) {
     }
 }
 
-/// Time and heap memory for that many calls, which three processes make in turn.
+/// Time and heap memory for that many calls, which three processes make in turn. The whole time
+/// includes destruction.
 template <template <class> class Shared>
 void history_cost(benchmark::State& state) {
     const auto heap = [] { return static_cast<double>(mallinfo2().uordblks + mallinfo2().hblkhd); };
     for ([[maybe_unused]] auto turn : state) {
+        // Otherwise only the long run would pay for fresh pages.
+        state.PauseTiming();
+        malloc_trim(0);
+        state.ResumeTiming();
         const double before = heap();
+        const auto start = Clock::now();
         Shared<Counter> shared(3, Counter{});
         for (long i = 0; i < state.range(0); ++i) shared.invoke(i % 3, Counter::Op::next);
+        state.counters["calls_ms"] = (Clock::now() - start) / 1.0ms;
         state.counters["heap_MiB"] = (heap() - before) / (1 << 20);
     }
 }

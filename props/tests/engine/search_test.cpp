@@ -91,6 +91,19 @@ TEST(Exhaustive, IsNeverCompleteWhereALivelockIsPossibleOrTheBudgetEnds) {
     EXPECT_FALSE(explore(parse("target gca\np1 a\np2 b"), {.strategy = Strategy::random}).complete);
 }
 
+TEST(OutcomeSet, HoldsWhatAnOrdinarySetHolds) {
+    Random random(1);
+    OutcomeSet outcomes;
+    std::set<std::uint64_t> expected;
+    for (int i = 0; i < 5000; ++i) {
+        const std::uint64_t hash = mix(random.below(2000));
+        outcomes.insert(hash);
+        expected.insert(hash);
+        ASSERT_EQ(outcomes.size(), expected.size());
+    }
+    EXPECT_EQ(outcomes.sorted(), std::vector(expected.begin(), expected.end()));
+}
+
 TEST(Exhaustive, TheShardsTogetherReachTheOutcomesOfTheWhole) {
     Random random(3);
     for (int i = 0; i < 60; ++i) {
@@ -115,13 +128,13 @@ TEST(Exhaustive, TheShardsTogetherReachTheOutcomesOfTheWhole) {
 TEST(Exhaustive, EachShardDoesItsShareOfTheWork) {
     const Case input = parse("target gca\np1 a\np2 b\np3 c\np4 d");
     const auto whole = exhaust(input);
-    std::unordered_set<std::uint64_t> outcomes;
+    OutcomeSet outcomes;
     for (std::size_t shard = 0; shard < 4; ++shard) {
         const auto part = explore(
             input,
             {.strategy = Strategy::exhaustive, .runs = UINT64_MAX, .shard = shard, .shards = 4});
         EXPECT_LT(part.executions, whole.executions * 2 / 3);
-        outcomes.insert(part.outcomes.begin(), part.outcomes.end());
+        for (const auto hash : part.outcomes.sorted()) outcomes.insert(hash);
     }
     EXPECT_EQ(outcomes, whole.outcomes);
 }

@@ -92,7 +92,6 @@ private:
     static constexpr std::size_t steps_per_work = 256;
     // The clock costs as much as a few steps.
     static constexpr std::size_t steps_between_looks = 2000;
-    static constexpr std::size_t most_outcomes = 1 << 24;
 
     /// True if the run is a failure. A failure, and a sample of the rest, is run a second time.
     bool inspect(Runner& runner, const Execution& execution, bool recheck) {
@@ -119,7 +118,7 @@ private:
             unclocked_ += steps_between_looks;
         }
         work += 1 + execution.steps.size() / steps_per_work;
-        if (count_outcomes && execution.crashed == 0 && result.outcomes.size() < most_outcomes) {
+        if (count_outcomes && execution.crashed == 0) {
             result.outcomes.insert(outcome(input, execution));
         }
         unclocked_ += execution.steps.size() + 10 * input.programs.size();

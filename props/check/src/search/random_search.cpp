@@ -20,10 +20,12 @@ public:
             for (ProcessSet rest = listed_; rest != 0; rest &= rest - 1)
                 list_[count_++] = lowest(rest);
         }
-        return list_[random.below(count_)];
+        // Drawn one step ahead: the switch is a branch that cannot be predicted, and waits for it.
+        return list_[std::exchange(drawn_, random.next() >> 32) * count_ >> 32];
     }
 
 private:
+    std::uint64_t drawn_ = random.next() >> 32;
     ProcessSet listed_ = 0;
     std::array<std::uint8_t, limits::processes> list_{};
     std::size_t count_ = 0;

@@ -3,6 +3,7 @@
 
 #include <confree/check/case.hpp>
 #include <confree/check/execution.hpp>
+#include <confree/check/outcomes.hpp>
 #include <confree/check/target.hpp>
 
 #include <cstdint>
@@ -11,7 +12,6 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <unordered_set>
 
 namespace confree::check {
 
@@ -29,7 +29,7 @@ struct Exploration {
     double seconds = 0;
     bool complete = false;  ///< No schedule is left.
     /// Hashes of the outputs or responses of the executions without a crash.
-    std::unordered_set<std::uint64_t> outcomes;
+    OutcomeSet outcomes;
     std::optional<Case> failure;  ///< Not yet shrunk.
     Violation violation;          ///< Of the failure.
 };

@@ -1,0 +1,43 @@
+#include <confree/check/outcomes.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace confree::check {
+
+std::size_t OutcomeSet::slot_of(std::uint64_t hash) const {
+    const std::size_t mask = table_.size() - 1;
+    std::size_t slot = hash & mask;
+    while (table_[slot] != 0 && table_[slot] != hash) slot = (slot + 1) & mask;
+    return slot;
+}
+
+bool OutcomeSet::latest_is_new() const { return latest_ != 0 && table_[slot_of(latest_)] == 0; }
+
+void OutcomeSet::insert(std::uint64_t hash) {
+    if (latest_is_new()) {
+        table_[slot_of(latest_)] = latest_;
+        ++stored_;
+    }
+    if (stored_ == most) return;
+    if (2 * stored_ >= table_.size()) {
+        const std::size_t slots = std::max<std::size_t>(64, 2 * table_.size());
+        for (const std::uint64_t kept : std::exchange(table_, std::vector<std::uint64_t>(slots))) {
+            if (kept != 0) table_[slot_of(kept)] = kept;
+        }
+    }
+    latest_ = std::max<std::uint64_t>(hash, 1);
+    __builtin_prefetch(&table_[latest_ & (table_.size() - 1)]);
+}
+
+std::size_t OutcomeSet::size() const { return stored_ + (latest_is_new() ? 1 : 0); }
+
+std::vector<std::uint64_t> OutcomeSet::sorted() const {
+    std::vector<std::uint64_t> hashes = table_;
+    if (latest_is_new()) hashes.push_back(latest_);
+    std::erase(hashes, 0);
+    std::sort(hashes.begin(), hashes.end());
+    return hashes;
+}
+
+}  // namespace confree::check
