@@ -152,7 +152,9 @@ TEST(Models, AFailedAppendDidNotHappen) {
 }
 
 TEST(Models, PublicHistoriesGetTheVerdictsOfTheirSources) {
-    const auto folder = std::filesystem::path(CONFREE_SOURCE_DIR) / "../shared/histories";
+    const char* given = std::getenv("CONFREE_HISTORIES");
+    const std::filesystem::path folder =
+        given != nullptr ? given : CONFREE_SOURCE_DIR "/../shared/histories";
     std::ifstream table(folder / "verdicts.tsv");
     if (!table) GTEST_SKIP() << "there is no " << folder;
     std::string file;

@@ -187,6 +187,7 @@ Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptio
     std::uint64_t deep_work = 0;
     while (!explorer.over()) {
         Case input = generate(target, random);
+        input.hurried = true;
         enable(input, options.property);
         each.seed = random.next();
         each.crashes = random.one_in(2) ? 0 : std::min(options.crashes, input.programs.size() - 1);

@@ -82,6 +82,7 @@ std::optional<Case> Fuzzer::parse_own(std::span<const std::uint8_t> input) const
 void Fuzzer::run(std::span<const std::uint8_t> input, std::span<std::uint8_t, counters> feedback) {
     auto parsed = parse(input);
     if (!parsed) return;
+    parsed->hurried = true;
     Runner runner(std::move(*parsed));
     const Case& tried = runner.input();
     const Execution& execution = runner.run(tried.schedule);

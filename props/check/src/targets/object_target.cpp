@@ -21,6 +21,19 @@ struct TotalMachine {
     Machine machine;
 };
 
+}  // namespace
+}  // namespace confree::check
+
+template <>
+struct std::hash<confree::check::TotalMachine> {
+    std::size_t operator()(const confree::check::TotalMachine& total) const {
+        return total.machine.hash();
+    }
+};
+
+namespace confree::check {
+namespace {
+
 std::string show(const Call<TotalMachine>& call) {
     const bool silent = !call.result || *call.result == "null";
     return fmt::format("p{}'s {}{}", call.process + 1, call.op.name(),
@@ -53,13 +66,24 @@ public:
             if (call.pending()) continue;
             history_.back().result = call.result = results_[call.process][call.index];
         }
-        if (!detail::check_linearizable(initial_, history_, show, execution.violations)) {
+        if (!detail::report_verdict(search(), history_, show, execution.violations)) {
             execution.exhausted = true;
         }
         object_->judge(execution);
     }
 
 private:
+    [[nodiscard]] Linearization search() const {
+        const CheckBudget budget{.steps =
+                                     (case_.hurried ? 20'000 : 2'000'000) + 100 * history_.size()};
+        if (!model_.linearize) return linearize(initial_, history_, budget);
+        History<Machine> calls;
+        calls.reserve(history_.size());
+        for (const auto& call : history_)
+            calls.push_back({call.process, call.op, call.result, call.invoked, call.returned});
+        return model_.linearize(calls, budget);
+    }
+
     [[nodiscard]] Machine::Op op(std::size_t process, std::size_t index) const {
         return model_.op(case_.programs[process][index]);
     }

@@ -35,6 +35,9 @@ struct Case {
     bool store_buffers = false;
     std::vector<std::string> checks;  ///< Properties to check beyond those the target promises.
     Schedule schedule;
+    /// No part of the file. Whoever has many more cases to try sets it, to leave a history that is
+    /// hard to check undecided.
+    bool hurried = false;
 
     [[nodiscard]] std::size_t operations() const;
 };

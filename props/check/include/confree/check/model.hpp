@@ -5,12 +5,14 @@
 #include <confree/check/alphabet.hpp>
 #include <confree/check/describe.hpp>
 #include <confree/check/detail/same_state.hpp>
+#include <confree/check/linearization.hpp>
 #include <confree/check/random.hpp>
 #include <confree/object.hpp>
 
 #include <algorithm>
 #include <any>
 #include <concepts>
+#include <functional>
 #include <memory>
 #include <string>
 #include <utility>
@@ -66,12 +68,14 @@ public:
 
     /// For an object without `==`, true only if both are the same plain bytes.
     bool operator==(const Machine& other) const { return state_->equals(*other.state_); }
+    [[nodiscard]] std::size_t hash() const { return state_->hash(); }
 
 private:
     struct State {
         virtual ~State() = default;
         [[nodiscard]] virtual std::unique_ptr<State> copy() const = 0;
         [[nodiscard]] virtual bool equals(const State& other) const = 0;
+        [[nodiscard]] virtual std::size_t hash() const = 0;
         virtual Result apply(Letter letter) = 0;
     };
 
@@ -86,6 +90,7 @@ private:
         [[nodiscard]] bool equals(const State& other) const override {
             return detail::same_state(object, static_cast<const StateOf&>(other).object);
         }
+        [[nodiscard]] std::size_t hash() const override { return detail::state_hash(object); }
         Result apply(Letter letter) override {
             return describe<typename Object::Result>(object.apply((*operations)[letter].second));
         }
@@ -103,6 +108,9 @@ struct Model {
     Machine initial;
     bool comparable = false;    ///< Whether states have `==`.
     std::any typed_operations;  ///< Keeps alive what `initial` refers to.
+    /// Optional: a linearizability check that knows the object, for histories that are hard
+    /// without.
+    std::function<Linearization(const History<Machine>&, const CheckBudget&)> linearize;
 
     [[nodiscard]] Machine::Op op(Letter letter) const { return {operations.get(), letter}; }
 

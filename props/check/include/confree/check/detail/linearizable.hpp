@@ -10,10 +10,8 @@ namespace confree::check::detail {
 
 /// `show` names a call with its result. False if the check ran out of budget.
 template <class Object, class Show>
-bool check_linearizable(const Object& initial, const History<Object>& history, const Show& show,
-                        Violations& violations) {
-    const Linearization found =
-        linearize(initial, history, {.steps = 10'000'000 + 1000 * history.size()});
+bool report_verdict(const Linearization& found, const History<Object>& history, const Show& show,
+                    Violations& violations) {
     if (found.verdict != Verdict::violation) return found.verdict == Verdict::ok;
 
     constexpr std::size_t shown = 8;
@@ -29,6 +27,13 @@ bool check_linearizable(const Object& initial, const History<Object>& history, c
     violation.steps = {stuck.returned};
     report(violations, std::move(violation));
     return true;
+}
+
+template <class Object, class Show>
+bool check_linearizable(const Object& initial, const History<Object>& history, const Show& show,
+                        Violations& violations) {
+    const CheckBudget budget{.steps = 10'000'000 + 1000 * history.size()};
+    return report_verdict(linearize(initial, history, budget), history, show, violations);
 }
 
 }  // namespace confree::check::detail

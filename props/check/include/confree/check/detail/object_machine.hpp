@@ -9,17 +9,11 @@
 #include <algorithm>
 #include <concepts>
 #include <map>
-#include <string_view>
 #include <type_traits>
 #include <unordered_map>
 #include <vector>
 
 namespace confree::check::detail {
-
-template <class T>
-concept Hashable = requires(const T& value) {
-    std::hash<T>{}(value);
-};
 
 template <class Object>
 concept Keyed = requires(const typename Object::Op& op) {
@@ -107,16 +101,8 @@ public:
         return a == b || same_state(states_[a], states_[b]);
     }
 
-    // Hashing bytes may tell equal states apart, which costs time but never changes a verdict.
-    [[nodiscard]] std::size_t hash([[maybe_unused]] std::size_t slot) const override {
-        if constexpr (Hashable<Object>) {
-            return std::hash<Object>{}(states_[slot]);
-        } else if constexpr (std::has_unique_object_representations_v<Object>) {
-            return std::hash<std::string_view>{}(
-                {reinterpret_cast<const char*>(&states_[slot]), sizeof(Object)});
-        } else {
-            return 0;
-        }
+    [[nodiscard]] std::size_t hash(std::size_t slot) const override {
+        return state_hash(states_[slot]);
     }
 
 private:
