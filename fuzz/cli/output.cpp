@@ -10,6 +10,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <ctime>
 #include <filesystem>
 
 namespace confree::cli::detail {
@@ -123,9 +124,12 @@ int Output::exit_status() const {
 }
 
 void catch_interrupt() {
+    // A later interrupt ends the program. Not one that comes at once: `timeout` sends two.
     std::signal(SIGINT, [](int) {
+        static volatile std::time_t first = 0;
+        if (interrupt_seen == 0) first = std::time(nullptr);
         interrupt_seen = 1;
-        std::signal(SIGINT, SIG_DFL);
+        if (std::time(nullptr) > first + 1) std::_Exit(128 + SIGINT);
     });
 }
 

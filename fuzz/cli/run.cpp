@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <confree/check/choices.hpp>
 #include <confree/check/history_file.hpp>
+#include <confree/check/runner.hpp>
 
 #include <charconv>
 
@@ -102,6 +103,16 @@ void set_shard(check::ExploreOptions& search, std::string_view text) {
                     check::excerpt(text)));
 }
 
+void refuse_to_overwrite(const Arguments& arguments) {
+    for (const std::string& path : arguments.paths) {
+        std::error_code missing;
+        if (!std::filesystem::equivalent(path, arguments.html, missing)) continue;
+        throw check::InputError("--html would overwrite the input " + path);
+    }
+    if (!arguments.html.empty() && arguments.html == arguments.out)
+        throw check::InputError("--html and --out name the same file");
+}
+
 void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
     Command replay(app, arguments, json, "replay", "Run cases and show what happened",
                    "corpus/gca");
@@ -166,6 +177,8 @@ int run(const check::Suite& suite, int argc, const char* const* argv) {
             throw check::InputError(
                 "a command is needed: replay, explore, shrink, mutants or check");
         }
+        refuse_to_overwrite(arguments);
+        check::catch_faults();
         detail::Output output(program, json);
         const std::string& command = app.get_subcommands().front()->get_name();
         if (command == "replay") detail::replay(suite, arguments, output);

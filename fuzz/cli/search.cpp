@@ -81,11 +81,13 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
         return deliver(std::move(*found.failure), std::move(found.violation), file, arguments,
                        std::move(fields), output);
     }
-    const bool cut_short = exhaustive || interrupted() || found.undecided > 0;
+    const bool cut_short = exhaustive || interrupted() || 2 * found.undecided > found.executions;
     const Verdict verdict = found.complete || !cut_short ? Verdict::ok : Verdict::unknown;
     if (found.undecided > 0) {
         output.text(
-            fmt::format("{} executions hit a limit before their verdict.\n", found.undecided));
+            fmt::format("{} executions reached the limit on steps, or on checking their history, "
+                        "and have no verdict.\n",
+                        found.undecided));
     }
     output.text(found.complete ? fmt::format("No violation. The search is complete{}.\n",
                                              options.shards > 1 ? " for this shard" : "")

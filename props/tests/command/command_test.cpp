@@ -96,6 +96,7 @@ TEST_F(Command, BadUsageIsStatus2WithItsCause) {
              {"explore " + good + " --property speed", "unknown property 'speed'"},
              {"explore " + good + " --shard 3/2", "--shard needs I/N"},
              {"explore " + good + " --out " + path("no/such/folder"), "cannot write"},
+             {"replay " + good + " --html " + good, "would overwrite the input"},
              {"mutants nobody", "unknown mutant 'nobody'"},
              {"replay /dev/zero", "exceeds the limit of 64 MiB"}}) {
         const Ran ran = confree_with(arguments + " 2>&1");

@@ -3,6 +3,7 @@
 #include <confree/check/generate.hpp>
 #include <confree/check/relation.hpp>
 #include <confree/check/shrink.hpp>
+#include <confree/check/snapshot_target.hpp>
 #include <confree/check/text_file.hpp>
 
 #include "scripts.hpp"
@@ -246,6 +247,48 @@ TEST(Relation, AWitnessIsShortestAndReplaysEvenIfOnlyTheStatesDiffer) {
     EXPECT_EQ(to_text(found.failures[0].first),
               "confree 1\ntarget relation\nobject dial\np1 turn turn turn twice\n");
     EXPECT_EQ(violated(found.failures[0].first), Names{"commutativity"});
+}
+
+TEST(Relation, AMistakeThatShowsOnlyInAFullObjectIsFoundWithoutEquality) {
+    struct Buffer {
+        enum class Op { put, take, size };
+        using Result = std::size_t;
+        static bool conflicts(Op a, Op b) { return a != b || a == Op::take; }
+        Result apply(Op op) {
+            if (op == Op::size) return items.size();
+            if (items.size() == (op == Op::put ? 40 : 0)) return 0;
+            items.resize(op == Op::put ? items.size() + 1 : items.size() - 1);
+            return 1;
+        }
+        std::vector<int> items;
+    };
+    using enum Buffer::Op;
+    const auto found =
+        check_relation(model<Buffer>("buffer", {{"put", put}, {"take", take}, {"size", size}}));
+    ASSERT_EQ(found.failures.size(), 1U);
+    EXPECT_EQ(found.failures[0].first.programs.at(0), Word(41, 0));
+}
+
+TEST(Search, StarvesAScanThatOnlyRetries) {
+    struct DoubleCollect {
+        explicit DoubleCollect(std::size_t processes) : cells(processes) {}
+        void write(confree::ProcessId self, std::uint32_t value) { cells[self].store(value); }
+        auto collect() {
+            std::vector<std::optional<std::uint32_t>> view;
+            for (auto& cell : cells) view.emplace_back(cell.load());
+            return view;
+        }
+        auto scan(confree::ProcessId /*self*/) {
+            for (auto before = collect();;) {
+                if (auto after = collect(); std::exchange(before, after) == after) return after;
+            }
+        }
+        std::vector<Memory::Atomic<std::uint32_t>> cells;
+    };
+    const Suite own{snapshot_target<DoubleCollect>("retry")};
+    EXPECT_EQ(hunt(own.targets().front()).violation.property, "wait-freedom");
+    EXPECT_TRUE(explore(parse("target retry\np1 scan\np2 write", own), {.property = "wait-freedom"})
+                    .failure);
 }
 
 TEST(Relation, AsymmetryChanceAndNeedlessConflictsAreReported) {

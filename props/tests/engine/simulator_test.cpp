@@ -2,6 +2,8 @@
 #include <confree/check/generate.hpp>
 #include <confree/check/shrink.hpp>
 
+#include <csignal>
+
 #include "scripts.hpp"
 
 namespace {
@@ -94,6 +96,24 @@ TEST(Simulator, EachProcessHandlesItsOwnException) {
     Scripted<> test({thrower(1), thrower(2)});
     EXPECT_TRUE(exhaust(test.input).complete);
     EXPECT_EQ(test.outcomes, (Outcomes{{1, 2}}));
+}
+
+TEST(Simulator, AnAbortOrABadAccessIsAViolationThatReplays) {
+    catch_faults();
+    for (const int signal : {SIGABRT, SIGSEGV}) {
+        const Script<Cells> fragile = [signal](Cells& m) {
+            if (m.x.load() == 0) return 0;
+            if (signal == SIGABRT) std::abort();
+            return std::raise(signal);
+        };
+        Scripted<> test({[](Cells& m) { return m.x.store(1), m.x.store(0), 0; }, fragile});
+        const auto found = explore(test.input);
+        ASSERT_TRUE(found.failure);
+        EXPECT_TRUE(found.violation.witness.starts_with("p2 died of SIG"));
+        EXPECT_EQ(violated(*found.failure), Names{"exception"});
+        EXPECT_TRUE(violated(test.input).empty());
+    }
+    EXPECT_DEATH(std::abort(), "");
 }
 
 TEST(Simulator, AnUncaughtExceptionIsAViolation) {

@@ -1,6 +1,7 @@
 #include <confree/check/relation.hpp>
 
 #include <fmt/core.h>
+#include <confree/check/shrink.hpp>
 
 #include <algorithm>
 #include <deque>
@@ -146,6 +147,29 @@ private:
     std::unordered_map<std::uint64_t, std::vector<std::size_t>> by_behaviour_;
 };
 
+/// Long histories of few operations fill and drain an object, as a breadth-first search cannot.
+/// It calls `check(state, history, a, b)` on that many pairs along them.
+template <class Check>
+void walk_deep(const Model& model, const Prober& prober, std::size_t pairs, const Check& check) {
+    constexpr std::size_t longest = 300;
+    Random random(0);
+    const auto any_letter = [&] { return static_cast<Letter>(random.below(prober.letters())); };
+    for (std::size_t tried = 0; tried < pairs;) {
+        Word menu(random.scaled(4));
+        for (Letter& op : menu) op = any_letter();
+        Machine state = model.initial;
+        Word history;
+        for (auto left = random.scaled(longest); left > 0; --left, tried += 2) {
+            const Letter op = random.pick(menu);
+            check(state, history, op, random.pick(menu));
+            const Letter other = any_letter();
+            check(state, history, other, any_letter());
+            prober.apply(state, op);
+            history.push_back(op);
+        }
+    }
+}
+
 }  // namespace
 
 Target relation_target(const Model& model) {
@@ -175,27 +199,33 @@ RelationReport check_relation(const Model& model, std::size_t pairs) {
     reached.add(model.initial, {});
     RelationReport result;
     Violations violations;
+    const auto check = [&](const Machine& state, const Word& history, Letter a, Letter b) {
+        if (!prober.check(state, history, a, b, violations))
+            seen_to_conflict[a * k + b] = seen_to_conflict[b * k + a] = true;
+        while (result.failures.size() < violations.size()) {
+            Case witness{target, model.operations, {history}};
+            witness.programs[0].insert(witness.programs[0].end(), {a, b});
+            result.failures.emplace_back(std::move(witness), violations[result.failures.size()]);
+        }
+    };
     for (; result.states < std::min(budget, reached.states.size()); ++result.states) {
         const auto& [state, history] = reached.states[result.states];
         for (Letter a = 0; a < prober.letters(); ++a) {
             Word longer = history;
             longer.push_back(a);
-            for (Letter b = 0; b < prober.letters(); ++b) {
-                if (!prober.check(state, history, a, b, violations))
-                    seen_to_conflict[a * k + b] = true;
-                while (result.failures.size() < violations.size()) {
-                    Case witness{target, model.operations, {longer}};
-                    witness.programs[0].push_back(b);
-                    result.failures.emplace_back(std::move(witness),
-                                                 violations[result.failures.size()]);
-                }
-            }
+            for (Letter b = 0; b < prober.letters(); ++b) check(state, history, a, b);
             Machine next = state;
             prober.apply(next, a);
             if (reached.states.size() <= budget) reached.add(std::move(next), std::move(longer));
         }
     }
     result.complete = result.states == reached.states.size();
+    if (!result.complete && result.failures.empty()) {
+        walk_deep(model, prober, pairs / 4 / (1 + prober.cost_of_same() / 16), check);
+        for (auto& [witness, violation] : result.failures) {
+            if (violation.property != "determinism") witness = shrink(witness, violation.property);
+        }
+    }
     const Alphabet& alphabet = *model.operations;
     for (Letter a = 0; a < prober.letters(); ++a) {
         for (Letter b = a; b < prober.letters(); ++b) {

@@ -23,6 +23,7 @@ Failure explain(const Case& failing, const Violation& violation, const VerifyOpt
 
 std::optional<Failure> verify(const std::shared_ptr<const Target>& target,
                               const VerifyOptions& options) {
+    catch_faults();
     const Exploration found = hunt(target, options.search);
     if (!found.failure) return std::nullopt;
     const std::string& property = found.violation.property;

@@ -53,7 +53,7 @@ void Simulator::run(const RunSetup& setup, Execution& execution) {
     if (SimulatedProcess* first = pick(); first != &main_) switch_to(main_, *first);
     phase_ = Phase::unwinding;
     for (auto& process : active) {
-        if (process.in_body) unwind(process);
+        if (process.in_body || process.faulted) unwind(process);
     }
     running_ = nullptr;
     memory.finish(execution.violations);
@@ -98,14 +98,25 @@ void Simulator::fiber_body() {
             self.run_calls(me);
         } catch (const Crash&) {
         } catch (const std::exception& thrown) {
-            self.fail(me, thrown.what());
+            self.fail(me, "threw:", thrown.what());
         } catch (...) {
-            self.fail(me, "something that is no std::exception");
+            self.fail(me, "threw:", "something that is no std::exception");
         }
         me.in_body = false;
-        self.position_.runnable &= ~only(me.id);
-        self.switch_to(me, self.phase_ == Phase::running ? *self.pick() : self.main_);
+        self.leave(me);
     }
+}
+
+void Simulator::leave(SimulatedProcess& me) {
+    position_.runnable &= ~only(me.id);
+    switch_to(me, phase_ == Phase::running ? *pick() : main_);
+}
+
+void Simulator::stop_faulted(const char* cause) {
+    SimulatedProcess& me = *current_;
+    if (&me == &main_ || std::exchange(me.faulted, true)) return;
+    fail(me, "died of", cause);
+    leave(me);
 }
 
 void Simulator::run_calls(SimulatedProcess& me) {
@@ -125,9 +136,9 @@ void Simulator::run_calls(SimulatedProcess& me) {
     }
 }
 
-void Simulator::fail(const SimulatedProcess& me, const char* thrown) {
+void Simulator::fail(const SimulatedProcess& me, const char* verb, const char* cause) {
     if (unwinding()) return;
-    Violation violation{"exception", fmt::format("p{} threw: {}.", me.id + 1, printable(thrown))};
+    Violation violation{"exception", fmt::format("p{} {} {}.", me.id + 1, verb, printable(cause))};
     if (!execution_->steps.empty()) violation.steps = {execution_->steps.size() - 1};
     report(execution_->violations, std::move(violation));
     soloist_ = nullptr;
@@ -207,9 +218,9 @@ void Simulator::enforce_budgets() {
 void Simulator::unwind(SimulatedProcess& process) {
     if (process.call_steps != 0) execution_->calls[process.call].steps = process.call_steps;
     steps_after_crash_ = 0;
-    switch_to(main_, process);
-    if (!process.in_body) return;
-    process.in_body = false;
+    if (!process.faulted) switch_to(main_, process);
+    if (!process.in_body && !process.faulted) return;
+    process.in_body = process.faulted = false;
     process.fiber.restart(fiber_body);
 }
 

@@ -28,6 +28,7 @@ struct SimulatedProcess {
     Fiber fiber;
     std::uint8_t id = 0;
     bool in_body = false;   ///< Its stack holds frames of the code under test.
+    bool faulted = false;   ///< Those frames cannot be resumed.
     bool opening = false;   ///< Its next step begins a call or a round.
     bool grouped = false;   ///< Inside one paper step.
     std::uint8_t site = 0;  ///< Of the enclosing register or snapshot operation, or 0.
@@ -81,6 +82,9 @@ public:
     void enter_round(std::uint64_t round);
     void leave_round(bool committed);
 
+    /// From a signal handler: gives up the current process's stack. Returns only if there is none.
+    void stop_faulted(const char* cause);
+
     WeakMemory memory{position_.buffered};
     Narrator narrator;
 
@@ -124,7 +128,8 @@ private:
 
     void reset(const RunSetup& setup, Execution& execution);
     void run_calls(SimulatedProcess& me);
-    void fail(const SimulatedProcess& me, const char* thrown);
+    void fail(const SimulatedProcess& me, const char* verb, const char* cause);
+    void leave(SimulatedProcess& me);
     void open(SimulatedProcess& me);
     void apply_aside(Move move);
     void enforce_budgets();

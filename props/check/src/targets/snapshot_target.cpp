@@ -67,7 +67,7 @@ Target snapshot_target(std::string name, Writes writes, Make make) {
         .properties = {"self-inclusion", "containment", "linearizability", "wait-freedom"},
         .bounds =
             [](std::size_t n, StepSize) {
-                return Bounds{4 * n, 4 * n + 8, 4 * n + 8};
+                return Bounds{1, 4 * n * (4 * n + 8), 4 * n * (4 * n + 8)};
             },
         .bind = [make = std::move(make)](
                     const Case& input) { return std::make_unique<SnapshotProgram>(input, make); }};

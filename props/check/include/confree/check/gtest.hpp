@@ -3,6 +3,7 @@
 
 #include <gtest/gtest.h>
 #include <confree/check/relation.hpp>
+#include <confree/check/runner.hpp>
 #include <confree/check/verify.hpp>
 
 #include <algorithm>
@@ -41,9 +42,13 @@ inline testing::AssertionResult holds(const std::shared_ptr<const Target>& targe
 inline testing::AssertionResult relation_holds(const Model& model,
                                                const VerifyOptions& options = {}) {
     const RelationReport found = check_relation(model);
+    std::cout << (found.complete
+                      ? "Tried all " + std::to_string(found.states) + " reachable states.\n"
+                      : "Tried the nearest " + std::to_string(found.states) +
+                            " states, and a sample of deeper ones.\n");
     for (const auto& [a, b] : found.never_seen_to_conflict) {
-        std::cout << a << " and " << b << " are declared to conflict, but commuted in all "
-                  << found.states << " states seen.\n";
+        std::cout << a << " and " << b
+                  << " are declared to conflict, but commuted in every state seen.\n";
     }
     if (found.failures.empty()) return testing::AssertionSuccess();
     auto result = testing::AssertionFailure();
@@ -67,6 +72,7 @@ inline void register_tests(const Suite& suite, const VerifyOptions& options = {}
         }
         // One search that finds nothing at all speaks for every property.
         const auto clean = std::async(std::launch::deferred, [=] {
+                               catch_faults();
                                return !hunt(target, options.search).failure;
                            }).share();
         auto properties = target->properties;

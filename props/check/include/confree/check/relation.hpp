@@ -28,7 +28,8 @@ struct RelationReport {
 };
 
 /// Tries every pair of operations in each state, breadth first, until it has tried `pairs` of them.
-/// Without `==`, two states differ if some two further operations tell them apart.
+/// If states are left, it samples deeper ones; a witness among those is shrunk, but may not be the
+/// shortest. Without `==`, two states differ if some two further operations tell them apart.
 RelationReport check_relation(const Model& model, std::size_t pairs = 200'000);
 
 }  // namespace confree::check

@@ -72,4 +72,8 @@ Execution run(const Case& input);
 /// Runs a case twice, to see that it is deterministic, and narrates the steps up to its failure.
 Execution replay(const Case& input);
 
+/// From now on, on this thread, a simulated process that aborts or makes a bad access stops and
+/// violates `exception`. It installs signal handlers. `verify` and the command call it.
+void catch_faults();
+
 }  // namespace confree::check
