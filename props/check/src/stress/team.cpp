@@ -1,5 +1,6 @@
 #include <confree/check/team.hpp>
 
+#include <algorithm>
 #include <array>
 #include <chrono>
 #include <exception>
@@ -26,6 +27,7 @@ struct Member {
     Random random;
     std::size_t delay_odds;
     std::size_t park_in;  // Accesses from now; 0 for never.
+    std::size_t accesses = 0;  // Since its last tick.
     std::exception_ptr thrown;
 };
 
@@ -40,11 +42,21 @@ void park(Team& team) {
     }
 }
 
+constexpr std::size_t long_call = 1024;
+
+// Short delays keep threads in lockstep, in which obstruction-free code may livelock for minutes.
+void back_off(Member& me) {
+    constexpr std::size_t longest_us = 50'000;
+    if (!me.random.one_in(long_call)) return;
+    std::this_thread::sleep_for(1us * me.random.below(std::min(me.accesses, longest_us)));
+}
+
 }  // namespace
 
 // ThreadSanitizer ignores fences, and the processor does not.
 std::uint64_t tick() {
     static std::atomic<std::uint64_t> clock = 0;
+    if (member != nullptr) member->accesses = 0;
     std::atomic_thread_fence(std::memory_order_seq_cst);
     const std::uint64_t now = clock.fetch_add(1, relaxed);
     std::atomic_thread_fence(std::memory_order_seq_cst);
@@ -54,12 +66,11 @@ std::uint64_t tick() {
 void jitter() {
     if (member == nullptr) return;
     if (member->park_in != 0 && --member->park_in == 0) park(member->team);
+    if (++member->accesses > long_call) return back_off(*member);
     if (!member->random.one_in(member->delay_odds)) return;
-    const std::size_t kind = member->random.below(16);
-    if (kind == 0) {
+    // No yield: on a busy machine each would cost a whole time slice.
+    if (member->random.one_in(4)) {
         std::this_thread::sleep_for(1us * member->random.scaled(100));
-    } else if (kind < 8) {
-        std::this_thread::yield();
     } else {
         for (auto spins = member->random.scaled(1000); spins > 0; --spins)
             member->team.started.load(relaxed);

@@ -15,7 +15,7 @@ namespace confree::check {
 /// looks longer than it was, so a correct run cannot look wrong.
 std::uint64_t tick();
 
-/// In a team's thread: sometimes spins, yields or sleeps, or parks until the others are done.
+/// In a team's thread: sometimes spins or sleeps, or parks until the others are done.
 void jitter();
 
 /// AtomicMemory, with `jitter` before each access.
