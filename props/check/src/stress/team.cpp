@@ -26,7 +26,7 @@ struct Member {
     Team& team;
     Random random;
     std::size_t delay_odds;
-    std::size_t park_in;  // Accesses from now; 0 for never.
+    std::size_t park_in;       // Accesses from now; 0 for never.
     std::size_t accesses = 0;  // Since its last tick.
     std::exception_ptr thrown;
 };
