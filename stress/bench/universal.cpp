@@ -196,7 +196,8 @@ void history_cost(benchmark::State& state) {
         const auto start = Clock::now();
         Shared<Counter> shared(3, Counter{});
         for (long i = 0; i < state.range(0); ++i) shared.invoke(i % 3, Counter::Op::next);
-        state.counters["calls_ms"] = (Clock::now() - start) / 1.0ms;
+        state.counters["calls_ms"] =
+            std::chrono::duration<double, std::milli>(Clock::now() - start).count();
         state.counters["heap_MiB"] = (heap() - before) / (1 << 20);
     }
 }

@@ -86,6 +86,7 @@ TEST_F(Command, AllFilesAreProcessedAndABadOneWinsOverAViolation) {
 
 TEST_F(Command, BadUsageIsStatus2WithItsCause) {
     const std::string good = file("good", buggy);
+    const std::string onto_itself = "replay " + good + " --html " + good;
     for (const auto& [arguments, cause] : std::vector<std::pair<std::string, std::string>>{
              {"", "a command is needed"},
              {"replay", "PATH is required"},
@@ -96,7 +97,7 @@ TEST_F(Command, BadUsageIsStatus2WithItsCause) {
              {"explore " + good + " --property speed", "unknown property 'speed'"},
              {"explore " + good + " --shard 3/2", "--shard needs I/N"},
              {"explore " + good + " --out " + path("no/such/folder"), "cannot write"},
-             {"replay " + good + " --html " + good, "would overwrite the input"},
+             {onto_itself, "would overwrite the input"},
              {"mutants nobody", "unknown mutant 'nobody'"},
              {"replay /dev/zero", "exceeds the limit of 64 MiB"}}) {
         const Ran ran = confree_with(arguments + " 2>&1");
