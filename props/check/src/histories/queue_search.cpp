@@ -205,7 +205,9 @@ Linearization search_queue(const History<NumberedQueue>& history, const CheckBud
     const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
     const NumberedQueue empty;
     ObjectMachine<NumberedQueue> machine(empty, history);
-    return search_by_key(machine, {budget.seconds - spent.count(), budget.bytes, budget.steps});
+    CheckBudget left = budget;
+    left.seconds -= spent.count();
+    return search_by_key(machine, left);
 }
 
 }  // namespace confree::check::detail

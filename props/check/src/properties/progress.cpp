@@ -21,6 +21,10 @@ struct Condition {
     Counted counted;
     bool everyone;  ///< Every process must finish; otherwise any return will do.
     std::string_view premise;
+
+    [[nodiscard]] bool among(const std::vector<std::string>& names) const {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    }
 };
 
 constexpr std::array<Condition, 6> conditions{{
@@ -196,7 +200,7 @@ void check_progress(const Case& input, const Bounds& bounds, const std::vector<s
                     const Execution& execution, Violations& violations) {
     if (!may_reach(bounds.contended_rounds, bounds, execution)) return;
     for (const auto& condition : conditions) {
-        if (std::find(names.begin(), names.end(), condition.name) == names.end()) continue;
+        if (!condition.among(names)) continue;
         if (auto found = Monitor(condition, input, bounds, execution).run()) {
             report(violations, std::move(*found));
         }
@@ -209,7 +213,7 @@ detail::Strain detail::strain(const Case& input, const Bounds& bounds,
     Strain greatest;
     if (!may_reach(least, bounds, execution)) return greatest;
     for (const auto& condition : conditions) {
-        if (std::find(names.begin(), names.end(), condition.name) == names.end()) continue;
+        if (!condition.among(names)) continue;
         Monitor monitor(condition, input, bounds, execution);
         monitor.run();
         if (monitor.strain.attempts > greatest.attempts) greatest = monitor.strain;
