@@ -3,7 +3,7 @@ if(CONFREE_FUZZING_ENGINE)
     set(engine ${CONFREE_FUZZING_ENGINE})
 else()
     add_library(confree_replay_inputs STATIC driver/replay_inputs.cpp)
-    target_compile_features(confree_replay_inputs PRIVATE cxx_std_20)
+    target_link_libraries(confree_replay_inputs PRIVATE confree::check)
     set(engine confree_replay_inputs)
 endif()
 
@@ -21,11 +21,17 @@ foreach(source IN LISTS sources)
         add_test(NAME corpus.${name} COMMAND fuzz_${name} ${corpus})
         continue()
     endif()
-    add_test(NAME corpus.${name} COMMAND fuzz_${name} -runs=0 ${corpus})
+    add_test(NAME sanitized.${name} COMMAND fuzz_${name} -runs=0 ${corpus})
     # With no folder, libFuzzer starts from nothing and keeps its corpus in memory.
     add_test(NAME fuzz.${name} COMMAND fuzz_${name} -seed=1 -runs=10000)
-    set_tests_properties(corpus.${name} fuzz.${name} PROPERTIES LABELS fuzz TIMEOUT 300)
+    set_tests_properties(sanitized.${name} fuzz.${name} PROPERTIES LABELS fuzz TIMEOUT 300)
 endforeach()
+
+# A user's fuzz target, for the tests in props/tests/campaigns.
+set(subjects ${PROJECT_SOURCE_DIR}/props/tests/subjects)
+add_executable(subject_fuzz EXCLUDE_FROM_ALL ${subjects}/fuzz_target.cpp ${subjects}/subjects.cpp)
+target_link_libraries(subject_fuzz PRIVATE confree::check ${engine})
+target_compile_options(subject_fuzz PRIVATE -O1 ${CONFREE_FEEDBACK_FLAGS})
 
 # The other targets must not be steered by the reader of their inputs, so these two have their own,
 # instrumented copies of those object files.

@@ -1,6 +1,6 @@
-// Fuzzes the bounded construction, on each example object.
+// Fuzzes the bounded construction, at tiny sizes on each example object, and as shipped.
 #include <confree/check/fuzz.hpp>
 
 #include "mutants.hpp"
 
-CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"bounded"})
+CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"bounded", "bounded-defaults"})

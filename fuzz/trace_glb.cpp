@@ -3,5 +3,5 @@
 
 #include "mutants.hpp"
 
-CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"trace"},
+CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"trace", "command-trace", "frontier"},
                     {"glb", "prefix", "equivalence", "residual"})

@@ -4,6 +4,7 @@
 #include <confree/check/round_properties.hpp>
 #include <confree/confree.hpp>
 
+#include "../props/tests/scratch.hpp"
 #include "on_heap.hpp"
 #include "options.hpp"
 
@@ -105,8 +106,9 @@ TEST(constructions, ARunThatIsRaceFreeButWrongFailsAndItsHistoryIsCheckedAgain) 
         Counter::Result invoke(ProcessId self, Counter::Op op) { return copies[self].apply(op); }
         std::vector<Counter> copies;
     };
+    const Scratch scratch;
     const auto failure = stress_object<CounterPerThread, Counter>({{"next", Counter::Op::next}},
-                                                                  {.folder = testing::TempDir()})
+                                                                  {.folder = scratch.path()})
                              .failure;
     const std::string command = "confree check --model counter ";
     const auto at = failure.find(command);

@@ -4,6 +4,7 @@
 #include <confree/check/snapshot_properties.hpp>
 #include <confree/confree.hpp>
 
+#include "../props/tests/scratch.hpp"
 #include "options.hpp"
 
 namespace {
@@ -138,7 +139,8 @@ TEST(primitives, AGcaThatIsRaceFreeButWrongFails) {
             return concat(seen[self]->trace, seen[self]->trace);
         }
     };
-    const auto failure = stress_gca<DoublesItsOutput>({.folder = testing::TempDir()}).failure;
+    const Scratch scratch;
+    const auto failure = stress_gca<DoublesItsOutput>({.folder = scratch.path()}).failure;
     EXPECT_NE(failure.find("Violated validity"), std::string::npos) << failure;
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <unistd.h>
+#include <confree/check/explore.hpp>
 #include <confree/check/text_file.hpp>
 #include <nlohmann/json.hpp>
 
@@ -22,19 +23,6 @@ using check::Verdict;
 volatile std::sig_atomic_t interrupt_seen = 0;
 
 unsigned bit(Verdict verdict) { return 1U << static_cast<unsigned>(verdict); }
-
-std::vector<std::string> files_below(const fs::path& folder) {
-    std::vector<std::string> files;
-    for (fs::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
-        if (entry->path().filename().string().starts_with('.')) {
-            entry.disable_recursion_pending();
-        } else if (std::error_code unreadable; !entry->is_directory(unreadable)) {
-            files.push_back(entry->path().string());
-        }
-    }
-    std::sort(files.begin(), files.end());
-    return files;
-}
 
 }  // namespace
 
@@ -98,8 +86,8 @@ std::vector<std::string> Output::files(const std::vector<std::string>& paths) {
     for (const auto& path : paths) {
         guarded(path, [&] {
             std::error_code not_there;
-            const auto found =
-                fs::is_directory(path, not_there) ? files_below(path) : std::vector{path};
+            const auto found = fs::is_directory(path, not_there) ? check::detail::files_below(path)
+                                                                 : std::vector{path};
             if (found.empty()) throw check::InputError("the folder holds no files");
             all.insert(all.end(), found.begin(), found.end());
         });
@@ -129,6 +117,7 @@ void catch_interrupt() {
         static volatile std::time_t first = 0;
         if (interrupt_seen == 0) first = std::time(nullptr);
         interrupt_seen = 1;
+        check::detail::interrupt_searches();
         if (std::time(nullptr) > first + 1) std::_Exit(128 + SIGINT);
     });
 }

@@ -1,9 +1,8 @@
 // mutants: searches for each seeded bug from scratch.
 #include <fmt/core.h>
 #include <confree/check/choices.hpp>
+#include <confree/check/detail/witness.hpp>
 #include <confree/check/report.hpp>
-#include <confree/check/runner.hpp>
-#include <confree/check/shrink.hpp>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -36,12 +35,12 @@ std::vector<Mutant> chosen(const check::Suite& suite, const std::vector<std::str
     return mutants;
 }
 
-void save(const check::Case& failing, const std::string& property,
-          const std::filesystem::path& folder) {
-    const auto small = check::shrink(failing, property);
+void save(const check::Exploration& found, const std::filesystem::path& folder) {
+    const auto small =
+        check::detail::smallest_witness(*found.failure, found.execution, found.violation.property);
     std::filesystem::create_directories(folder);
-    check::write_text(folder / (small.target->mutant + ".case"),
-                      check::failure_file(small, *check::run(small).violation(property)));
+    check::write_text(folder / (small.input.target->mutant + ".case"),
+                      check::failure_file(small.input, small.violation));
 }
 
 }  // namespace
@@ -69,7 +68,7 @@ void mutants(const check::Suite& suite, const Arguments& arguments, Output& outp
             break;
         }
         const std::string& property = found.violation.property;
-        if (killed && !arguments.out.empty()) save(*found.failure, property, arguments.out);
+        if (killed && !arguments.out.empty()) save(found, arguments.out);
         kills += killed ? 1 : 0;
         output.text(fmt::format(row, mutant->mutant, mutant->name, killed ? property : "SURVIVED",
                                 found.executions, found.seconds, mutant->defect));

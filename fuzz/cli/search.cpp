@@ -1,8 +1,8 @@
 // explore and shrink: both end in a small failing case.
 #include <fmt/core.h>
+#include <confree/check/detail/witness.hpp>
 #include <confree/check/report.hpp>
 #include <confree/check/runner.hpp>
-#include <confree/check/shrink.hpp>
 #include <confree/check/text_file.hpp>
 #include <nlohmann/json.hpp>
 
@@ -26,19 +26,19 @@ std::vector<std::string> hexadecimal(const check::OutcomeSet& hashes) {
 }
 
 /// Shrinks, shows and saves a failure, and prints its JSON line.
-void deliver(check::Case failing, check::Violation violation, const std::string& file,
-             const Arguments& arguments, Json fields, Output& output) {
-    const bool repeatable = violation.property != "determinism";
-    if (repeatable) {
-        output.status("shrinking", 0);
-        failing = check::shrink(failing, violation.property, [] { return !interrupted(); });
+void deliver(check::Case found, check::Execution seen, const std::string& property,
+             const std::string& file, const Arguments& arguments, Json fields, Output& output) {
+    output.status("shrinking", 0);
+    auto [failing, execution, violation] = check::detail::smallest_witness(
+        std::move(found), std::move(seen), property, [] { return !interrupted(); });
+    if (const std::string& asked = arguments.search.property; !asked.empty()) {
+        std::erase_if(execution.violations, [&](const check::Violation& other) {
+            return other.property != asked && other.property != property;
+        });
     }
-    auto execution = check::replay(failing);
-    if (const auto* now = execution.violation(violation.property)) violation = *now;
-    if (!repeatable || !arguments.search.property.empty()) execution.violations = {violation};
 
     const auto text = check::failure_file(failing, violation);
-    output.text(text + "\n");
+    output.text((arguments.out.empty() ? text : check::detail::abridged(text)) + "\n");
     if (!arguments.out.empty()) check::write_text(arguments.out, text);
     show(failing, execution, arguments.out, arguments.html, output);
     if (arguments.out.empty()) {
@@ -49,6 +49,26 @@ void deliver(check::Case failing, check::Violation violation, const std::string&
     fields["case"] = text;
     output.json_line(file, Verdict::violation, violated(execution), fields);
     output.note(Verdict::violation);
+}
+
+/// Says what the search could not have found. That leaves it without a verdict if it is all, or
+/// what the user has asked for by name.
+bool show_doubts(const check::Case& input, const check::Exploration& found,
+                 const std::string& property, Json& fields, Output& output) {
+    const auto among = [](const std::vector<std::string>& names, const std::string& name) {
+        return std::find(names.begin(), names.end(), name) != names.end();
+    };
+    bool undecided = false;
+    fields["untested"] = Json::array();
+    for (const auto& [name, reason] : found.doubts) {
+        const bool asked =
+            name.empty() || name == property || (property.empty() && among(input.checks, name));
+        if (!asked && !(property.empty() && among(input.target->properties, name))) continue;
+        output.text(reason + "\n");
+        fields["untested"].push_back(reason);
+        undecided = undecided || asked;
+    }
+    return undecided;
 }
 
 void explore_file(const check::Suite& suite, const std::string& file, const Arguments& arguments,
@@ -66,7 +86,8 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
         output.status(summary(so_far), so_far.seconds);
         return !interrupted();
     };
-    auto found = check::explore(check::read_case(file, suite), options);
+    const auto input = check::read_case(file, suite);
+    auto found = check::explore(input, options);
 
     Json fields{{"executions", found.executions},
                 {"undecided", found.undecided},
@@ -78,20 +99,23 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
                             interrupted() ? "; interrupted" : ""));
     if (found.failure) {
         output.text("Found a failure. Shrunk, it is:\n\n");
-        return deliver(std::move(*found.failure), std::move(found.violation), file, arguments,
-                       std::move(fields), output);
+        return deliver(std::move(*found.failure), std::move(found.execution),
+                       found.violation.property, file, arguments, std::move(fields), output);
     }
-    const bool cut_short = exhaustive || interrupted() || 2 * found.undecided > found.executions;
-    const Verdict verdict = found.complete || !cut_short ? Verdict::ok : Verdict::unknown;
     if (found.undecided > 0) {
-        output.text(
-            fmt::format("{} executions reached the limit on steps, or on checking their history, "
-                        "and have no verdict.\n",
-                        found.undecided));
+        output.text(fmt::format("{} of the executions are undecided.\n", found.undecided));
     }
-    output.text(found.complete ? fmt::format("No violation. The search is complete{}.\n",
-                                             options.shards > 1 ? " for this shard" : "")
-                               : "No violation so far. Schedules are left.\n");
+    const bool doubted = show_doubts(input, found, options.property, fields, output);
+    const bool cut_short = !found.complete && (exhaustive || interrupted());
+    const Verdict verdict = doubted || cut_short ? Verdict::unknown : Verdict::ok;
+    if (doubted) {
+        output.text("There is no verdict.\n");
+    } else if (found.complete) {
+        output.text(fmt::format("No violation. The search is complete{}.\n",
+                                options.shards > 1 ? " for this shard" : ""));
+    } else {
+        output.text("No violation so far. Schedules are left.\n");
+    }
     output.json_line(file, verdict, {}, fields);
     output.note(verdict);
 }
@@ -105,7 +129,8 @@ void shrink_file(const check::Suite& suite, const std::string& file, const Argum
     const auto* violation = execution.violation("determinism");
     if (violation == nullptr) violation = execution.violation(property);
     if (violation != nullptr)
-        return deliver(std::move(input), *violation, file, arguments, Json::object(), output);
+        return deliver(std::move(input), execution, violation->property, file, arguments,
+                       Json::object(), output);
     if (const auto* other = execution.violation()) {
         throw check::InputError(
             fmt::format("the case violates {}, but not {}", other->property, property));

@@ -46,6 +46,11 @@ build() {
     cmake --build "build/$1" --parallel "$JOBS" --target "${@:2}"
 }
 
+build_command() {
+    need "${build_packages[@]}" "${test_packages[@]}"
+    build release confree_command
+}
+
 # Sets `targets` to the one named, or to all.
 choose_targets() {
     local source all=()

@@ -17,15 +17,17 @@ share=$(((seconds + ${#targets[@]} - 1) / ${#targets[@]}))
 need "${build_packages[@]}" "${clang_packages[@]}"
 build fuzz "${targets[@]/#/fuzz_}"
 
-# Cases of a mutant must not end up in the corpus of the real code.
-work=build/fuzz/work${CONFREE_MUTANT:+-mutant}
-row='%-10s %10s %12s %7s %9s %7s %9s\n'
+# Cases of a mutant must not end up in the corpus of the real code, or of another mutant.
+[[ ${CONFREE_MUTANT:-} =~ ^[a-z0-9_-]*$ ]] || refuse "CONFREE_MUTANT takes the name of a seeded bug"
+work=build/fuzz/work${CONFREE_MUTANT:+-$CONFREE_MUTANT}
+row='%-10s %10s %12s %7s %9s %7s %10s %9s\n'
 table=()
 failures=()
 interrupted=0
 trap 'interrupted=1' INT TERM HUP
 
-# The runs of all workers, their mean rate, and the most edges, features and inputs of any.
+# The runs of all workers, their mean rate, the most edges, features and inputs of any, and the
+# runs without a verdict.
 statistics() {
     awk '
         function most(name, value) { if (value + 0 > top[name]) top[name] = value + 0 }
@@ -34,9 +36,10 @@ statistics() {
             for (i = 2; i < NF; ++i) if ($i == "exec/s:") rate[FILENAME] = $(i + 1); else most($i, $(i + 1))
         }
         /^stat::number_of_executed_units/ { runs[FILENAME] = $2 }
+        /^confree: [0-9]+ runs, / { undecided[FILENAME] = $4 }
         END {
-            for (file in runs) { total += runs[file]; rates += rate[file] }
-            printf "%.0f %d %d %d %d\n", total, rates / (ARGC - 1), top["cov:"], top["ft:"], top["corp:"]
+            for (file in runs) { total += runs[file]; rates += rate[file]; unknown += undecided[file] }
+            printf "%.0f %d %d %d %d %d\n", total, rates / (ARGC - 1), top["cov:"], top["ft:"], top["corp:"], unknown
         }' "$@"
 }
 
@@ -92,10 +95,11 @@ explain() {
         return
     fi
     # The report, without libFuzzer's own lines before it and the stack of its abort after it.
-    awk '/ERROR: libFuzzer: deadly signal|^MS: / { exit }
-         !/^(#[0-9]+\t|INFO: |Dictionary: )/ && ++lines <= 120' "$log"
+    awk '/^confree: Assertion |ERROR: libFuzzer: deadly signal|^MS: / { exit }
+         !/^(#[0-9]+\t|INFO: |Dictionary: |confree: [0-9]+ runs)/ && ++lines <= 120' "$log"
     echo "File:      $file"
     echo "Reproduce: ${CONFREE_MUTANT:+CONFREE_MUTANT=$CONFREE_MUTANT }build/fuzz/bin/fuzz_$target $file"
+    takes_bytes "$target" || echo "Shrink:    ./run confree shrink $file"
     echo "Keep:      ./run keep $file NAME"
 }
 
@@ -105,7 +109,7 @@ done
 
 for failure in "${failures[@]}"; do explain "${failure%% *}" "${failure#* }"; done
 # shellcheck disable=SC2059
-printf "\n$row" target runs runs/s/core edges features corpus failures
+printf "\n$row" target runs runs/s/core edges features corpus undecided failures
 printf '%s\n' "${table[@]}"
 ((${#failures[@]} == 0)) || exit 1
 ((interrupted == 0)) || exit 130

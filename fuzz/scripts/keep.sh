@@ -23,24 +23,39 @@ folder=
 [[ ! $file =~ /([a-z_]+)/failures/[^/]+$ ]] || folder=${BASH_REMATCH[1]}
 ! takes_bytes "$folder" || keep "$file" "corpus/$folder/$name"
 
-need "${build_packages[@]}" "${clang_packages[@]}"
-build fuzz confree_command
-small=$(mktemp)
-trap 'rm -f "$small"' EXIT
+build_command
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+small=$scratch/small.case
+has_mutant() { grep -qiE '^\s*mutant\s' "$1"; }
+
+# A seed that fails under CONFREE_MUTANT is saved as it is, without the name of that mutant.
+mutant=${CONFREE_MUTANT:-}
+[[ ! $file =~ /work-([a-z0-9_-]+)/[a-z_]+/failures/[^/]+$ ]] || mutant=${BASH_REMATCH[1]}
+if [[ -n $mutant ]] && ! has_mutant "$file"; then
+    { cat "$file" && printf '\nmutant %s\n' "$mutant"; } >"$scratch/${file##*/}"
+    file=$scratch/${file##*/}
+fi
+
 status=0
-build/fuzz/bin/confree shrink "$file" --out "$small" >/dev/null || status=$?
+build/release/bin/confree shrink "$file" --out "$small" >/dev/null || status=$?
 [[ -s $small ]] || ((status != 2)) || exit 2
 if [[ ! -s $small ]]; then
-    echo "It breaks no property now, so it stays as it is."
+    ! has_mutant "$file" || refuse "the mutant breaks no property in this case, so it would test nothing"
+    echo "Without the sanitizers it breaks no property, so it stays as it is."
     cp "$file" "$small"
 fi
 
 target=$(awk 'tolower($1) == "target" { sub(/\r/, ""); print tolower($2) }' "$small")
-if grep -qiE '^\s*mutant\s' "$small"; then folder=mutants; fi
+if has_mutant "$small"; then folder=mutants; fi
 [[ -n $folder && -d corpus/$folder ]] || case $target in
-trace) folder=trace_glb && ! grep -qE '^# (lub|compat)' "$small" || folder=trace_lub ;;
+trace | command-trace | frontier)
+    folder=trace_glb
+    ! grep -qE '^# Violates (lub|compatible|concatenation|ops|response)' "$small" || folder=trace_lub
+    ;;
 commit-adopt) folder=gca ;;
 one-shot-snapshot) folder=snapshot ;;
+bounded-defaults) folder=bounded ;;
 *) folder=$target ;;
 esac
 [[ -n $folder && -d corpus/$folder ]] || refuse "corpus/ has no folder for the target '$target'"

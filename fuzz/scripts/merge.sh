@@ -9,6 +9,7 @@ choose_targets "${1:-}"
 need "${build_packages[@]}" "${clang_packages[@]}"
 build fuzz "${targets[@]/#/fuzz_}"
 
+status=0
 for target in "${targets[@]}"; do
     folder=build/fuzz/work/$target
     if [[ ! -d $folder/corpus ]]; then
@@ -16,9 +17,10 @@ for target in "${targets[@]}"; do
         continue
     fi
     rm -rf "$folder/merged"
+    mkdir -p "$folder/failures"
     cp -r "corpus/$target" "$folder/merged"
     # Protocol states and hit counts help a search, but would take thousands of files to keep.
-    CONFREE_MUTANT='' CONFREE_FEEDBACK=edges "build/fuzz/bin/fuzz_$target" -set_cover_merge=1 -use_counters=0 \
+    CONFREE_MUTANT='' CONFREE_FEEDBACK=edges "build/fuzz/bin/fuzz_$target" -set_cover_merge=1 -use_counters=0 -timeout=60 \
         "-artifact_prefix=$folder/failures/" "$folder/merged" "$folder/corpus" 2>"$folder/merge.log" ||
         refuse "merging $target failed; see $folder/merge.log"
     suffix=.case
@@ -31,4 +33,12 @@ for target in "${targets[@]}"; do
         ((++added))
     done
     echo "$target: $added new files in corpus/$target"
+    # libFuzzer leaves out an input that crashes, and reports success.
+    while read -r file; do
+        echo "$target: an input fails, and was left out: $file"
+        echo "  Reproduce: build/fuzz/bin/fuzz_$target $file"
+        echo "  Keep:      ./run keep $file NAME"
+        status=1
+    done < <(sed -n 's/.*Test unit written to //p' "$folder/merge.log" | sort -u)
 done
+exit "$status"

@@ -77,6 +77,30 @@ struct ReleaseVersion : TinySteps {
     static constexpr std::memory_order publish_order = std::memory_order_release;
 };
 
+/// On a conflict, the inputs are joined as they are.
+struct SkipCut : TinySteps {
+    struct Rules : detail::GcaRules {
+        static bool candidate(auto& lattice, const auto& inputs, auto& joined, auto& cut) {
+            if (GcaRules::candidate(lattice, inputs, joined, cut)) return true;
+            lattice.clear(joined);
+            for (const auto& a : inputs) lattice.join(joined, a.trace);
+            return false;
+        }
+    };
+};
+
+struct NeverUnanimous : TinySteps {
+    static bool commits(auto& gca) { return gca.unopposed() && gca.supported(); }
+};
+
+struct CollectOnce : TinySteps {
+    static bool collects_again(bool /*grew*/) { return false; }
+};
+
+struct SeventhPinIgnored : TinySteps {
+    static bool heeds(ProcessId reader) { return reader != 6; }
+};
+
 template <class Steps>
 void add(check::Suite& suite, const Defect& defect) {
     for (const auto& model : check::example_models()) {
@@ -110,6 +134,11 @@ void add_bounded_mutants(check::Suite& suite) {
     add<ReleasePin>(suite, {"release-pin", "data-race", "a pin is a release store"});
     add<ReleaseVersion>(
         suite, {"release-version", "data-race", "a buffer is published by a release store"});
+    add<SkipCut>(suite, {"skip-cut", "convergence", "conflicting inputs are joined without a cut"});
+    add<NeverUnanimous>(suite, {"never-unanimous", "weak-agreement", "there is no flag w"});
+    add<CollectOnce>(suite, {"collect-once", "containment", "a scan is a single collect"});
+    add<SeventhPinIgnored>(
+        suite, {"seventh-pin-ignored", "data-race", "a sweep passes over the pin of process 7"});
 }
 
 }  // namespace confree::mutants

@@ -35,13 +35,13 @@ struct FlagAlwaysRaised : GcaSteps {
 
 struct CandidateIsGlb : GcaSteps {
     static Candidate candidate(const Inputs& inputs) {
-        return {*glb(present(inputs)), join(inputs).has_value()};
+        return {*glb(present(inputs)), lub(present(inputs)).has_value()};
     }
 };
 
 struct CandidateEmptyOnConflict : GcaSteps {
     static Candidate candidate(const Inputs& inputs) {
-        const auto joined = join(inputs);
+        const auto joined = lub(present(inputs));
         return {joined.value_or(LetterTrace({}, present(inputs).front().relation())),
                 joined.has_value()};
     }
@@ -49,7 +49,7 @@ struct CandidateEmptyOnConflict : GcaSteps {
 
 struct CandidatePicksAnInput : GcaSteps {
     static Candidate candidate(const Inputs& inputs) {
-        const auto joined = join(inputs);
+        const auto joined = lub(present(inputs));
         return {joined.value_or(present(inputs).back()), joined.has_value()};
     }
 };

@@ -1,10 +1,11 @@
 // Generalized Commit-Adopt (Section 4.2), by Algorithm 2.
 #pragma once
 
+#include <confree/detail/gca_rules.hpp>
+#include <confree/detail/value_lattice.hpp>
 #include <confree/one_shot_snapshot.hpp>
 #include <confree/trace.hpp>
 
-#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <stdexcept>
@@ -21,79 +22,57 @@ struct Outcome {
 
 namespace detail {
 
-/// An entry of B.
-template <class T>
-struct Candidate {
-    T trace;
-    bool compatible = false;
-};
-
+/// GcaRules, on the views that snapshots give.
 struct GcaSteps {
-    /// The LUB of the entries that are not ⊥, of which there is at least one.
     template <class T>
-    static std::optional<T> join(const View<T>& traces) {
-        std::optional<T> joined;
-        for (const T* trace : traces) {
-            if (trace == nullptr) continue;
-            joined = joined ? lub(*joined, *trace) : *trace;
-            if (!joined) break;
-        }
-        return joined;
-    }
+    static constexpr ValueLattice<T> lattice{};
+    template <class T>
+    using WrittenB = Written<T, Candidate<T>>;
 
-    /// Lines 3 and 4. Cutting changes no input exactly if all of them are compatible.
     template <class T>
     static Candidate<T> candidate(const View<T>& inputs) {
-        if (auto joined = join(inputs)) return {std::move(*joined), true};
         std::optional<T> joined;
-        for (const T* input : inputs) {
-            if (input == nullptr) continue;
-            T cut = *input;
-            for (const T* other : inputs) {
-                if (other && other != input && !compatible(*other, *input)) cut = glb(cut, *other);
-            }
-            joined = joined ? lub(*joined, cut).value() : std::move(cut);
-        }
-        return {std::move(joined).value(), false};
+        std::optional<T> cut;
+        const bool flag = GcaRules::candidate(lattice<T>, Written<T>(inputs), joined, cut);
+        return {std::move(joined).value(), flag};
     }
 
-    /// Line 6.
     template <class T>
     static T output(ProcessId self, const View<Candidate<T>>& candidates) {
         std::optional<T> meet;
-        for (const auto* b : candidates) {
-            if (b && b->compatible) meet = meet ? glb(*meet, b->trace) : b->trace;
-        }
-        return meet ? std::move(*meet) : candidates[self]->trace;
+        GcaRules::output(lattice<T>, WrittenB<T>(candidates), candidates[self]->trace, meet);
+        return std::move(meet).value();
     }
 
-    /// Line 7, the flag w.
     template <class T>
     static bool unanimous(const T& input, const View<T>& inputs,
                           const View<Candidate<T>>& candidates) {
-        for (ProcessId k = 0; k < inputs.size(); ++k) {
-            if (inputs[k] && !(*inputs[k] == input)) return false;
-            if (candidates[k] && !(candidates[k]->trace == input)) return false;
-        }
-        return true;
+        return GcaRules::unanimous(lattice<T>, input, Written<T>(inputs), WrittenB<T>(candidates));
     }
 
-    /// Line 8: whoever might still write a candidate below the output has already written one.
     template <class T>
     static bool supported(const T& output, const View<T>& inputs,
                           const View<Candidate<T>>& candidates) {
-        for (ProcessId k = 0; k < inputs.size(); ++k) {
-            if (inputs[k] && !candidates[k] && is_prefix(*inputs[k], output)) return false;
-        }
-        return true;
+        return GcaRules::supported(lattice<T>, output, Written<T>(inputs), WrittenB<T>(candidates));
     }
 
-    /// Line 8: no flag is lowered.
     template <class T>
     static bool unopposed(const View<Candidate<T>>& candidates) {
-        return std::all_of(candidates.begin(), candidates.end(),
-                           [](const auto* b) { return !b || b->compatible; });
+        return GcaRules::unopposed(WrittenB<T>(candidates));
     }
+};
+
+/// What a process has seen by line 7.
+template <class Steps, class T>
+struct Seen {
+    [[nodiscard]] bool unanimous() const { return Steps::unanimous(input, inputs, candidates); }
+    [[nodiscard]] bool supported() const { return Steps::supported(output, inputs, candidates); }
+    [[nodiscard]] bool unopposed() const { return Steps::unopposed(candidates); }
+
+    const T& input;
+    const T& output;
+    const View<T>& inputs;
+    const View<Candidate<T>>& candidates;
 };
 
 /// Algorithm 2 on the snapshots A and B. Wait-free: two writes and two scans.
@@ -104,9 +83,7 @@ Outcome<T> propose(Inputs&& a, Candidates&& b, ProcessId self, const T& input) {
     b.write(self, Steps::candidate(inputs));
     const auto candidates = b.scan(self);
     T output = Steps::output(self, candidates);
-    const bool commits =
-        Steps::unanimous(input, inputs, candidates) ||
-        (Steps::unopposed(candidates) && Steps::supported(output, inputs, candidates));
+    const bool commits = GcaRules::commits(Seen<Steps, T>{input, output, inputs, candidates});
     return {std::move(output), commits};
 }
 

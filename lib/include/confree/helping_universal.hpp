@@ -48,6 +48,8 @@ public:
 private:
     friend Process<HelpingUniversal>;
 
+    detail::Occupancy& occupancy(ProcessId self) { return rounds_.occupancy(self); }
+
     Result invoke(ProcessId self, const Op& op) {
         const auto& command = rounds_.begin_call(self, op);
         auto& at = rounds_.position(self);

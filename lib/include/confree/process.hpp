@@ -3,6 +3,8 @@
 
 #include <confree/object.hpp>
 
+#include <atomic>
+#include <cassert>
 #include <cstddef>
 #include <stdexcept>
 #include <string>
@@ -27,6 +29,42 @@ inline ProcessId checked_index(ProcessId index, std::size_t processes) {
                             " is out of range for " + std::to_string(processes) + " processes");
 }
 
+/// Without NDEBUG, notices two threads in one index. Loads and stores cannot keep the second one
+/// out, but of two that enter at once, one finds the other's mark when it leaves.
+class Occupancy {
+public:
+    class Stay {
+    public:
+        explicit Stay(Occupancy& place) : place_(place) {
+            assert(place_.pass(nullptr, this) &&
+                   "confree: two calls use one process index at once");
+        }
+        ~Stay() {
+            assert(place_.pass(this, nullptr) &&
+                   "confree: two calls use one process index at once");
+        }
+        Stay(const Stay&) = delete;
+        Stay& operator=(const Stay&) = delete;
+
+    private:
+        [[maybe_unused]] Occupancy& place_;
+    };
+
+    Occupancy() = default;
+    Occupancy(Occupancy&& /*unused*/) noexcept {}
+
+private:
+    // Relaxed: whoever hands an index to another thread orders the two, and this must not hide it
+    // from ThreadSanitizer if they do not.
+    bool pass(const void* from, const void* to) {
+        if (holder_.load(std::memory_order_relaxed) != from) return false;
+        holder_.store(to, std::memory_order_relaxed);
+        return true;
+    }
+
+    std::atomic<const void*> holder_ = nullptr;
+};
+
 }  // namespace detail
 
 /// One thread at a time may use an index. All state stays in the construction, so a handle may be
@@ -45,6 +83,7 @@ public:
 
     typename Construction::Result invoke(const typename Construction::Op& op) {
         if (owner_ == nullptr) throw std::logic_error("confree: this handle was moved from");
+        const detail::Occupancy::Stay stay(owner_->occupancy(self_));
         return owner_->invoke(self_, op);
     }
 

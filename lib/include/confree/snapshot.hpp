@@ -25,9 +25,11 @@ template <std::move_constructible T, MemoryPolicy Memory = AtomicMemory,
           class Steps = detail::SnapshotSteps>
 class Snapshot {
 public:
-    explicit Snapshot(std::size_t processes) : entries_(detail::checked_count(processes)) {}
+    explicit Snapshot(std::size_t processes)
+        : entries_(detail::checked_count(processes)), writers_(processes) {}
 
     void write(ProcessId self, T value) {
+        const detail::Occupancy::Stay stay(writers_[detail::checked_index(self, writers_.size())]);
         auto view = scan(self);
         entries_[self].write({std::move(value), std::move(view)});
     }
@@ -69,6 +71,7 @@ private:
     }
 
     std::vector<Register<Entry, Memory>> entries_;
+    std::vector<detail::Occupancy> writers_;
 };
 
 }  // namespace confree

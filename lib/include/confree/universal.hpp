@@ -21,7 +21,8 @@ namespace confree {
 /// cost of a call grows with the number of calls.
 ///
 /// What `apply` throws reaches that operation's caller. If a copy or an allocation throws instead,
-/// the call takes effect at most once, and before any later call with the same index.
+/// the call takes effect at most once, and before any later call with the same index. That includes
+/// std::bad_alloc from `apply`, so an operation that always throws it must throw something else.
 template <SequentialObject Object, MemoryPolicy Memory = AtomicMemory,
           ContentionManager Manager = Backoff, class Steps = detail::BoundedSteps>
 class Universal {
@@ -63,7 +64,10 @@ private:
         Manager manager;
         std::uint64_t sequence = Steps::origin;
         bool pending = false;
+        detail::Occupancy occupancy;
     };
+
+    detail::Occupancy& occupancy(ProcessId self) { return locals_[self]->occupancy; }
 
     Result invoke(ProcessId self, const Op& op) {
         Local& me = *locals_[self];

@@ -38,6 +38,8 @@ public:
 private:
     friend Process<WeakUniversal>;
 
+    detail::Occupancy& occupancy(ProcessId self) { return rounds_.occupancy(self); }
+
     Result invoke(ProcessId self, const Op& op) {
         const auto& command = rounds_.begin_call(self, op);
         auto& at = rounds_.position(self);

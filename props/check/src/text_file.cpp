@@ -153,6 +153,32 @@ std::string save_failure(const std::filesystem::path& folder, std::string_view s
     return file.string();
 }
 
+std::vector<std::string> detail::files_below(const std::filesystem::path& folder) {
+    std::vector<std::string> files;
+    for (std::filesystem::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
+        if (entry->path().filename().string().starts_with('.')) {
+            entry.disable_recursion_pending();
+        } else if (std::error_code unreadable; !entry->is_directory(unreadable)) {
+            files.push_back(entry->path().string());
+        }
+    }
+    std::sort(files.begin(), files.end());
+    return files;
+}
+
+detail::Saved detail::try_to_save(const std::filesystem::path& folder, std::string_view stem,
+                                  std::string_view extension, std::string_view text) {
+    std::string cause;
+    try {
+        return {save_failure(folder, stem, extension, text)};
+    } catch (const std::filesystem::filesystem_error& error) {
+        cause = fmt::format("cannot make {}: {}", folder.string(), error.code().message());
+    } catch (const InputError& error) {
+        cause = error.what();
+    }
+    return {"", fmt::format("The {} was not saved: {}.", extension, printable(cause))};
+}
+
 std::string printable(std::string_view text) {
     std::string out;
     while (!text.empty()) {

@@ -1,10 +1,12 @@
 // Bounded memory and constant cost, in bytes, allocations, steps and copies rather than time.
+#include <confree/check/bounded_target.hpp>
 #include <confree/examples/counter.hpp>
 #include <confree/universal.hpp>
 
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <chrono>
 #include <thread>
 #include <vector>
@@ -78,6 +80,33 @@ TEST(BoundedMemory, AProcessStalledAtAnyStepPinsAFixedAmountAndGetsItsOwnResult)
             EXPECT_LE(ticket, step == 0 ? lag + 6000 : lag + 1) << "nobody helped, step " << step;
         });
     }
+}
+
+constexpr std::int64_t mebibyte = 1 << 20;
+using Large = Dispenser<std::array<char, mebibyte>>;
+
+TEST(BoundedMemory, ItGrowsInProportionToTheNumberOfProcesses) {
+    const auto bytes_each = [](std::size_t processes) {
+        const auto before = heap::live_bytes();
+        Universal<Large, AtomicMemory, NoBackoff, check::TinySteps> large(processes);
+        for (std::size_t i = 0; i < 3 * processes; ++i) call(large, i % processes, 3, Large::Op{});
+        return (heap::live_bytes() - before) / static_cast<std::int64_t>(processes);
+    };
+    EXPECT_LT(bytes_each(8), 3 * mebibyte + mebibyte / 4);
+    EXPECT_LT(bytes_each(24), 3 * mebibyte + mebibyte / 4);
+}
+
+TEST(BoundedMemory, ACheckpointThatAReaderHeldIsFreedOnceItLetsGo) {
+    at_every_step([](std::uint64_t step) {
+        Stepped<Large, check::TinySteps> large(2);
+        for (const ProcessId process : {0, 1}) call(large, process, 9, Large::Op{});
+        const auto warm = heap::live_bytes();
+        Interruptible::after(step, [&] { call(large, 1, 9, Large::Op{}); });
+        call(large, 0, 1, Large::Op{});
+        if (step > 20) Interruptible::after(UINT32_MAX, [] {});
+        call(large, 1, 9, Large::Op{});
+        EXPECT_LT(heap::live_bytes(), warm + mebibyte / 2) << "step " << step;
+    });
 }
 
 /// Fails every round, as an endless run of conflicts would.

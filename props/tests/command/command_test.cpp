@@ -1,6 +1,5 @@
 // The built command, through a shell, as scripts use it.
 #include <gtest/gtest.h>
-#include <sys/wait.h>
 #include <confree/check/text_file.hpp>
 #include <nlohmann/json.hpp>
 
@@ -8,44 +7,19 @@
 #include <set>
 
 #include "../cases.hpp"
+#include "../shell.hpp"
 
 namespace {
 
 namespace fs = std::filesystem;
 using nlohmann::json;
 
-struct Ran {
-    int status;
-    std::string out;
-
-    [[nodiscard]] bool says(const std::string& text) const {
-        return out.find(text) != std::string::npos;
-    }
-    [[nodiscard]] std::vector<json> lines() const {
-        std::vector<json> all;
-        std::istringstream in(out);
-        for (std::string line; std::getline(in, line);) all.push_back(json::parse(line));
-        return all;
-    }
-};
-
-Ran shell(const std::string& command) {
-    FILE* pipe = popen(("cd " + shell_word(CONFREE_SOURCE_DIR) + " && " + command).c_str(), "r");
-    std::string out;
-    for (int c = 0; (c = std::fgetc(pipe)) != EOF;) out += static_cast<char>(c);
-    const int status = pclose(pipe);
-    return {WEXITSTATUS(status), out};
-}
-
-const std::string program = shell_word(CONFREE_COMMAND);
+const std::string program = built("confree");
 
 Ran confree_with(const std::string& arguments) { return shell(program + " " + arguments); }
 
 class Command : public testing::Test {
 protected:
-    Command() { fs::create_directories(folder); }
-    ~Command() override { fs::remove_all(folder); }
-
     [[nodiscard]] std::string path(const std::string& name) const {
         return shell_word((folder / name).string());
     }
@@ -54,7 +28,8 @@ protected:
         return path(name);
     }
 
-    const fs::path folder = fs::path(testing::TempDir()) / ("confree-" + std::to_string(getpid()));
+    const Scratch scratch;
+    const fs::path& folder = scratch.path();
 };
 
 const std::string buggy = "target gca\nmutant no-support-test\np1 a\np2 b\np3 c\n";
@@ -135,6 +110,21 @@ TEST_F(Command, AnExhaustiveSearchIsCompleteOrEndsWithStatus3) {
     EXPECT_EQ(cut.lines().at(0)["executions"], 2);
 }
 
+TEST_F(Command, ASearchInWhichNobodyCouldStarveIsNoPass) {
+    const std::string two_calls = "target weak\nobject counter\np1 inc\np2 inc\n";
+    const std::string search = "explore --strategy exhaustive ";
+    for (const std::string& asked : {file("a", two_calls) + " --property conflict-freedom",
+                                     file("b", two_calls + "check conflict-freedom")}) {
+        const Ran ran = confree_with(search + asked);
+        EXPECT_EQ(ran.status, 3);
+        EXPECT_TRUE(ran.says("conflict-freedom could not have failed")) << ran.out;
+        EXPECT_FALSE(ran.says("No violation"));
+    }
+    EXPECT_EQ(confree_with(search + path("a") + " --property lock-freedom").status, 0);
+    EXPECT_EQ(confree_with(search + path("a") + " --property data-race").status, 3);
+    EXPECT_EQ(confree_with(search + file("c", "target weak\nobject counter\np1\np2")).status, 3);
+}
+
 TEST_F(Command, AnInterruptedSearchPrintsWhatIsKnown) {
     const Ran ran = shell("timeout --preserve-status -s INT 2 " + program + " explore --time 200 " +
                           file("in", "target gca\np1 a\np2 b"));
@@ -180,19 +170,31 @@ TEST_F(Command, ASurvivorIsStatus1) {
     EXPECT_EQ(ran.lines().at(0)["killed"], false);
 }
 
-TEST(Corpus, EachMutantHasARegressionCaseThatTheRealCodePasses) {
+TEST(Corpus, EachMutantHasARegressionCase) {
     for (const auto& target : suite().targets()) {
         if (target->mutant.empty()) continue;
-        Case input =
+        const Case input =
             read_case(CONFREE_SOURCE_DIR "/corpus/mutants/" + target->mutant + ".case", suite());
         EXPECT_EQ(input.target->mutant, target->mutant);
         EXPECT_NE(run(input).violation(target->breaks), nullptr) << target->mutant;
-        input.target = suite().find(input.target->name, input.target->object);
-        EXPECT_EQ(violated(input), Names{}) << target->mutant;
     }
 }
 
-// A fuzz target passes over an input that is no valid case, so replaying through it is not enough.
+// The tests of `./run keep` point it at a corpus of their own.
+TEST(Corpus, EveryCaseOfAMutantFailsWithItAndPassesWithout) {
+    const char* other = std::getenv("CONFREE_TEST_CORPUS");
+    const fs::path corpus = other != nullptr ? other : CONFREE_SOURCE_DIR "/corpus";
+    const auto files = check::detail::files_below(corpus / "mutants");
+    EXPECT_FALSE(files.empty());
+    for (const auto& file : files) {
+        Case input = read_case(file, suite());
+        EXPECT_NE(violated(input), Names{}) << file;
+        input.target = suite().find(input.target->name, input.target->object);
+        EXPECT_EQ(violated(input), Names{}) << file;
+    }
+}
+
+// A fuzz target may look at some properties only, so replaying through it is not enough.
 TEST(Corpus, EveryCaseIsValidAndPasses) {
     for (const auto& entry : fs::directory_iterator(CONFREE_SOURCE_DIR "/corpus")) {
         const auto name = entry.path().filename();

@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 #include <confree/check/fuzz.hpp>
 #include <confree/check/generate.hpp>
+#include <confree/check/library_suite.hpp>
+#include <confree/check/object_target.hpp>
 #include <confree/check/relation.hpp>
 #include <confree/check/shrink.hpp>
 #include <confree/check/snapshot_target.hpp>
@@ -53,6 +55,25 @@ TEST(Exhaustive, ReachesExactlyTheResultsAndRealTimeOrdersOfAnUnreducedSearch) {
         all_runs += many.executions;
     }
     EXPECT_LT(3 * reduced_runs, all_runs);
+}
+
+TEST(Exhaustive, LosesNothingOnAtomicsThatOutliveTheRun) {
+    static Cells lasting;
+    struct Reset {
+        Reset() { lasting.x.store(0), lasting.y.store(0), lasting.z.store(0); }
+    };
+    Random random(4);
+    for (int i = 0; i < 500; ++i) {
+        const auto scripts = random_scripts(random, 3, std::memory_order_seq_cst);
+        std::vector<Script<Reset>> on_lasting;
+        on_lasting.reserve(scripts.size());
+        for (const auto& script : scripts)
+            on_lasting.emplace_back([&](Reset&) { return script(lasting); });
+        Scripted<> fresh(scripts);
+        Scripted<Reset> old(on_lasting);
+        ASSERT_TRUE(exhaust(fresh.input).complete && exhaust(old.input).complete);
+        ASSERT_EQ(old.histories, fresh.histories) << i;
+    }
 }
 
 TEST(Exhaustive, TheUnreducedSearchMakesEveryInterleavingOnce) {
@@ -267,6 +288,55 @@ TEST(Relation, AMistakeThatShowsOnlyInAFullObjectIsFoundWithoutEquality) {
         check_relation(model<Buffer>("buffer", {{"put", put}, {"take", take}, {"size", size}}));
     ASSERT_EQ(found.failures.size(), 1U);
     EXPECT_EQ(found.failures[0].first.programs.at(0), Word(41, 0));
+}
+
+TEST(Relation, AnObjectThatAbortsLeavesACase) {
+    struct Fragile {
+        using Op = int;
+        using Result = int;
+        static bool conflicts(Op /*a*/, Op /*b*/) { return true; }
+        Result apply(Op /*op*/) { return ++calls < 5 ? calls : (std::abort(), 0); }
+        bool operator==(const Fragile&) const = default;
+        int calls = 0;
+    };
+    catch_faults();
+    const auto found = check_relation(model<Fragile>("fragile", {{"call", 0}}));
+    ASSERT_EQ(found.failures.size(), 1U);
+    EXPECT_EQ(violated(found.failures[0].first), Names{"exception"});
+}
+
+TEST(Search, AThrowThatTheModelMakesAtAnotherTimeBreaksLinearizability) {
+    struct AlwaysOut final : Implementation {
+        std::string invoke(ProcessId /*self*/, const Machine::Op& op) override {
+            cell.load();
+            return op.name() == "add" ? "null" : throw std::out_of_range("out of stock");
+        }
+        Memory::Atomic<int> cell;
+    };
+    const Suite own{object_target("shop", example_model("stock"), {},
+                                  [](std::size_t) { return std::make_unique<AlwaysOut>(); })};
+    EXPECT_EQ(violated(parse("target shop\nobject stock\np1 take", own)), Names{});
+    EXPECT_EQ(violated(parse("target shop\nobject stock\np1 add take", own)),
+              Names{"linearizability"});
+}
+
+TEST(Search, AnOrderThatTheObjectOffersIsCheckedAndNotBelieved) {
+    struct Liar final : Implementation {
+        std::string invoke(ProcessId self, const Machine::Op& /*op*/) override {
+            return cell.load(), std::to_string(self);
+        }
+        std::vector<ProcessId> order(const Execution& /*execution*/) override { return {0, 1}; }
+        Memory::Atomic<int> cell;
+    };
+    const Suite own{object_target("liar", example_model("counter"), {},
+                                  [](std::size_t) { return std::make_unique<Liar>(); })};
+    const auto judged = [&](const std::string& lines) {
+        return violated(parse("target liar\nobject counter\np1 next\n" + lines, own));
+    };
+    EXPECT_EQ(judged("p2 next"), Names{});
+    for (const char* wrong : {"p2 next\nschedule p2", "p2 next next", "p2\np3 next"}) {
+        EXPECT_EQ(judged(wrong), Names{"linearizability"}) << wrong;
+    }
 }
 
 TEST(Search, StarvesAScanThatOnlyRetries) {

@@ -3,6 +3,7 @@
 #include <confree/check/shrink.hpp>
 
 #include <csignal>
+#include <cstring>
 
 #include "scripts.hpp"
 
@@ -148,6 +149,46 @@ TEST(Simulator, UpdatesAreAtomic) {
               (Outcomes{{0, 1, 5}, {0, 7, 100}, {5, 0, 6}, {5, 0, 5}, {0, 1, 0}, {5, 0, 0}}));
 }
 
+struct Padded {
+    char tag;
+    int value;
+};
+
+/// The padding holds `filler`.
+Padded padded(char tag, int value, int filler) {
+    Padded made;
+    std::memset(&made, filler, sizeof made);
+    made.tag = tag;
+    made.value = value;
+    return made;
+}
+
+TEST(Simulator, CompareExchangeLooksAtNoPadding) {
+    Memory::Atomic<Padded> cell(padded(1, 2, 0x55));
+    Padded expected = padded(1, 2, 0xAA);
+    EXPECT_TRUE(cell.compare_exchange_strong(expected, padded(3, 2, 0x11)));
+    EXPECT_FALSE(cell.compare_exchange_strong(expected, padded(5, 6, 0x22)));
+    EXPECT_EQ(expected.tag, 3);
+}
+
+TEST(Simulator, NoCodeOfACallRunsBeforeItsFirstStep) {
+    int unseen = 0;
+    const Script<Cells> draw = [&](Cells& m) {
+        const int mine = unseen++;
+        return m.x.load(), mine;
+    };
+    Scripted<> test({draw, draw}, "schedule p2");
+    run(test.input);
+    EXPECT_EQ(test.outcomes, (Outcomes{{1, 0}}));
+}
+
+TEST(Simulator, AnExceptionThatCannotLeaveNoexceptCodeIsAViolation) {
+    const auto thrower = [] { throw std::runtime_error("trapped"); };
+    Scripted<> test({[&](Cells& m) noexcept { return m.x.load(), std::function(thrower)(), 0; }});
+    EXPECT_EQ(run(test.input).violation("exception")->witness,
+              "p1 threw: trapped, inside noexcept code.");
+}
+
 TEST(Simulator, CodeThatIsNotDeterministicIsReportedWithTheStepWhereRunsPart) {
     int runs = 0;
     Scripted<> test({[&](Cells& m) {
@@ -235,6 +276,20 @@ TEST(Litmus, PlainDataRacesUnlessAReleaseMeetsAnAcquire) {
         EXPECT_FALSE(races(release, acquire, memory));
         EXPECT_TRUE(races(relaxed, acquire, memory));
         EXPECT_TRUE(races(release, relaxed, memory));
+    }
+}
+
+struct Owner {
+    Memory::Atomic<int> flag;
+    std::optional<Memory::Plain<int>> letter{std::in_place};
+};
+
+TEST(Litmus, DestroyingPlainDataIsAWrite) {
+    for (const auto order : {relaxed, release}) {
+        Scripted<Owner> test(
+            {[=](Owner& m) { return m.flag.store(m.letter->read() + 1, order), 0; },
+             [](Owner& m) { return m.flag.load() == 1 ? m.letter.reset(), 1 : 0; }});
+        EXPECT_EQ(violated(test.input), order == relaxed ? Names{"data-race"} : Names{});
     }
 }
 

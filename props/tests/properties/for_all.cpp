@@ -1,9 +1,12 @@
 #include "for_all.hpp"
 
 #include <rapidcheck.h>
+#include <rapidcheck/detail/TestListenerAdapter.h>
+#include <confree/check/report.hpp>
 #include <confree/check/shrink.hpp>
 #include <confree/check/text_file.hpp>
 
+#include <cstdlib>
 #include <sstream>
 
 namespace confree::check {
@@ -34,6 +37,29 @@ std::string relation_of_inputs(const Case& input) {
     return equal ? "equal" : "comparable";
 }
 
+/// The user's RC_PARAMS, over a fixed seed and the property's own number of cases.
+rc::detail::Configuration configuration(const Property& property) {
+    rc::detail::Configuration ours;
+    ours.testParams.seed = 1;
+    ours.testParams.maxSuccess = property.cases;
+    const char* theirs = std::getenv("RC_PARAMS");
+    return rc::detail::configFromString(theirs != nullptr ? theirs : "", ours);
+}
+
+/// Tells the properties of one program apart, in RapidCheck's line that reproduces a failure.
+std::string identity(const Property& property) {
+    const auto& test = *testing::UnitTest::GetInstance()->current_test_info();
+    return std::string(test.test_suite_name()) + "." + test.name() + "/" + property.name;
+}
+
+Finding finding_of(const Property& property, const Case& input) {
+    try {
+        return property.check(input);
+    } catch (const std::exception& thrown) {
+        return {true, Violation{"exception", std::string("The check threw: ") + thrown.what()}};
+    }
+}
+
 }  // namespace
 
 testing::AssertionResult for_all(const Property& property) {
@@ -49,30 +75,48 @@ testing::AssertionResult for_all(const Property& property) {
 
     int premises = 0;
     std::string smallest;
-    auto parameters = rc::detail::configuration().testParams;
-    parameters.maxSuccess = std::max(parameters.maxSuccess, property.cases);
+    std::string broken;
+    auto settings = configuration(property);
+    // With a failure to reproduce, RapidCheck would run no case of any other property.
+    const std::string id = identity(property);
+    const bool reproducing = settings.reproduce.contains(id);
+    if (!reproducing) settings.reproduce.clear();
+    rc::detail::TestListenerAdapter quiet;
     const auto result = rc::detail::checkTestable(
         [&] {
             const Case input = *cases;
-            const Finding finding = property.check(input);
+            const Finding finding = finding_of(property, input);
             premises += finding.premise_held ? 1 : 0;
             RC_TAG(relation_of_inputs(input), finding.premise_held ? "premise held" : "vacuous");
             if (!finding.violation) return;
-            smallest = to_text(input);
-            RC_FAIL(finding.violation->witness);
+            broken = finding.violation->property;
+            smallest = failure_file(input, *finding.violation);
+            RC_FAIL("Violated " + broken + ": " + finding.violation->witness);
         },
-        rc::detail::TestMetadata{property.name, property.name}, parameters);
+        rc::detail::TestMetadata{id, property.name}, settings.testParams, quiet,
+        settings.reproduce);
 
     std::ostringstream message;
     rc::detail::printResultMessage(result, message);
+    if (rc::detail::FailureResult failure; result.match(failure)) {
+        rc::detail::Configuration again;
+        again.reproduce[id] = failure.reproduce;
+        message << "\nIn RapidCheck: RC_PARAMS=\"" << rc::detail::configToMinimalString(again)
+                << '"';
+    }
     if (!result.is<rc::detail::SuccessResult>()) {
-        const auto file = save_failure("confree-failures", property.name, "case", smallest);
+        if (smallest.empty()) return testing::AssertionFailure() << message.str();
+        const auto [file, excuse] =
+            check::detail::try_to_save(property.folder, broken, "case", smallest);
         return testing::AssertionFailure()
-               << message.str() << "\nReproduce: confree replay " << shell_word(file);
+               << message.str() << "\n"
+               << (file.empty() ? excuse : "Reproduce: confree replay " + shell_word(file));
     }
     std::cout << property.name << ": " << message.str() << "\n";
-    if (premises >= property.least_premise_share * parameters.maxSuccess)
-        return testing::AssertionSuccess();
+    // A share says little of a few cases, but a premise that never held has tested nothing.
+    const int tried = settings.testParams.maxSuccess;
+    const double least = tried < 200 ? 1 : property.least_premise_share * tried;
+    if (reproducing || premises >= least) return testing::AssertionSuccess();
     return testing::AssertionFailure() << "The premise held in only " << premises << " cases.";
 }
 
@@ -93,7 +137,8 @@ Property simulated(const std::string& property, const std::string& target,
             const auto& calls = execution.calls;
             Finding finding{std::adjacent_find(calls.begin(), calls.end(), overlap) != calls.end()};
             // A run that threw or never ended says nothing good about any property.
-            for (const auto* name : {"exception", "obstruction-freedom", property.c_str()}) {
+            for (const auto* name :
+                 {"exception", "hang", "obstruction-freedom", property.c_str()}) {
                 if (const auto* found = execution.violation(name)) finding.violation = *found;
             }
             return finding;

@@ -5,6 +5,7 @@
 #include <confree/check/gca_properties.hpp>
 #include <confree/check/generate.hpp>
 
+#include <filesystem>
 #include <functional>
 
 #include "../cases.hpp"
@@ -15,10 +16,11 @@ struct Property {
     std::function<Finding(const Case&)> check;
     double least_premise_share = 0.1;  ///< Fewer cases that put it to the test are a failure.
     int cases = 3000;
+    std::filesystem::path folder = "confree-failures";
 };
 
-/// A failure is shrunk, and printed as a case file. RC_PARAMS sets the seed, and can ask for more
-/// cases.
+/// A failure is shrunk, and printed as a case file. The seed is 1, unless RC_PARAMS sets that or
+/// anything else.
 testing::AssertionResult for_all(const Property& property);
 
 std::function<Case(Random&)> cases_of(const std::string& target, const std::string& object = "",

@@ -1,7 +1,10 @@
 // The properties of Section 4.2 for Algorithm 2.
+#include <confree/check/text_file.hpp>
+
 #include <numeric>
 #include <set>
 
+#include "../scratch.hpp"
 #include "for_all.hpp"
 
 namespace {
@@ -34,9 +37,13 @@ TEST(CommitAdopt, IsASpecialCaseOfGca) {
 }
 
 TEST(RapidCheck, AFailureShrinksToACaseFileThatFailsAgain) {
-    const auto result = for_all(gca_property("adoption", adoption, "no-support-test"));
+    const Scratch scratch;
+    Property property = gca_property("adoption", adoption, "no-support-test");
+    property.folder = scratch.path();
+    const auto result = for_all(property);
     ASSERT_FALSE(result);
     const std::string message = result.message();
+    std::cout << message << "\n";
     const auto start = message.find("confree 1\n");
     ASSERT_NE(start, std::string::npos) << message;
     const Case shrunk =
@@ -44,6 +51,17 @@ TEST(RapidCheck, AFailureShrinksToACaseFileThatFailsAgain) {
     EXPECT_LE(shrunk.programs.size(), 3U);
     EXPECT_LE(shrunk.operations(), 4U);
     EXPECT_NE(run(shrunk).violation("adoption"), nullptr);
+}
+
+TEST(RapidCheck, ACheckThatThrowsSavesTheCaseOnWhichItThrew) {
+    const Scratch scratch;
+    const auto fragile = [](const Case& input) {
+        return input.programs.size() < 3 ? Finding{true} : throw std::length_error("three");
+    };
+    EXPECT_FALSE(for_all({"fragile", cases_of("gca"), fragile, 0, 100, scratch.path()}));
+    const auto saved = check::detail::files_below(scratch.path());
+    ASSERT_EQ(saved.size(), 1U);
+    EXPECT_EQ(read_case(saved[0], suite()).programs.size(), 3U);
 }
 
 TEST(RapidCheck, APropertyWhosePremiseSeldomHoldsFails) {

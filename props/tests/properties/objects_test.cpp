@@ -1,8 +1,11 @@
 // Safety of the snapshots and the constructions.
 #include <confree/check/construction_target.hpp>
+#include <confree/check/detail/short_rounds.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/relation.hpp>
 #include <confree/check/snapshot_properties.hpp>
+
+#include <set>
 
 #include "for_all.hpp"
 
@@ -62,6 +65,77 @@ TEST_P(Constructions, CommittedTracesFormAChain) { EXPECT_TRUE(for_all(on_every_
 TEST_P(Constructions, NobodyEntersAGcaTwice) { EXPECT_TRUE(for_all(on_every_object("one-shot"))); }
 
 INSTANTIATE_TEST_SUITE_P(All, Constructions, testing::Values("weak", "helping", "bounded"));
+
+TEST(Bounded, EveryRoundHasTheSixPropertiesOfGca) {
+    for (const std::string target : {"bounded", "bounded-defaults"}) {
+        const auto all_hold = [](const Case& input) {
+            const Execution execution = run(input);
+            if (const auto* found = execution.violation()) return Finding{true, *found};
+            const auto& rounds = execution.rounds;
+            return Finding{std::ranges::adjacent_find(rounds, {}, &RoundRecord::round) !=
+                           rounds.end()};
+        };
+        EXPECT_TRUE(for_all({target, cases_of(target, "counter"), all_hold, 0.3, 1500}));
+    }
+}
+
+/// Two processes propose their first commands to round 1 at once. `outputs` are what they get.
+Names rejected_round(const char* second_op, const std::vector<check::detail::ShortTrace>& outputs) {
+    const Model& counter = example_model("counter");
+    check::detail::ShortRounds log(2);
+    Execution execution;
+    for (const std::uint32_t p : {0, 1}) {
+        log.calls[p].push_back(counter.op(*counter.operations->find(p == 0 ? "inc" : second_op)));
+        log.passages[p].push_back({{p, 1, false, {0, 0}, {p}}});
+        execution.rounds.push_back({p, 1, p});
+    }
+    for (const auto& output : outputs) {
+        log.passages[output.process][0].output = log.outputs.size();
+        log.outputs.push_back(output);
+        execution.rounds[output.process].last = 2 + output.process;
+    }
+    return violated(check_rounds(log, execution).violations);
+}
+
+TEST(RoundCheckers, ARoundOfUniversalOwesCommitmentUnlessSomebodyAbandonsIt) {
+    EXPECT_EQ(rejected_round("dec", {{0, 1, false, {0, 0}, {0}}, {1, 1, false, {0, 0}, {0, 1}}}),
+              Names{"commitment"});
+    EXPECT_EQ(rejected_round("dec", {{0, 1, false, {0, 0}, {0}}}), Names{});
+}
+
+TEST(RoundCheckers, ARoundOfUniversalOwesConvergenceAndAdoption) {
+    EXPECT_EQ(rejected_round("read", {{0, 1, false, {0, 0}, {0}}, {1, 1, false, {0, 0}, {1}}}),
+              Names{"convergence"});
+    EXPECT_EQ(rejected_round("read", {{0, 1, true, {0, 0}, {0}}, {1, 1, false, {0, 0}, {}}}),
+              (Names{"chain", "adoption"}));
+}
+
+TEST(Generators, AShareOfTheCasesPassesEveryThresholdInTheLibrary) {
+    const auto reaches = [](const char* target, const char* object, const auto& wanted) {
+        Random random(1);
+        int found = 0;
+        for (int i = 0; i < 2000; ++i) found += wanted(cases_of(target, object)(random)) ? 1 : 0;
+        return found >= 5;
+    };
+    const auto crowd = [](const Case& input) {
+        return std::ranges::count_if(input.programs, std::not_fn(&Word::empty)) >= 17;
+    };
+    const auto many_letters = [](const Case& input) {
+        return std::set(input.programs[0].begin(), input.programs[0].end()).size() >= 20;
+    };
+    const auto calls = [](std::size_t least) {
+        return [least](const Case& input) { return input.operations() >= least; };
+    };
+    for (const char* target : {"weak", "helping", "bounded", "bounded-defaults"}) {
+        EXPECT_TRUE(reaches(target, "counter", crowd)) << target;
+    }
+    for (const char* target : {"trace", "command-trace", "frontier", "gca"}) {
+        EXPECT_TRUE(reaches(target, "", crowd) && reaches(target, "", many_letters)) << target;
+    }
+    EXPECT_TRUE(reaches("snapshot", "", crowd));
+    EXPECT_TRUE(reaches("weak", "counter", calls(113)));  // The fourth segment of rounds.
+    EXPECT_TRUE(reaches("bounded-defaults", "counter", calls(513)));  // The fourth checkpoint.
+}
 
 TEST(RoundCheckers, OneShotRejectsASecondEntryOnly) {
     Violations violations;

@@ -1,26 +1,60 @@
-// The laws of Section 4.1, for lib/'s traces against the brute-force oracle.
+// The laws of Section 4.1, for each of the three kinds of trace in lib/, against the brute-force
+// oracle.
 #include <confree/check/brute_force.hpp>
+#include <confree/check/detail/construction_traces.hpp>
 #include <confree/check/library_suite.hpp>
 
 #include "for_all.hpp"
 
 namespace {
 
-/// Three traces, and the oracle for their alphabet.
-struct Three {
-    explicit Three(const Case& input)
-        : alphabet(*input.alphabet), x(nth(input, 0)), y(nth(input, 1)), z(nth(input, 2)) {}
+using check::detail::SpelledChain;
+using check::detail::SpelledSuffix;
 
-    static LetterTrace nth(const Case& input, std::size_t i) {
-        return LetterTrace(input.programs[i % input.programs.size()], {input.alphabet.get()});
+// The constructions need neither of these two, so their traces lack them.
+template <class T>
+concept Spelled = !std::same_as<T, LetterTrace>;
+
+template <Spelled T>
+T concat(const T& x, const T& y) {
+    Word word = x.word();
+    for (const Letter letter : y.word()) word.push_back(letter);
+    return x.with(word);
+}
+
+template <Spelled T>
+bool comparable(const T& x, const T& y) {
+    return is_prefix(x, y) || is_prefix(y, x);
+}
+
+template <class T>
+std::vector<T> traces_of(const Case& input) {
+    if constexpr (Spelled<T>) {
+        return T::of(input);
+    } else {
+        std::vector<T> all;
+        all.reserve(input.programs.size());
+        for (const Word& word : input.programs)
+            all.emplace_back(word, Conflicts{input.alphabet.get()});
+        return all;
     }
+}
 
-    [[nodiscard]] bool same(const LetterTrace& a, const LetterTrace& b) const {
+/// Three traces, and the oracle for their alphabet.
+template <class T>
+struct Three {
+    explicit Three(const Case& input) : Three(*input.alphabet, traces_of<T>(input)) {}
+    Three(const Alphabet& letters, const std::vector<T>& all)
+        : alphabet(letters), x(all[0]), y(all[1 % all.size()]), z(all[2 % all.size()]) {}
+
+    [[nodiscard]] bool same(const T& a, const T& b) const {
         return brute_force::equivalent(alphabet, a.word(), b.word());
     }
-    [[nodiscard]] bool same(const std::optional<LetterTrace>& a,
-                            const std::optional<LetterTrace>& b) const {
+    [[nodiscard]] bool same(const std::optional<T>& a, const std::optional<T>& b) const {
         return a && b ? same(*a, *b) : !a && !b;
+    }
+    static std::optional<T> join(const std::optional<T>& a, const std::optional<T>& b) {
+        return a && b ? lub(*a, *b) : std::nullopt;
     }
     [[nodiscard]] bool below(const Word& a, const Word& b) const {
         return brute_force::is_prefix(alphabet, a, b);
@@ -30,7 +64,7 @@ struct Three {
     }
 
     const Alphabet& alphabet;
-    LetterTrace x, y, z;
+    T x, y, z;
 };
 
 struct Law {
@@ -39,42 +73,50 @@ struct Law {
 };
 
 /// `longest` keeps the traces within the reach of the brute force that the law uses.
-testing::AssertionResult law(const std::string& name, std::size_t longest,
-                             const std::function<Law(const Three&)>& test) {
-    const auto generate = [longest](Random& random) {
-        Case input = cases_of("trace")(random);
+testing::AssertionResult law_of(const std::string& target, const std::string& name,
+                                std::size_t longest, const std::function<Law(const Case&)>& test) {
+    Target small = *suite().find(target);
+    small.large = {};
+    const auto generate = [longest, small = std::make_shared<const Target>(small)](Random& random) {
+        Case input = check::generate(small, random);
         input.programs.resize(std::min<std::size_t>(input.programs.size(), 3));
         for (Word& word : input.programs) word.resize(std::min(word.size(), longest));
         return input;
     };
     const auto check = [&](const Case& input) {
-        const auto [premise, holds] = test(Three(input));
+        const auto [premise, holds] = test(input);
         return holds ? Finding{premise}
                      : Finding{premise, Violation{name, "The law '" + name + "' fails."}};
     };
-    return for_all({name, generate, check, 0.1, 1500});
+    return for_all({name + " of " + target, generate, check, 0.1, 1500});
+}
+
+testing::AssertionResult law(const std::string& name, std::size_t longest, const auto& test) {
+    auto result =
+        law_of("trace", name, longest, [&](const Case& c) { return test(Three<LetterTrace>(c)); });
+    if (!result) return result;
+    result = law_of("command-trace", name, longest,
+                    [&](const Case& c) { return test(Three<SpelledChain>(c)); });
+    if (!result) return result;
+    return law_of("frontier", name, longest,
+                  [&](const Case& c) { return test(Three<SpelledSuffix>(c)); });
 }
 
 Law implies(bool premise, bool conclusion) { return {premise, !premise || conclusion}; }
 
-std::size_t count(const LetterTrace& trace, Letter letter) {
-    return std::count(trace.word().begin(), trace.word().end(), letter);
-}
-
-std::optional<LetterTrace> join(const std::optional<LetterTrace>& a,
-                                const std::optional<LetterTrace>& b) {
-    return a && b ? lub(*a, *b) : std::nullopt;
+std::ptrdiff_t count(const auto& trace, Letter letter) {
+    return std::ranges::count(trace.word(), letter);
 }
 
 TEST(TraceLaws, EquivalenceIsAsDefined) {
-    EXPECT_TRUE(law("equivalence", 8, [](const Three& t) {
+    EXPECT_TRUE(law("equivalence", 8, [](const auto& t) {
         return Law{t.x.word() != t.y.word() && t.x.size() == t.y.size(),
                    (t.x == t.y) == t.same(t.x, t.y)};
     }));
 }
 
 TEST(TraceLaws, PrefixAndComparabilityAreAsDefined) {
-    EXPECT_TRUE(law("prefix", 6, [](const Three& t) {
+    EXPECT_TRUE(law("prefix", 6, [](const auto& t) {
         const bool up = t.below(t.x.word(), t.y.word());
         const bool down = t.below(t.y.word(), t.x.word());
         return Law{up != down, is_prefix(t.x, t.y) == up && comparable(t.x, t.y) == (up || down)};
@@ -82,7 +124,7 @@ TEST(TraceLaws, PrefixAndComparabilityAreAsDefined) {
 }
 
 TEST(TraceLaws, PrefixIsAPartialOrder) {
-    EXPECT_TRUE(law("partial-order", 8, [](const Three& t) {
+    EXPECT_TRUE(law("partial-order", 8, [](const auto& t) {
         const bool antisymmetric =
             !(is_prefix(t.x, t.y) && is_prefix(t.y, t.x)) || t.same(t.x, t.y);
         const auto transitive =
@@ -92,14 +134,14 @@ TEST(TraceLaws, PrefixIsAPartialOrder) {
 }
 
 TEST(TraceLaws, EquivalenceIsACongruence) {
-    EXPECT_TRUE(law("congruence", 8, [](const Three& t) {
+    EXPECT_TRUE(law("congruence", 8, [](const auto& t) {
         return implies(t.same(t.x, t.y), concat(t.x, t.z) == concat(t.y, t.z) &&
                                              concat(t.z, t.x) == concat(t.z, t.y));
     }));
 }
 
 TEST(TraceLaws, ConcatenationCancelsOnBothSides) {
-    EXPECT_TRUE(law("cancellation", 8, [](const Three& t) {
+    EXPECT_TRUE(law("cancellation", 8, [](const auto& t) {
         const bool equal = t.same(t.x, t.y);
         return Law{!equal, (concat(t.z, t.x) == concat(t.z, t.y)) == equal &&
                                (concat(t.x, t.z) == concat(t.y, t.z)) == equal &&
@@ -108,7 +150,7 @@ TEST(TraceLaws, ConcatenationCancelsOnBothSides) {
 }
 
 TEST(TraceLaws, TheResidualCompletesAPrefix) {
-    EXPECT_TRUE(law("residual", 6, [](const Three& t) {
+    EXPECT_TRUE(law("residual", 6, [](const auto& t) {
         const auto rest = residual(t.x, t.y);
         return Law{rest.has_value(),
                    rest ? t.same(concat(t.x, *rest), t.y) : !t.below(t.x.word(), t.y.word())};
@@ -116,7 +158,7 @@ TEST(TraceLaws, TheResidualCompletesAPrefix) {
 }
 
 TEST(TraceLaws, TheGlbIsTheGreatestLowerBound) {
-    EXPECT_TRUE(law("glb", 6, [](const Three& t) {
+    EXPECT_TRUE(law("glb", 6, [](const auto& t) {
         const Word meet = glb(std::vector{t.x, t.y, t.z})->word();
         const auto bounds =
             brute_force::lower_bounds(t.alphabet, {t.x.word(), t.y.word(), t.z.word()});
@@ -128,7 +170,7 @@ TEST(TraceLaws, TheGlbIsTheGreatestLowerBound) {
 }
 
 TEST(TraceLaws, TheLubIsTheLeastUpperBoundAndExistsExactlyIfCompatible) {
-    EXPECT_TRUE(law("lub", 3, [](const Three& t) {
+    EXPECT_TRUE(law("lub", 3, [](const auto& t) {
         const auto bounds = t.upper_bounds();
         const auto least = lub(t.x, t.y);
         if (compatible(t.x, t.y) == bounds.empty() || least.has_value() == bounds.empty())
@@ -142,29 +184,29 @@ TEST(TraceLaws, TheLubIsTheLeastUpperBoundAndExistsExactlyIfCompatible) {
 }
 
 TEST(TraceLaws, BoundsAreIdempotent) {
-    EXPECT_TRUE(law("idempotence", 8, [](const Three& t) {
-        return Law{!t.x.empty(),
+    EXPECT_TRUE(law("idempotence", 8, [](const auto& t) {
+        return Law{t.x.size() != 0,
                    t.same(glb(t.x, t.x), t.x) && t.same(lub(t.x, t.x), std::optional(t.x))};
     }));
 }
 
 TEST(TraceLaws, BoundsAreCommutative) {
-    EXPECT_TRUE(law("commutativity", 8, [](const Three& t) {
+    EXPECT_TRUE(law("commutativity", 8, [](const auto& t) {
         return Law{!comparable(t.x, t.y),
                    t.same(glb(t.x, t.y), glb(t.y, t.x)) && t.same(lub(t.x, t.y), lub(t.y, t.x))};
     }));
 }
 
 TEST(TraceLaws, BoundsAreAssociative) {
-    EXPECT_TRUE(law("associativity", 8, [](const Three& t) {
+    EXPECT_TRUE(law("associativity", 8, [](const auto& t) {
         return Law{!comparable(t.x, t.y),
                    t.same(glb(glb(t.x, t.y), t.z), glb(t.x, glb(t.y, t.z))) &&
-                       t.same(join(lub(t.x, t.y), t.z), join(t.x, lub(t.y, t.z)))};
+                       t.same(t.join(lub(t.x, t.y), t.z), t.join(t.x, lub(t.y, t.z)))};
     }));
 }
 
 TEST(TraceLaws, BoundsAbsorbEachOther) {
-    EXPECT_TRUE(law("absorption", 8, [](const Three& t) {
+    EXPECT_TRUE(law("absorption", 8, [](const auto& t) {
         const auto upper = lub(t.x, t.y);
         return Law{upper && !(t.x == t.y), t.same(lub(t.x, glb(t.x, t.y)), std::optional(t.x)) &&
                                                (!upper || t.same(glb(t.x, *upper), t.x))};
@@ -172,31 +214,31 @@ TEST(TraceLaws, BoundsAbsorbEachOther) {
 }
 
 TEST(TraceLaws, PairwiseCompatibleTracesAreCompatible) {
-    EXPECT_TRUE(law("pairwise-compatible", 3, [](const Three& t) {
+    EXPECT_TRUE(law("pairwise-compatible", 3, [](const auto& t) {
         const auto all = lub(std::vector{t.x, t.y, t.z});
-        const auto extends = [&](const LetterTrace& trace) {
-            return t.below(trace.word(), all->word());
-        };
+        const auto extends = [&](const auto& trace) { return t.below(trace.word(), all->word()); };
         return implies(compatible(t.x, t.y) && compatible(t.y, t.z) && compatible(t.x, t.z),
                        all && extends(t.x) && extends(t.y) && extends(t.z));
     }));
 }
 
 TEST(TraceLaws, BoundsUseOnlyTheOperationsGiven) {
-    EXPECT_TRUE(law("ops", 8, [](const Three& t) {
+    EXPECT_TRUE(law("ops", 8, [](const auto& t) {
         bool holds = true;
-        for (const auto& [op, times] : glb(t.x, t.y).ops())
-            holds = holds && times <= std::min(count(t.x, op), count(t.y, op));
+        const auto lower = glb(t.x, t.y);
         const auto upper = lub(t.x, t.y);
-        for (const auto& [op, times] : upper.value_or(LetterTrace()).ops()) {
-            holds = holds && times == std::max(count(t.x, op), count(t.y, op));
+        for (std::size_t letter = 0; letter < t.alphabet.size(); ++letter) {
+            const auto op = static_cast<Letter>(letter);
+            holds = holds && count(lower, op) <= std::min(count(t.x, op), count(t.y, op)) &&
+                    (!upper || count(*upper, op) == std::max(count(t.x, op), count(t.y, op)));
         }
         return Law{upper && !(t.x == t.y), holds};
     }));
 }
 
 TEST(TraceLaws, ThePolynomialOracleAgreesWithBruteForce) {
-    EXPECT_TRUE(law("oracle", 3, [](const Three& t) {
+    EXPECT_TRUE(law_of("trace", "oracle", 3, [](const Case& input) {
+        const Three<LetterTrace> t(input);
         const Occurrences x(t.alphabet, t.x.word());
         const Occurrences y(t.alphabet, t.y.word());
         const std::array both{&x, &y};
@@ -217,11 +259,14 @@ TEST(TraceLaws, ThePolynomialOracleAgreesWithBruteForce) {
 }
 
 TEST(TraceLaws, EveryOperationAgreesWithThePolynomialOracle) {
-    EXPECT_TRUE(for_all({"trace", cases_of("trace"), [](const Case& input) {
-                             const Execution execution = run(input);
-                             return execution.violation() ? Finding{true, *execution.violation()}
-                                                          : Finding{input.programs.size() > 1};
-                         }}));
+    const auto agrees = [](const Case& input) {
+        const Execution execution = run(input);
+        return execution.violation() ? Finding{true, *execution.violation()}
+                                     : Finding{input.programs.size() > 1};
+    };
+    for (const char* target : {"trace", "command-trace", "frontier"}) {
+        EXPECT_TRUE(for_all({target, cases_of(target), agrees}));
+    }
 }
 
 /// An example object whose operations are letters.

@@ -4,14 +4,20 @@
 #include <confree/check/gtest.hpp>
 #include <confree/cli.hpp>
 
+#include <string_view>
+
 namespace confree::cli {
 
 /// With a command such as `replay`, runs that. Otherwise runs the program's tests, and one for each
 /// property of the suite; their failures are case files that this same program replays.
 inline int test_main(const check::Suite& suite, int argc, char** argv,
                      check::VerifyOptions options = {}) {
-    if (argc > 1 && argv[1][0] != '-') return run(suite, argc, argv);
-    testing::InitGoogleTest(&argc, argv);
+    const auto names_command = [&] {
+        const std::string_view first = argc > 1 ? argv[1] : "-";
+        return !first.starts_with('-') || first == "--json" || first == "--version";
+    };
+    if (!names_command()) testing::InitGoogleTest(&argc, argv);  // It takes its own flags out.
+    if (names_command()) return run(suite, argc, argv);
     options.program = argv[0];
     check::register_tests(suite, options);
     return RUN_ALL_TESTS();

@@ -4,6 +4,7 @@
 #include <confree/detail/command_trace.hpp>
 
 #include <exception>
+#include <new>
 #include <optional>
 #include <utility>
 
@@ -31,7 +32,7 @@ public:
     /// apply what is new, as long as each trace extends the last.
     Response respond(const CommandTrace<Object>& trace, const Command<Object>& command) {
         auto fresh = residual(applied_, trace);
-        if (!fresh) {
+        if (std::exchange(torn_, true) || !fresh) {
             state_ = *initial_;
             fresh = residual(CommandTrace<Object>{}, trace);
         }
@@ -40,11 +41,14 @@ public:
             try {
                 Result result = state_.apply(next->op);
                 if (next == &command) response.result.emplace(std::move(result));
+            } catch (const std::bad_alloc&) {
+                throw;  // Another replica may have the memory, so this is not the command's result.
             } catch (...) {
                 if (next == &command) response.thrown = std::current_exception();
             }
         }
         applied_ = trace;
+        torn_ = false;
         return response;
     }
 
@@ -52,6 +56,7 @@ private:
     const Object* initial_;
     Object state_;
     CommandTrace<Object> applied_;
+    bool torn_ = false;  // An exception cut an update short.
 };
 
 }  // namespace confree::detail

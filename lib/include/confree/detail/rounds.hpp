@@ -46,6 +46,7 @@ public:
         Position<Object> at;
         std::uint64_t sequence = 0;
         bool calling = false;
+        Occupancy occupancy;
         Replica<Object> replica;
         std::forward_list<Command<Object>> commands;
         std::forward_list<typename CommandTrace<Object>::Block> blocks;
@@ -64,6 +65,7 @@ public:
 
     [[nodiscard]] std::size_t processes() const { return committed_.size(); }
     Position<Object>& position(ProcessId self) { return locals_[self].at; }
+    Occupancy& occupancy(ProcessId self) { return locals_[self].occupancy; }
 
     // A process that left a round half done has no output to carry on from: it has crashed.
     const Command<Object>& begin_call(ProcessId self, const typename Object::Op& op) {
@@ -77,9 +79,8 @@ public:
     typename Object::Result end_call(const Command<Object>& command,
                                      const CommandTrace<Object>& trace) {
         Local& me = locals_[command.process];
-        auto response = me.replica.respond(trace, command);
         me.calling = false;
-        return std::move(response).get();
+        return me.replica.respond(trace, command).get();
     }
 
     template <class Steps = GcaSteps>

@@ -17,7 +17,10 @@ void remove_process(Case& input, std::size_t process) {
 
 void repair(Case& input) {
     const Target& target = *input.target;
+    std::size_t room = target.most_operations;
     for (Word& program : input.programs) {
+        program.resize(std::min(program.size(), room));
+        room -= program.size();
         if (target.input == Target::Input::values) program.resize(1);
         if (!target.once) continue;
         const auto first = std::find(program.begin(), program.end(), *target.once);
@@ -31,6 +34,17 @@ void repair(Case& input) {
                (part.move.kind == Move::Kind::flush && !input.store_buffers);
     });
     input.schedule = joined(input.schedule);
+}
+
+std::vector<std::uint8_t> movers(const Case& input) {
+    std::vector<std::uint8_t> all;
+    for (std::size_t p = 0; p < input.programs.size(); ++p) {
+        const bool moves =
+            input.target->input != Target::Input::calls || !input.programs[p].empty();
+        if (moves) all.push_back(static_cast<std::uint8_t>(p));
+    }
+    if (all.empty()) all.push_back(0);
+    return all;
 }
 
 Alphabet& own_alphabet(Case& input) {

@@ -4,15 +4,21 @@
 #include <confree/check/case.hpp>
 
 #include <cstddef>
+#include <cstdint>
+#include <vector>
 
 namespace confree::check::detail {
 
 /// Renumbers those after it. There is another process.
 void remove_process(Case& input, std::size_t process);
 
-/// Drops what the target or the mode does not allow: a second use of a once-only operation, any
-/// number of values but one, and moves of processes or store buffers that are not there.
+/// Drops what the target or the mode does not allow: too many operations, a second use of a
+/// once-only one, any number of values but one, and moves of processes or store buffers that are
+/// not there.
 void repair(Case& input);
+
+/// The processes that take steps, or else the first.
+std::vector<std::uint8_t> movers(const Case& input);
 
 /// Gives the case an alphabet that it may change.
 Alphabet& own_alphabet(Case& input);

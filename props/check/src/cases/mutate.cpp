@@ -90,10 +90,12 @@ void mutate_mode(Case& input, Random& random) {
 }
 
 Segment some_segment(const Case& input, Random& random) {
-    Move move{static_cast<std::uint8_t>(random.below(input.programs.size()))};
+    const auto movers = detail::movers(input);
+    Move move{random.pick(movers)};
     if (random.one_in(16)) move.kind = Move::Kind::crash;
     if (input.store_buffers && random.one_in(4)) move.kind = Move::Kind::flush;
-    return {move, static_cast<std::uint32_t>(random.scaled(32))};
+    return {move, static_cast<std::uint32_t>(
+                      random.scaled(std::max<std::size_t>(32, input.operations())))};
 }
 
 void mutate_schedule(Case& input, Random& random) {
@@ -132,7 +134,8 @@ void mutate_schedule(Case& input, Random& random) {
 }
 
 void finish(Case& input) {
-    if (input.schedule.size() > most_segments) input.schedule.resize(most_segments);
+    const std::size_t most = std::max(most_segments, 16 * input.programs.size());
+    if (input.schedule.size() > most) input.schedule.resize(most);
     if (input.alphabet->size() == 0) add_name(input);
     detail::repair(input);
 }

@@ -124,7 +124,8 @@ private:
         Word program;
         for (auto word = next_word(line_.rest); !word.empty(); word = next_word(line_.rest)) {
             const std::size_t count = repetitions(word);
-            if (count > limits::operations - operations_) refuse(limits::operations, "operations");
+            const std::size_t most = std::min(target_.most_operations, limits::operations);
+            if (count > most - operations_) refuse(most, "operations");
             operations_ += count;
             program.insert(program.end(), count, letter(word));
         }

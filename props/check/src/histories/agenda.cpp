@@ -11,7 +11,7 @@ constexpr std::size_t max_groups_compared = 256;
 
 }  // namespace
 
-Agenda::Agenda(const Machine& machine, std::span<const std::uint32_t> calls) {
+Agenda::Agenda(const ErasedHistory& machine, std::span<const std::uint32_t> calls) {
     std::vector<Entry> unreturned;
     completed.reserve(calls.size());
     for (const auto call : calls) {

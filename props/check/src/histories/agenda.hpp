@@ -17,7 +17,7 @@ struct Agenda {
         Effect effect;
     };
 
-    Agenda(const Machine& machine, std::span<const std::uint32_t> calls);
+    Agenda(const ErasedHistory& machine, std::span<const std::uint32_t> calls);
 
     /// By time of return. A call's index here is its rank.
     std::vector<Entry> completed;

@@ -9,7 +9,7 @@
 namespace confree::check::detail {
 namespace {
 
-CallShape checked_shape(const Machine& machine, std::size_t call) {
+CallShape checked_shape(const ErasedHistory& machine, std::size_t call) {
     const auto shape = machine.shape(call);
     if (shape.returned < shape.invoked) {
         throw std::invalid_argument("a call returns before it is invoked");
@@ -21,7 +21,7 @@ class ShortSearch {
 public:
     static constexpr std::size_t max_calls = 24;
 
-    explicit ShortSearch(Machine& machine) : machine_(machine), size_(machine.calls()) {
+    explicit ShortSearch(ErasedHistory& machine) : machine_(machine), size_(machine.calls()) {
         for (std::size_t call = 0; call < size_; ++call) {
             const Entry added{checked_shape(machine, call), call};
             std::size_t at = call;
@@ -69,7 +69,7 @@ private:
         return false;
     }
 
-    Machine& machine_;
+    ErasedHistory& machine_;
     std::size_t size_;
     std::array<Entry, max_calls> by_return_;
     unsigned completed_ = 0;
@@ -77,7 +77,7 @@ private:
     std::vector<std::size_t> order_;
 };
 
-std::optional<std::vector<std::size_t>> order_of_return(Machine& machine) {
+std::optional<std::vector<std::size_t>> order_of_return(ErasedHistory& machine) {
     std::vector<std::pair<std::uint64_t, std::size_t>> returns;
     returns.reserve(machine.calls());
     for (std::size_t call = 0; call < machine.calls(); ++call) {
@@ -98,7 +98,7 @@ std::optional<std::vector<std::size_t>> order_of_return(Machine& machine) {
 
 }  // namespace
 
-std::optional<std::vector<std::size_t>> easy_order(Machine& machine) {
+std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& machine) {
     if (machine.calls() <= ShortSearch::max_calls) return ShortSearch(machine).run();
     return order_of_return(machine);
 }

@@ -4,7 +4,7 @@
 
 namespace confree::check::detail {
 
-OrderSearch::OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t horizon,
+OrderSearch::OrderSearch(ErasedHistory& machine, const Agenda& agenda, std::uint64_t horizon,
                          Pending pending)
     : machine_(machine),
       agenda_(agenda),

@@ -24,7 +24,8 @@ public:
     enum class Pending { once, repeatedly };
 
     /// Only the calls that return by `horizon` have to be placed.
-    OrderSearch(Machine& machine, const Agenda& agenda, std::uint64_t horizon, Pending pending);
+    OrderSearch(ErasedHistory& machine, const Agenda& agenda, std::uint64_t horizon,
+                Pending pending);
 
     /// Answers `unknown` after about `quota` steps, or when the meter says so.
     /// The order may list a call twice, and then its later place counts.
@@ -106,7 +107,7 @@ private:
     static constexpr std::size_t scratch_slot = 1;
     static std::size_t slot_of(std::size_t node) { return node + 2; }
 
-    Machine& machine_;
+    ErasedHistory& machine_;
     const Agenda& agenda_;
     StateTraits traits_;
     std::uint64_t horizon_;

@@ -17,7 +17,7 @@ struct Part {
     bool given_up = false;
 };
 
-std::vector<Part> split_by_key(const Machine& machine) {
+std::vector<Part> split_by_key(const ErasedHistory& machine) {
     const auto keys = machine.keys();
     std::vector<Part> parts(keys.empty() ? 1 : 1 + *std::max_element(keys.begin(), keys.end()));
     for (std::uint32_t call = 0; call < machine.calls(); ++call) {
@@ -38,7 +38,8 @@ void keep_last_places(std::vector<std::size_t>& order, std::vector<bool>& listed
 
 // Each call takes effect at the latest invocation up to it in its own order, which lies within
 // its interval. Sorting by that moment therefore respects real time across keys.
-std::vector<std::size_t> merge(const Machine& machine, std::span<Part> parts, std::uint64_t until) {
+std::vector<std::size_t> merge(const ErasedHistory& machine, std::span<Part> parts,
+                               std::uint64_t until) {
     std::vector<bool> listed(machine.calls());
     for (auto& part : parts) keep_last_places(part.found.order, listed);
     if (parts.size() == 1) return std::move(parts[0].found.order);
@@ -61,7 +62,7 @@ std::vector<std::size_t> merge(const Machine& machine, std::span<Part> parts, st
 
 // With many pending calls, the ways to spend them are too many to rule out. But if the search gets
 // no further even when they cost nothing, it has already found the longest prefix.
-void take_turn(Machine& machine, const Agenda& agenda, std::uint64_t horizon, Meter& meter,
+void take_turn(ErasedHistory& machine, const Agenda& agenda, std::uint64_t horizon, Meter& meter,
                std::size_t quota, Part& part) {
     Linearization suspected;
     {
@@ -79,7 +80,7 @@ void take_turn(Machine& machine, const Agenda& agenda, std::uint64_t horizon, Me
 
 // Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
 // After a violation the other keys get one more turn, and are only searched up to it.
-Linearization search_parts(Machine& machine, const CheckBudget& budget) {
+Linearization search_parts(ErasedHistory& machine, const CheckBudget& budget) {
     Meter meter(budget, machine.state_traits().owns_memory);
     auto parts = split_by_key(machine);
     const auto undecided = [](const Part& part) { return part.found.verdict == Verdict::unknown; };
@@ -118,7 +119,7 @@ Linearization search_parts(Machine& machine, const CheckBudget& budget) {
 
 }  // namespace
 
-Linearization search_by_key(Machine& machine, const CheckBudget& budget) {
+Linearization search_by_key(ErasedHistory& machine, const CheckBudget& budget) {
     if (machine.calls() > max_calls) return {};
     try {
         return search_parts(machine, budget);

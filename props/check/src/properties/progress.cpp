@@ -96,8 +96,8 @@ private:
 
     void chase(Process& process) const {
         process.quarry = highest_round_;
-        process.allowance =
-            process.spent + bounds_.round_steps * (highest_round_ - process.round + 1);
+        const std::uint64_t rounds = highest_round_ - process.round + bounds_.chase_rounds;
+        process.allowance = process.spent + bounds_.round_steps * rounds;
     }
 
     void restart(Process& process) const {
@@ -194,6 +194,19 @@ const std::vector<std::string>& progress_conditions() {
 bool is_progress_condition(std::string_view property) {
     return std::any_of(conditions.begin(), conditions.end(),
                        [&](const auto& condition) { return condition.name == property; });
+}
+
+bool detail::forbids_starvation(std::string_view property) {
+    return std::any_of(conditions.begin(), conditions.end(), [&](const auto& condition) {
+        return condition.name == property && condition.everyone;
+    });
+}
+
+std::uint64_t detail::contended_steps(const Bounds& bounds) {
+    // No run is longer than the limit, so a larger bound need not be told from it, nor overflow.
+    const auto capped = [](std::uint64_t n) { return std::min<std::uint64_t>(n, limits::steps); };
+    return capped(capped(capped(bounds.round_steps) * capped(bounds.chase_rounds)) *
+                  capped(bounds.contended_rounds));
 }
 
 void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,

@@ -1,6 +1,7 @@
 #include <confree/check/relation.hpp>
 
 #include <fmt/core.h>
+#include <confree/check/detail/guarded.hpp>
 #include <confree/check/shrink.hpp>
 
 #include <algorithm>
@@ -17,6 +18,7 @@ public:
     [[nodiscard]] Letter letters() const { return static_cast<Letter>(alphabet_.size()); }
 
     std::string apply(Machine& state, Letter op) const {
+        detail::still_going();
         return result_of([&] { return state.apply(model_.op(op)); });
     }
 
@@ -102,6 +104,11 @@ public:
     void call(std::size_t /*process*/, std::size_t /*index*/) override {}
 
     void judge(Execution& execution) override {
+        detail::guarded("The object", execution, [&] { probe(execution); });
+    }
+
+private:
+    void probe(Execution& execution) const {
         const Prober prober(model_);
         std::vector<Machine> states(case_.programs.size(), model_.initial);
         std::vector<Word> histories(case_.programs.size());
@@ -117,7 +124,6 @@ public:
         }
     }
 
-private:
     const Case& case_;
     const Model& model_;
 };
@@ -148,7 +154,7 @@ private:
 };
 
 /// Long histories of few operations fill and drain an object, as a breadth-first search cannot.
-/// It calls `check(state, history, a, b)` on that many pairs along them.
+/// It calls `check(state, history, a, b)` on that many pairs along them, until that is false.
 template <class Check>
 void walk_deep(const Model& model, const Prober& prober, std::size_t pairs, const Check& check) {
     constexpr std::size_t longest = 300;
@@ -163,7 +169,7 @@ void walk_deep(const Model& model, const Prober& prober, std::size_t pairs, cons
             const Letter op = random.pick(menu);
             check(state, history, op, random.pick(menu));
             const Letter other = any_letter();
-            check(state, history, other, any_letter());
+            if (!check(state, history, other, any_letter())) return;
             prober.apply(state, op);
             history.push_back(op);
         }
@@ -196,24 +202,34 @@ RelationReport check_relation(const Model& model, std::size_t pairs) {
         std::clamp<std::size_t>(pairs / (k * k * (1 + prober.cost_of_same() / 16)), 1, most_states);
     std::vector<bool> seen_to_conflict(k * k);
     Reached reached(model, prober);
-    reached.add(model.initial, {});
     RelationReport result;
-    Violations violations;
+    Execution record;
+    Violations& violations = record.violations;
+    bool alive = true;  // After a fault or a hang, the same operation must not run unguarded.
     const auto check = [&](const Machine& state, const Word& history, Letter a, Letter b) {
-        if (!prober.check(state, history, a, b, violations))
-            seen_to_conflict[a * k + b] = seen_to_conflict[b * k + a] = true;
+        alive = alive && detail::guarded("The object", record, [&] {
+                    if (prober.check(state, history, a, b, violations)) return;
+                    seen_to_conflict[a * k + b] = seen_to_conflict[b * k + a] = true;
+                });
         while (result.failures.size() < violations.size()) {
             Case witness{target, model.operations, {history}};
             witness.programs[0].insert(witness.programs[0].end(), {a, b});
             result.failures.emplace_back(std::move(witness), violations[result.failures.size()]);
         }
+        return alive;
     };
+    for (Letter op = 0; op < prober.letters(); ++op) {
+        if (!check(model.initial, {}, op, op)) return result;
+    }
+    reached.add(model.initial, {});
     for (; result.states < std::min(budget, reached.states.size()); ++result.states) {
         const auto& [state, history] = reached.states[result.states];
         for (Letter a = 0; a < prober.letters(); ++a) {
             Word longer = history;
             longer.push_back(a);
-            for (Letter b = 0; b < prober.letters(); ++b) check(state, history, a, b);
+            for (Letter b = 0; b < prober.letters(); ++b) {
+                if (!check(state, history, a, b)) return result;
+            }
             Machine next = state;
             prober.apply(next, a);
             if (reached.states.size() <= budget) reached.add(std::move(next), std::move(longer));

@@ -14,8 +14,7 @@ void fill_lanes(const Case& input, const Execution& execution, std::vector<Timel
     for (std::size_t p = 0; p < input.programs.size(); ++p)
         lanes.push_back({fmt::format("p{}", p + 1)});
     const std::size_t first = execution.first_note;
-    const std::size_t end =
-        std::min(first + execution.notes.size() + limits::processes, execution.steps.size());
+    const std::size_t end = detail::end_of_window(execution);
     for (const CallRecord& call : execution.calls) {
         if (call.last < first || call.first >= end) continue;
         bool blamed = false;

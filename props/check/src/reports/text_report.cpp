@@ -66,8 +66,7 @@ std::vector<Row> rows(const Case& input, const Execution& execution, std::size_t
 std::string table(const Case& input, const Execution& execution, bool colour) {
     const std::size_t total = execution.steps.size();
     const std::size_t first = std::min(execution.first_note, total);
-    std::size_t end = std::min(first + execution.notes.size(), total);
-    while (end < total && end - first < 1000 && !detail::step_note(execution, end).empty()) ++end;
+    const std::size_t end = detail::end_of_window(execution);
     const auto body = rows(input, execution, first, end);
     const std::size_t n = input.programs.size();
     std::size_t column = 0;

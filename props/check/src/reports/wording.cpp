@@ -20,10 +20,16 @@ std::string call_label(const Case& input, const CallRecord& call) {
 }
 
 std::string call_result(const Case& input, const Execution& execution, const CallRecord& call) {
-    if (execution.outputs.empty()) return call.result == "null" ? "" : call.result;
+    if (call.process >= execution.outputs.size()) return call.result == "null" ? "" : call.result;
     const auto& output = execution.outputs[call.process];
     return output ? (output->committed ? "commit " : "adopt ") + show_trace(input, output->value)
                   : "";
+}
+
+std::size_t end_of_window(const Execution& execution) {
+    constexpr std::size_t shown = 400;
+    return std::min(execution.first_note + std::max(execution.notes.size(), shown),
+                    execution.steps.size());
 }
 
 std::string step_note(const Execution& execution, std::size_t step) {
@@ -31,7 +37,8 @@ std::string step_note(const Execution& execution, std::size_t step) {
     if (action == Action::crash) return "crashes";
     if (action == Action::local) return "no shared access";
     const std::size_t at = step - execution.first_note;
-    return at < execution.notes.size() ? execution.notes[at] : "";
+    const bool told = at < execution.notes.size() && !execution.notes[at].empty();
+    return told ? execution.notes[at] : describe_step(execution.steps[step]);
 }
 
 bool is_blamed(const Execution& execution, std::uint64_t step) {
@@ -72,10 +79,8 @@ std::vector<std::string> verdict_lines(const Execution& execution) {
         lines.push_back(fmt::format("Violated {}: {}", found.property, found.witness));
     }
     if (execution.exhausted) {
-        lines.push_back(
-            execution.steps.size() >= limits::steps
-                ? fmt::format("The run was stopped at the limit of {} steps.", limits::steps)
-                : "The linearizability check used up its budget before its verdict.");
+        lines.push_back(execution.doubt.empty() ? "A check used up its budget before its verdict."
+                                                : execution.doubt);
     }
     if (lines.empty()) lines.emplace_back("All properties hold.");
     return lines;

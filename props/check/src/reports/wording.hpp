@@ -17,6 +17,8 @@ std::string call_label(const Case& input, const CallRecord& call);
 /// `5`, or `commit [a]`. Empty for a pending call, and one without a result.
 std::string call_result(const Case& input, const Execution& execution, const CallRecord& call);
 
+/// Reports show the steps from `first_note` up to this one.
+std::size_t end_of_window(const Execution& execution);
 std::string step_note(const Execution& execution, std::size_t step);
 bool is_blamed(const Execution& execution, std::uint64_t step);
 

@@ -1,6 +1,7 @@
 // Which steps commute, and which pairs of steps in a run could have come the other way round.
 #pragma once
 
+#include <confree/check/detail/accesses.hpp>
 #include <confree/check/execution.hpp>
 
 #include <algorithm>
@@ -17,6 +18,13 @@ inline bool dependent(const Step& a, const Step& b) {
     if (a.access.object != b.access.object || a.access.object == 0) return false;
     const Action action = a.access.action;
     return action != b.access.action || action == Action::store || action == Action::update;
+}
+
+/// The same for steps of two runs, in which an atomic that is older than both may have two numbers.
+inline bool may_depend(Step a, const Step& b) {
+    const auto old = [](const Step& step) { return step.access.object / inherited == 1; };
+    if (old(a) && old(b)) a.access.object = b.access.object;
+    return dependent(a, b);
 }
 
 /// The happens-before order of a run, as a vector clock per step.

@@ -1,10 +1,12 @@
 // Depth-first search with source sets and sleep sets (Abdulla, Aronis, Jonsson and Sagonas, POPL
 // 2014). It makes one search per crash plan, and doubles its depth limit until none is cut short.
+#include <boost/container/small_vector.hpp>
 #include <confree/check/progress.hpp>
 #include <confree/check/random.hpp>
 
 #include <algorithm>
 
+#include "../simulator/divergence.hpp"
 #include "dependence.hpp"
 #include "search.hpp"
 
@@ -20,8 +22,8 @@ struct Node {
     Step step;
     ProcessSet steps_left = 0;
     ProcessSet flushes_left = 0;
-    ProcessSet asleep = 0;     // Runs that begin with their step are covered already.
-    ProcessSet returning = 0;  // Those asleep whose step ends a call.
+    ProcessSet asleep = 0;  // Runs that begin with their step are covered already.
+    boost::container::small_vector<Step, 2> sleepers;  // Those steps.
     ProcessSet buffered = 0;
     std::uint64_t path = 0;  // A hash of the moves before it.
 };
@@ -33,7 +35,8 @@ public:
           processes_(setup.input.programs.size()),
           // A step bound looks at who ran when, which the reduction does not keep.
           reduce_(options_.strategy != Strategy::unreduced &&
-                  !is_progress_condition(options_.property)),
+                  !is_progress_condition(options_.property) &&
+                  std::ranges::none_of(setup.input.checks, is_progress_condition)),
           find_races_(reduce_ && !setup.input.store_buffers),
           causality_(processes_),
           taken_(processes_),
@@ -71,7 +74,7 @@ public:
         const std::size_t replayed = known_ == 0 ? 0 : known_ - 1;
         for (std::size_t at = 0; at < known_; ++at) {
             const bool same =
-                at < steps.size() && (at < replayed ? steps[at] == nodes_[at].step
+                at < steps.size() && (at < replayed ? same_step(steps[at], nodes_[at].step)
                                                     : steps[at].move() == nodes_[at].move);
             if (!same) return parted(execution, at);
         }
@@ -117,7 +120,7 @@ private:
             node.flushes_left = position.buffered;
             take_next(node);
         }
-        nodes_.push_back(node);
+        nodes_.push_back(std::move(node));
         return true;
     }
 
@@ -127,14 +130,12 @@ private:
             node.path = mix(parent.path,
                             parent.move.process * 4U + static_cast<unsigned>(parent.move.kind));
         }
-        node.returning = parent.returning;
         // A process with a buffered store may write any cell with its next step.
         if (!reduce_ || has(parent.buffered, last.process)) return;
-        for (ProcessSet rest = parent.asleep & ~parent.buffered; rest != 0; rest &= rest - 1) {
-            const std::uint8_t p = lowest(rest);
-            const Step waiting{position.next[p], p, has(position.idle, p),
-                               has(parent.returning, p)};
-            if (!dependent(waiting, last)) node.asleep |= only(p);
+        for (const Step& waiting : parent.sleepers) {
+            if (has(parent.buffered, waiting.process) || may_depend(waiting, last)) continue;
+            node.asleep |= only(waiting.process);
+            node.sleepers.push_back(waiting);
         }
     }
 
@@ -150,9 +151,8 @@ private:
         for (; !nodes_.empty(); nodes_.pop_back()) {
             Node& node = nodes_.back();
             if (node.move.kind == Move::Kind::step) {
-                const ProcessSet done = only(node.move.process);
-                node.asleep |= done;
-                node.returning = node.step.returns ? node.returning | done : node.returning & ~done;
+                node.asleep |= only(node.move.process);
+                node.sleepers.push_back(node.step);
             }
             if (take_next(node)) return true;
         }

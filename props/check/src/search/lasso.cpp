@@ -5,11 +5,7 @@
 namespace confree::check::detail {
 
 Lasso::Lasso(const SearchSetup& setup)
-    : input_(setup.input), bounds_(setup.bounds), conditions_{setup.options.property} {
-    if (!setup.options.property.empty()) return;
-    conditions_ = input_.target->properties;
-    conditions_.insert(conditions_.end(), input_.checks.begin(), input_.checks.end());
-}
+    : input_(setup.input), bounds_(setup.bounds), conditions_(sought(setup.input, setup.options)) {}
 
 void Lasso::learn(const Execution& execution) {
     constexpr std::uint64_t fewest_attempts = 2;

@@ -62,7 +62,7 @@ void protocol_states(const Execution& execution, std::size_t processes,
         }
         if (step.returns) {
             const auto& outputs = execution.outputs;
-            const bool adopted = outputs.empty()
+            const bool adopted = step.process >= outputs.size()
                                      ? me.status == Status::adopted
                                      : outputs[step.process] && !outputs[step.process]->committed;
             me.status = adopted ? Status::helped : Status::returned;

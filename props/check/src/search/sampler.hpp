@@ -1,6 +1,7 @@
 // What the random strategies share: when to crash, when to flush, and when to let a run end.
 #pragma once
 
+#include <confree/check/progress.hpp>
 #include <confree/check/random.hpp>
 
 #include <algorithm>
@@ -12,6 +13,9 @@
 #include "search.hpp"
 
 namespace confree::check::detail {
+
+/// After so many steps the processes that are left run one at a time.
+inline constexpr std::size_t longest_sampled_run = limits::steps / 10;
 
 inline std::uint8_t random_member(ProcessSet set, Random& random) {
     for (auto skip = random.below(std::popcount(set)); skip > 0; --skip) set &= set - 1;
@@ -29,9 +33,8 @@ public:
           store_buffers_(setup.input.store_buffers),
           most_crashes_(std::min(setup.options.crashes, processes)) {
         // Time enough for every process to use up its allowance, were it in a livelock.
-        const auto allowance = setup.bounds.round_steps * setup.bounds.contended_rounds;
-        horizon_ =
-            std::min<std::size_t>(4 * length + 3 * processes * allowance, limits::steps / 10);
+        const auto allowance = contended_steps(setup.bounds) / setup.bounds.chase_rounds;
+        horizon_ = std::min(4 * length + 3 * processes * allowance, longest_sampled_run);
     }
 
     Move choose(const Position& position) final {

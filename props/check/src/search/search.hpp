@@ -6,6 +6,8 @@
 
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace confree::check::detail {
 
@@ -25,6 +27,9 @@ struct SearchSetup {
     const ExploreOptions& options;
     std::size_t length;  ///< The steps of the run in which the processes go one after another.
 };
+
+/// The properties of the case that a search with these options reports.
+std::vector<std::string> sought(const Case& input, const ExploreOptions& options);
 
 std::unique_ptr<Search> random_search(const SearchSetup& setup);
 std::unique_ptr<Search> pct_search(const SearchSetup& setup);

@@ -7,7 +7,10 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
+#include <optional>
 
+#include "../simulator/watchdog.hpp"
 #include "aligner.hpp"
 #include "search.hpp"
 #include "simplifications.hpp"
@@ -48,7 +51,9 @@ Schedule essential_schedule(const Execution& execution, bool store_buffers) {
 class Shrinker {
 public:
     Shrinker(Case failing, const std::string& property, const std::function<bool()>& keep_going)
-        : best_(std::move(failing)), property_(property), keep_going_(keep_going) {}
+        : best_(std::move(failing)), property_(property), keep_going_(keep_going) {
+        if (property == "hang") haste_.emplace(true);
+    }
 
     Case run() && {
         runner_ = std::make_unique<Runner>(best_);
@@ -67,6 +72,7 @@ public:
 
 private:
     static constexpr std::int64_t effort = 30'000'000;  // Steps, roughly.
+    static constexpr std::int64_t most_hangs = 60;
 
     [[nodiscard]] bool tired() const { return spent_ > effort || (keep_going_ && !keep_going_()); }
 
@@ -74,6 +80,10 @@ private:
         const std::size_t operations = best_.operations();
         spent_ += static_cast<std::int64_t>(execution.steps.size() + 20 +
                                             operations * (1 + best_.alphabet->size() / 16));
+        if (execution.violation("hang") != nullptr) {
+            spent_ += effort / most_hangs;
+            if (!haste_) haste_.emplace(true);
+        }
         return execution.violation(property_) != nullptr;
     }
 
@@ -226,6 +236,7 @@ private:
     const std::string& property_;
     const std::function<bool()>& keep_going_;
     std::unique_ptr<Runner> runner_;  // Of best_.
+    std::optional<detail::Watchdog::Haste> haste_;
     Random random_{0};
     std::int64_t spent_ = 0;
 };
@@ -238,10 +249,12 @@ Case shrink(const Case& failing, const std::string& property,
     const auto size = [](const Case& input) {
         return std::pair(input.programs.size(), input.operations() + 2 * input.schedule.size());
     };
+    const detail::Watchdog::Deadline until_interrupted(std::numeric_limits<double>::infinity());
     Case best = Shrinker(failing, property, keep_going).run();
     for (std::uint64_t attempt = 1; attempt < attempts; ++attempt) {
         if (best.schedule.size() <= short_enough || best.schedule.size() > longest_walked ||
-            is_progress_condition(property) || failing.operations() > 4 * best.operations())
+            is_progress_condition(property) || property == "hang" ||
+            failing.operations() > 4 * best.operations())
             break;
         // Another failure of the same case may lie nearer to a short one.
         const auto found = explore(
@@ -251,6 +264,7 @@ Case shrink(const Case& failing, const std::string& property,
                       .property = property,
                       .progress = [&](const auto&) { return !keep_going || keep_going(); }});
         if (!found.failure) continue;
+        if (found.violation.property != property) break;
         Case other = Shrinker(*found.failure, property, keep_going).run();
         if (size(other) < size(best)) best = std::move(other);
     }

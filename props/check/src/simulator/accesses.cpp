@@ -10,20 +10,42 @@ namespace {
 // Sites below this one are operations on registers and snapshots; the rest are bare atomics.
 constexpr unsigned first_bare_site = 128;
 
+/// The program may have AddressSanitizer although this file does not, and others may have freed the
+/// cell while the process waited for its turn.
+[[gnu::always_inline]] inline void check_address(Cell& cell, Action action) {
+    if (__asan_load8 != nullptr)
+        (action == Action::load ? __asan_load8 : __asan_store8)(&cell.bits);
+}
+
 /// False if the access must have no effect.
 [[gnu::always_inline]] inline bool take_step(Simulator& simulator, Cell& cell, Action action) {
     const SimulatedProcess& me = simulator.current();
-    const std::uint32_t id = simulator.identify(cell);
-    if (me.grouped) return !simulator.unwinding();
-    const auto bare = first_bare_site + (id * 3 + static_cast<unsigned>(action)) % 128;
-    return simulator.step({action, me.site != 0 ? me.site : static_cast<std::uint8_t>(bare), id});
+    simulator.check_stack();
+    if (cell.run != census.run) [[unlikely]] {
+        check_address(cell, action);
+        cell.run = census.run;
+        cell.id = ++census.cells | inherited;
+    }
+    const auto bare = first_bare_site + (cell.id * 3 + static_cast<unsigned>(action)) % 128;
+    const Access access{action, me.site != 0 ? me.site : static_cast<std::uint8_t>(bare), cell.id};
+    if (me.grouped ? simulator.unwinding() : !simulator.step(access)) return false;
+    check_address(cell, action);
+    return true;
+}
+
+std::uint64_t load_outside(Cell& cell) {
+    check_address(cell, Action::load);
+    note_guarded_access();
+    return cell.bits;
 }
 
 [[gnu::always_inline]] inline void record(Simulator& simulator, const char* verb, const Cell& cell,
                                           std::uint64_t bits) {
     if (simulator.current().grouped) return;
     if (cell.format < Format::pointer) {
-        simulator.execution().steps.back().value = static_cast<std::uint32_t>(bits);
+        Step& step = simulator.execution().steps.back();
+        step.value = static_cast<std::uint32_t>(bits);
+        step.high = static_cast<std::uint32_t>(bits >> 32);
     }
     if (simulator.narrator.wanted()) [[unlikely]] {
         simulator.narrator.access(verb, cell, bits);
@@ -34,7 +56,8 @@ constexpr unsigned first_bare_site = 128;
 
 std::uint64_t load(Cell& cell, std::memory_order order) {
     Simulator* simulator = Simulator::running();
-    if (simulator == nullptr || !take_step(*simulator, cell, Action::load)) return cell.bits;
+    if (simulator == nullptr) return load_outside(cell);
+    if (!take_step(*simulator, cell, Action::load)) return cell.bits;
     WeakMemory& memory = simulator->memory;
     const auto bits =
         memory.active() ? memory.load(simulator->current().id, cell, order) : cell.bits;
@@ -45,6 +68,7 @@ std::uint64_t load(Cell& cell, std::memory_order order) {
 void store(Cell& cell, std::uint64_t bits, std::memory_order order) {
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) {
+        check_address(cell, Action::store);
         cell.bits = bits;
         return;
     }
@@ -60,7 +84,8 @@ void store(Cell& cell, std::uint64_t bits, std::memory_order order) {
 
 std::uint64_t begin_update(Cell& cell) {
     Simulator* simulator = Simulator::running();
-    if (simulator == nullptr || !take_step(*simulator, cell, Action::update)) return cell.bits;
+    if (simulator == nullptr) return load_outside(cell);
+    if (!take_step(*simulator, cell, Action::update)) return cell.bits;
     simulator->memory.drain(simulator->current().id);
     record(*simulator, "update", cell, cell.bits);
     return cell.bits;
@@ -80,14 +105,16 @@ void end_update(Cell& cell, std::uint64_t bits, bool writes, std::memory_order o
 
 void forget(const Cell& cell) { Simulator::of_this_thread().memory.forget(cell); }
 
-void declare_plain() { Simulator::of_this_thread().memory.detect_races(); }
-
-void touch_plain(std::uint32_t& id, bool writes) {
+void touch_plain(PlainId& id, Touch touch) {
     Simulator* simulator = Simulator::running();
-    if (simulator == nullptr || simulator->unwinding()) return;
-    const auto& steps = simulator->execution().steps;
-    simulator->memory.touch_plain(simulator->current().id, id, writes,
-                                  steps.empty() ? never : steps.size() - 1);
+    if (simulator == nullptr) {
+        if (touch == Touch::construct && in_guard()) {
+            Simulator::of_this_thread().memory.detect_races();
+        }
+    } else if (!simulator->unwinding()) {
+        simulator->memory.touch_plain(simulator->current().id, id, touch,
+                                      simulator->execution().steps.size() - 1);
+    }
 }
 
 Shared declare_shared(bool snapshot) {

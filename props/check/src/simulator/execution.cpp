@@ -6,29 +6,6 @@
 #include <array>
 
 namespace confree::check {
-namespace {
-
-std::string summary(const std::vector<Step>& steps, std::size_t at) {
-    static constexpr std::array actions{"a load", "a store",      "an update", "a write",
-                                        "a scan", "a local step", "a flush",   "a crash"};
-    if (at == steps.size()) return "nothing";
-    const Step& step = steps[at];
-    const bool bare = step.access.object != 0 && step.access.object >> 31 == 0;
-    return fmt::format("{} by p{}{}{}", actions[static_cast<std::size_t>(step.access.action)],
-                       step.process + 1,
-                       bare ? fmt::format(" (x{}, value {})", step.access.object, step.value) : "",
-                       step.returns ? " that ends its call" : "");
-}
-
-Violation parted(std::uint64_t step, const std::string& first, const std::string& second) {
-    return {"determinism",
-            fmt::format("The code under test is not deterministic: two runs of one schedule part "
-                        "at step {}, with {} in one and {} in the other.",
-                        step + 1, first, second),
-            {step}};
-}
-
-}  // namespace
 
 Move Step::move() const {
     if (access.action == Action::crash) return {process, Move::Kind::crash};
@@ -42,7 +19,30 @@ void Execution::clear() {
     notes.clear();
     violations.clear();
     crashed = 0;
-    exhausted = false;
+    exhausted = cancelled = shared = plain = false;
+    doubt.clear();
+    forgiven = 0;
+    outputs.clear();
+    bounds.reset();
+}
+
+void Execution::give_up(std::string why) {
+    if (!std::exchange(exhausted, true)) doubt = std::move(why);
+}
+
+void Execution::cancel() {
+    cancelled = true;
+    give_up("The run was stopped with its search.");
+}
+
+bool Execution::settled() const {
+    return std::none_of(calls.begin(), calls.end(),
+                        [](const auto& call) { return call.pending(); });
+}
+
+bool Execution::has_rivals() const {
+    return std::any_of(calls.begin(), calls.end(),
+                       [&](const auto& call) { return call.process != calls.front().process; });
 }
 
 Schedule Execution::schedule() const {
@@ -68,28 +68,6 @@ void report(Violations& violations, Violation violation) {
     if (std::none_of(violations.begin(), violations.end(), same)) {
         violations.push_back(std::move(violation));
     }
-}
-
-std::optional<Violation> divergence(const Execution& first, const Execution& second) {
-    const auto [a, b] = std::mismatch(first.steps.begin(), first.steps.end(), second.steps.begin(),
-                                      second.steps.end());
-    if (a != first.steps.end() || b != second.steps.end()) {
-        const auto at = static_cast<std::size_t>(a - first.steps.begin());
-        return parted(at, summary(first.steps, at), summary(second.steps, at));
-    }
-    for (std::size_t i = 0; i < first.calls.size(); ++i) {
-        const CallRecord& call = first.calls[i];
-        if (call.result == second.calls[i].result) continue;
-        return parted(call.last, "the result " + call.result, second.calls[i].result);
-    }
-    for (const CallRecord& call : first.calls) {
-        if (call.pending() || call.process >= first.outputs.size()) continue;
-        const auto& x = first.outputs[call.process];
-        const auto& y = second.outputs[call.process];
-        if (x->value == y->value && x->committed == y->committed) continue;
-        return parted(call.last, "one output", "another");
-    }
-    return std::nullopt;
 }
 
 Drawing draw(std::string title, const Word& word, const Alphabet& alphabet) {

@@ -1,12 +1,14 @@
 #include "fiber.hpp"
 
 #include <cxxabi.h>
-#include <boost/context/protected_fixedsize_stack.hpp>
+#include <sys/mman.h>
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
 
 namespace confree::check::detail {
 namespace {
-
-constexpr std::size_t stack_bytes = 1 << 20;
 
 void unpoison(const void* bottom, std::size_t size) {
     if (__asan_unpoison_memory_region != nullptr) __asan_unpoison_memory_region(bottom, size);
@@ -18,22 +20,36 @@ ExceptionState& thread_exception_state() {
     return *reinterpret_cast<ExceptionState*>(abi::__cxa_get_globals());
 }
 
-Fiber::~Fiber() {
-    if (stack_.sp == nullptr) return;
+Fiber::~Fiber() { release(); }
+
+void Fiber::release() {
+    if (mapping_ == nullptr) return;
     unpoison(bottom_, size_);
-    boost::context::protected_fixedsize_stack(stack_bytes).deallocate(stack_);
+    munmap(std::exchange(mapping_, nullptr), guard_bytes + std::exchange(size_, 0));
 }
 
-void Fiber::restart(void (*body)()) {
-    if (stack_.sp == nullptr) {
-        stack_ = boost::context::protected_fixedsize_stack(stack_bytes).allocate();
+void Fiber::restart(void (*body)(), std::size_t stack_bytes) {
+    if (stack_bytes != size_) {
+        release();
+        void* mapped = mmap(nullptr, guard_bytes + stack_bytes, PROT_NONE,
+                            MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        if (mapped != MAP_FAILED) {
+            mapping_ = static_cast<char*>(mapped);
+            bottom_ = mapping_ + guard_bytes;
+            size_ = stack_bytes;
+        }
+        if (mapped == MAP_FAILED ||
+            mprotect(mapping_ + guard_bytes, size_, PROT_READ | PROT_WRITE) != 0) {
+            const int cause = errno;
+            release();
+            throw std::system_error(cause, std::generic_category(),
+                                    "confree: cannot make the stack of a process");
+        }
     }
-    size_ = stack_bytes;
-    bottom_ = static_cast<char*>(stack_.sp) - size_;
     unpoison(bottom_, size_);
     body_ = body;
     exceptions_ = {};
-    context_ = boost::context::detail::make_fcontext(stack_.sp, size_, enter);
+    context_ = boost::context::detail::make_fcontext(mapping_ + guard_bytes + size_, size_, enter);
 }
 
 void Fiber::enter(boost::context::detail::transfer_t transfer) {

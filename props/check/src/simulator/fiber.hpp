@@ -2,20 +2,11 @@
 #pragma once
 
 #include <boost/context/detail/fcontext.hpp>
-#include <boost/context/stack_context.hpp>
 
 #include <cstddef>
+#include <cstdint>
 
-// Weak, so that one build of this library serves programs with and without AddressSanitizer.
-// NOLINTBEGIN(bugprone-reserved-identifier)
-extern "C" {
-[[gnu::weak]] void __sanitizer_start_switch_fiber(void** fake_stack, const void* bottom,
-                                                  std::size_t size);
-[[gnu::weak]] void __sanitizer_finish_switch_fiber(void* fake_stack, const void** old_bottom,
-                                                   std::size_t* old_size);
-[[gnu::weak]] void __asan_unpoison_memory_region(const volatile void* address, std::size_t size);
-}
-// NOLINTEND(bugprone-reserved-identifier)
+#include "sanitizers.hpp"
 
 namespace confree::check::detail {
 
@@ -38,7 +29,16 @@ public:
 
     /// The next switch to this fiber calls `body`, which never returns. Whatever was on its stack
     /// is dropped without running destructors.
-    void restart(void (*body)());
+    void restart(void (*body)(), std::size_t stack_bytes);
+
+    /// 0 before the first `restart`.
+    [[nodiscard]] std::size_t stack_bytes() const { return size_; }
+    [[nodiscard]] bool on_stack(std::uintptr_t address) const {
+        return address - reinterpret_cast<std::uintptr_t>(bottom_) < size_;
+    }
+    [[nodiscard]] bool in_guard(std::uintptr_t address) const {
+        return address - reinterpret_cast<std::uintptr_t>(mapping_) < guard_bytes;
+    }
 
     /// Called on the running fiber.
     void switch_to(Fiber& next, ExceptionState& exceptions) {
@@ -52,6 +52,10 @@ public:
     }
 
 private:
+    // One frame may skip any number of pages. This is twice the whole stack of a real thread.
+    static constexpr std::size_t guard_bytes = 16 << 20;
+
+    void release();
     static void enter(boost::context::detail::transfer_t transfer);
 
     void arrive(boost::context::detail::fcontext_t left) {
@@ -65,7 +69,7 @@ private:
     Fiber* previous_ = nullptr;
     ExceptionState exceptions_;
     void (*body_)() = nullptr;
-    boost::context::stack_context stack_;
+    char* mapping_ = nullptr;  // The guard, and then the stack.
     const void* bottom_ = nullptr;
     std::size_t size_ = 0;
     void* fake_stack_ = nullptr;

@@ -23,7 +23,7 @@ void Narrator::access(std::string_view verb, const Cell& cell, std::uint64_t bit
     const bool reads = verb == "load" || verb == "update";
     const std::string& operation = within[execution_->steps.back().process];
     if (!operation.empty() && verb != "flush") add(operation + ": ");
-    add(fmt::format("{} x{} {} {}", verb, cell.id, reads ? "→" : "←", value(cell, bits)));
+    add(fmt::format("{} x{} {} {}", verb, cell.number(), reads ? "→" : "←", value(cell, bits)));
 }
 
 std::string Narrator::value(const Cell& cell, std::uint64_t bits) {

@@ -1,18 +1,61 @@
+#include <confree/check/detail/guarded.hpp>
 #include <confree/check/progress.hpp>
 #include <confree/check/runner.hpp>
 
 #include <algorithm>
 
+#include "last_words.hpp"
+#include "leaks.hpp"
+#include "muffler.hpp"
 #include "replayer.hpp"
+#include "settings.hpp"
 #include "simulator.hpp"
 
 namespace confree::check {
+namespace {
+
+/// Tells the handlers which run a fault belongs to.
+class Announcement {
+public:
+    Announcement(const Case& input, const Execution& execution, double patience) {
+        run_.input = &input;
+        run_.execution = &execution;
+        detail::set_guard_patience(patience);
+    }
+    ~Announcement() {
+        run_.input = nullptr;
+        detail::set_guard_patience(0);
+    }
+    Announcement(const Announcement&) = delete;
+    Announcement& operator=(const Announcement&) = delete;
+
+private:
+    detail::RunInProgress& run_ = detail::RunInProgress::of_this_thread();
+};
+
+/// The steps up to the failure, and a few more.
+Window window_of(const Execution& execution) {
+    constexpr std::size_t shown = 400;
+    constexpr std::size_t shown_after_failure = 20;
+    std::size_t end = execution.steps.size();
+    if (const auto* failure = execution.violation(); failure && !failure->steps.empty()) {
+        const auto blamed = *std::max_element(failure->steps.begin(), failure->steps.end());
+        end = std::min<std::size_t>(end, blamed + shown_after_failure);
+    }
+    return {end - std::min(end, shown), shown};
+}
+
+}  // namespace
 
 Runner::Runner(Case input)
-    : case_(std::move(input)), program_(case_.target->bind(case_)), promises_(case_.checks) {
+    : case_(std::move(input)),
+      program_(case_.target->bind(case_)),
+      promises_(case_.checks),
+      patience_(detail::patience_of(case_)),
+      stack_bytes_(detail::stack_bytes_of(*case_.target)) {
     const Target& target = *case_.target;
     if (target.input == Target::Input::traces) return;
-    if (target.bounds) bounds_ = target.bounds(case_.programs.size(), case_.steps);
+    bounds_ = target.bounds_of(case_);
     for (const Word& program : case_.programs) {
         calls_.push_back(target.input == Target::Input::calls ? program.size() : 1);
     }
@@ -22,10 +65,33 @@ Runner::Runner(Case input)
 }
 
 const Execution& Runner::run(Scheduler& scheduler, Window narrated) {
-    detail::Simulator::of_this_thread().run(
-        {case_, *program_, scheduler, calls_, bounds_, narrated}, execution_);
-    program_->judge(execution_);
-    check_progress(case_, bounds_, promises_, execution_, execution_.violations);
+    using detail::Blame;
+    auto& simulator = detail::Simulator::of_this_thread();
+    const detail::RunSetup setup{case_,   *program_, scheduler, calls_,
+                                 bounds_, narrated,  patience_, stack_bytes_};
+    simulator.reset(setup, execution_);
+    const Announcement announcement(case_, execution_, patience_);
+    const detail::Muffler muffler(case_.target, narrated.count != 0);
+    detail::Allocations allocations;
+
+    bool whole = detail::guarded("The constructor", execution_, [&] { program_->start(); });
+    if (whole) {
+        simulator.run();
+        program_->judge(execution_);
+        check_progress(case_, bounds_, promises_, execution_, execution_.violations);
+        // A real program could not destroy an object with a call still in it.
+        const Blame blame = execution_.settled() ? Blame::all : Blame::hangs_only;
+        whole = detail::guarded(
+            "The destructor", execution_, [&] { program_->finish(); }, blame);
+    }
+    if (!execution_.shared && execution_.has_rivals() && !case_.target->relation_of) {
+        execution_.give_up(
+            "No call touched memory that the simulator sees, so no interleaving was tested. Use "
+            "check::Memory::Atomic in place of std::atomic and of locks.");
+    }
+    if (!whole || !execution_.settled() || execution_.verdict() != Verdict::ok) {
+        execution_.forgiven = allocations.forgive();
+    }
     return execution_;
 }
 
@@ -36,28 +102,29 @@ const Execution& Runner::run(const Schedule& schedule, Window narrated) {
 
 Execution run(const Case& input) { return Runner(input).run(input.schedule); }
 
-Execution replay(const Case& input) {
-    constexpr std::size_t shown = 400;
-    constexpr std::size_t shown_after_failure = 20;
+Execution replay(const Case& input) { return detail::retell(input, run(input)); }
+
+Execution detail::retell(const Case& input, Execution first) {
+    const bool hung = first.violation("hang") != nullptr;
+    const Watchdog::Haste haste(hung);
     Runner runner(input);
-    Execution first = runner.run(input.schedule);
-    std::size_t end = first.steps.size();
-    if (const auto* failure = first.violation(); failure && !failure->steps.empty()) {
-        const auto blamed = *std::max_element(failure->steps.begin(), failure->steps.end());
-        end = std::min<std::size_t>(end, blamed + shown_after_failure);
+    const Window window = window_of(first);
+    const Execution& second = runner.run(input.schedule, window);
+    first.first_note = window.first;
+    first.notes = second.notes;
+    auto parted = divergence(first, second);
+    if (!parted) return first;
+
+    // The notes of the second run are true of the first only up to there.
+    const std::size_t agreed = parted->steps.empty() ? first.steps.size() : parted->steps.front();
+    first.notes.resize(std::min(first.notes.size(), agreed - std::min(agreed, window.first)));
+    if (hung || first.violation("determinism") != nullptr) return first;
+    first.violations.insert(first.violations.begin(), std::move(*parted));
+    if (const Window early = window_of(first); early.first != window.first) {
+        first.first_note = early.first;
+        first.notes.clear();
     }
-    const Execution& second = runner.run(input.schedule, {end - std::min(end, shown), shown});
-    if (auto parted = divergence(first, second)) {
-        first.violations.insert(first.violations.begin(), std::move(*parted));
-        first.notes = second.notes;
-        first.first_note = second.first_note;
-        const auto agreed = first.violations.front().steps.front();
-        first.notes.resize(
-            std::min(first.notes.size(), agreed - std::min(agreed, first.first_note)));
-        return first;
-    }
-    first = {};
-    return second;
+    return first;
 }
 
 }  // namespace confree::check

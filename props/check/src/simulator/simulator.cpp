@@ -1,7 +1,6 @@
 #include "simulator.hpp"
 
 #include <fmt/core.h>
-#include <confree/check/text_file.hpp>
 
 #include <algorithm>
 #include <exception>
@@ -16,8 +15,6 @@ struct Crash {};
 // Destructors, or a catch-all in a loop, can keep a crashed process going. This ends them.
 constexpr std::uint64_t max_steps_after_crash = 10'000;
 
-std::terminate_handler outer_terminate = nullptr;
-
 }  // namespace
 
 constinit thread_local Simulator* Simulator::running_ = nullptr;
@@ -27,140 +24,150 @@ Simulator& Simulator::of_this_thread() {
     return simulator;
 }
 
-// A crash inside a noexcept function cannot unwind. The handler turns that into abandoning the
-// rest of the stack, and leaves every other termination alone.
-Simulator::Simulator() {
-    [[maybe_unused]] static const bool installed = [] {
-        outer_terminate = std::set_terminate([] {
-            if (running_ != nullptr && running_->unwinding()) abandon();
-            outer_terminate();
-        });
-        return true;
-    }();
-}
-
-void Simulator::run(const RunSetup& setup, Execution& execution) {
-    if (running_ != nullptr) throw std::logic_error("confree: a simulated process ran a case");
-    reset(setup, execution);
-    setup.program.start();
-
-    const std::span active(processes_.data(), setup.calls.size());
-    running_ = this;
-    for (auto& process : active) {
-        if (has(position_.runnable, process.id)) switch_to(main_, process);
-    }
-    phase_ = Phase::running;
-    if (SimulatedProcess* first = pick(); first != &main_) switch_to(main_, *first);
-    phase_ = Phase::unwinding;
-    for (auto& process : active) {
-        if (process.in_body || process.faulted) unwind(process);
-    }
-    running_ = nullptr;
-    memory.finish(execution.violations);
-}
-
 void Simulator::reset(const RunSetup& setup, Execution& execution) {
+    if (running_ != nullptr) throw std::logic_error("confree: a simulated process ran a case");
     execution.clear();
     setup_ = &setup;
     scheduler_ = &setup.scheduler;
     execution_ = &execution;
     bounds_ = setup.bounds;
     paper_steps_ = setup.input.steps == StepSize::paper;
-    phase_ = Phase::starting;
-    position_.runnable = position_.idle = 0;
+    unwinding_ = false;
+    position_.runnable = 0;
     position_.steps = &execution.steps;
     soloist_ = nullptr;
     solo_left_ = 1;
-    highest_round_ = cells_ = registers_ = snapshots_ = 0;
+    highest_round_ = registers_ = snapshots_ = 0;
+    census = {census.run + 1, 0};
     memory.reset(setup.calls.size(), setup.input.store_buffers);
     narrator.reset(setup.narrated, setup.input, execution);
 
-    for (; started_fibers_ < setup.calls.size(); ++started_fibers_) {
-        processes_[started_fibers_].id = static_cast<std::uint8_t>(started_fibers_);
-        processes_[started_fibers_].fiber.restart(fiber_body);
-    }
     for (std::size_t p = 0; p < setup.calls.size(); ++p) {
         SimulatedProcess& process = processes_[p];
+        process.id = static_cast<std::uint8_t>(p);
         process.grouped = false;
         process.site = 0;
-        process.round = 0;
+        process.call_index = process.round = 0;
+        process.round_record = SIZE_MAX;
         process.entering.reset();
-        if (setup.calls[p] != 0) position_.runnable |= only(p);
+        position_.next[p] = {};
+        if (setup.calls[p] == 0) continue;
+        position_.runnable |= only(p);
+        if (process.fiber.stack_bytes() != setup.stack_bytes) {
+            process.fiber.restart(fiber_body, setup.stack_bytes);
+        }
     }
+    position_.idle = position_.runnable;
 }
 
+void Simulator::run() {
+    running_ = this;
+    watchdog_.watch(setup_->patience);
+    if (SimulatedProcess* first = pick(); first != &main_) switch_to(main_, *first);
+    unwinding_ = true;
+    for (auto& process : std::span(processes_.data(), setup_->calls.size())) {
+        if (process.in_body || process.faulted) unwind(process);
+    }
+    watchdog_.rest();
+    running_ = nullptr;
+    memory.finish(*execution_);
+}
+
+// Between calls a fiber holds nothing, so it serves the next run as it is.
 void Simulator::fiber_body() {
     Simulator& self = *running_;
     SimulatedProcess& me = *self.current_;
     for (;;) {
         me.in_body = true;
         try {
-            self.run_calls(me);
+            self.run_call(me);
         } catch (const Crash&) {
-        } catch (const std::exception& thrown) {
-            self.fail(me, "threw:", thrown.what());
         } catch (...) {
-            self.fail(me, "threw:", "something that is no std::exception");
+            self.fail(me, {Fault::Kind::exception, thrown_now()});
         }
         me.in_body = false;
-        self.leave(me);
+        self.yield(me);
     }
 }
 
-void Simulator::leave(SimulatedProcess& me) {
-    position_.runnable &= ~only(me.id);
-    switch_to(me, phase_ == Phase::running ? *pick() : main_);
+void Simulator::yield(SimulatedProcess& me) {
+    if (SimulatedProcess* next = unwinding_ ? &main_ : pick(); next != &me) switch_to(me, *next);
 }
 
-void Simulator::stop_faulted(const char* cause) {
-    SimulatedProcess& me = *current_;
-    if (&me == &main_ || std::exchange(me.faulted, true)) return;
-    fail(me, "died of", cause);
-    leave(me);
-}
+void Simulator::run_call(SimulatedProcess& me) {
+    position_.idle &= ~only(me.id);
+    me.call = execution_->calls.size();
+    execution_->calls.push_back({me.id, me.call_index, execution_->steps.size()});
+    execution_->steps.push_back({{}, me.id, true});
+    me.opening = me.granted = true;
+    me.call_steps = 1;
+    --solo_left_;
 
-void Simulator::run_calls(SimulatedProcess& me) {
-    for (me.call_index = 0; me.call_index < setup_->calls[me.id]; ++me.call_index) {
-        position_.idle |= only(me.id);
-        me.opening = true;
-        me.call_steps = 0;
-        setup_->program.call(me.id, me.call_index);
-        if (unwinding()) return;
-        if (me.call_steps == 0) step({});
-        execution_->steps.back().returns = true;
-        CallRecord& call = execution_->calls[me.call];
-        call.last = execution_->steps.size() - 1;
-        call.steps = me.call_steps;
-        soloist_ = nullptr;
-        solo_left_ = 1;
-    }
-}
+    setup_->program.call(me.id, me.call_index);
+    if (unwinding_) return;
 
-void Simulator::fail(const SimulatedProcess& me, const char* verb, const char* cause) {
-    if (unwinding()) return;
-    Violation violation{"exception", fmt::format("p{} {} {}.", me.id + 1, verb, printable(cause))};
-    if (!execution_->steps.empty()) violation.steps = {execution_->steps.size() - 1};
-    report(execution_->violations, std::move(violation));
+    execution_->steps.back().returns = true;
+    CallRecord& call = execution_->calls[me.call];
+    call.last = execution_->steps.size() - 1;
+    call.steps = me.call_steps;
     soloist_ = nullptr;
     solo_left_ = 1;
+    position_.idle |= only(me.id);
+    position_.next[me.id] = {};
+    if (++me.call_index == setup_->calls[me.id]) position_.runnable &= ~only(me.id);
 }
 
-void Simulator::open(SimulatedProcess& me) {
-    const std::size_t now = execution_->steps.size() - 1;
+bool Simulator::first_step(SimulatedProcess& me, Access access) {
+    me.granted = false;
+    execution_->steps.back().access = access;
+    execution_->shared = true;
+    open_round(me);
+    return true;
+}
+
+void Simulator::open_round(SimulatedProcess& me) {
     me.opening = false;
-    if (me.call_steps == 0) {
-        position_.idle &= ~only(me.id);
-        execution_->steps.back().invokes = true;
-        me.call = execution_->calls.size();
-        execution_->calls.push_back({me.id, me.call_index, now});
-    }
-    if (const auto round = std::exchange(me.entering, std::nullopt)) {
-        ++execution_->calls[me.call].rounds;
-        me.round = *round;
-        highest_round_ = std::max(highest_round_, me.round);
-        me.round_record = execution_->rounds.size();
-        execution_->rounds.push_back({me.id, me.round, now});
-    }
+    const auto round = std::exchange(me.entering, std::nullopt);
+    if (!round) return;
+    ++execution_->calls[me.call].rounds;
+    me.round = *round;
+    highest_round_ = std::max(highest_round_, me.round);
+    me.round_record = execution_->rounds.size();
+    execution_->rounds.push_back({me.id, me.round, execution_->steps.size() - 1});
+}
+
+void Simulator::stop(Fault fault) {
+    SimulatedProcess& me = *current_;
+    if (&me == &main_ || std::exchange(me.faulted, true)) return;
+    fail(me, fault);
+    std::string().swap(fault.deed);  // This frame is never left.
+    yield(me);
+}
+
+void Simulator::stop_if_overflowed(std::uintptr_t address, std::uintptr_t stack_pointer) {
+    const Fiber& fiber = current_->fiber;
+    if (!fiber.in_guard(address) && (stack_pointer == 0 || fiber.on_stack(stack_pointer))) return;
+    stop({Fault::Kind::exception,
+          fmt::format("died of a stack overflow: its stack has {} KiB, and Target::stack_bytes or "
+                      "CONFREE_STACK_MIB gives it more",
+                      fiber.stack_bytes() >> 10)});
+}
+
+// What a crashed process does as it is unwound counts for nothing, unless it holds up the run.
+void Simulator::fail(const SimulatedProcess& me, const Fault& fault) {
+    position_.runnable &= ~only(me.id);
+    soloist_ = nullptr;
+    solo_left_ = 1;
+    execution_->calls[me.call].steps = me.call_steps;
+    if (fault.kind != Fault::Kind::exception) end_run();
+    if (fault.kind == Fault::Kind::overdue) return execution_->cancel();
+    const bool hang = fault.kind == Fault::Kind::hang;
+    if (unwinding_ && !hang) return;
+    report(
+        execution_->violations,
+        {hang ? "hang" : "exception",
+         fmt::format("p{}{} {}.", me.id + 1, unwinding_ ? ", as it was unwound," : "", fault.deed),
+         {execution_->steps.size() - 1}});
 }
 
 void Simulator::enter_round(std::uint64_t round) {
@@ -180,7 +187,7 @@ void Simulator::leave_round(bool committed) {
 void Simulator::apply_aside(Move move) {
     if (move.process >= limits::processes || !position_.allows(move)) {
         report(execution_->violations, {"exception", "The scheduler chose an impossible move."});
-        position_.runnable = position_.buffered = 0;
+        end_run();
     } else if (move.kind == Move::Kind::crash) {
         execution_->steps.push_back({{Action::crash}, move.process});
         execution_->crashed |= only(move.process);
@@ -194,6 +201,11 @@ void Simulator::apply_aside(Move move) {
 }
 
 void Simulator::enforce_budgets() {
+    watchdog_.answer();
+    if (watchdog_.overdue() && position_.runnable != 0) {
+        execution_->cancel();
+        return end_run();
+    }
     if (solo_left_ == 0 && soloist_ != nullptr) {
         const CallRecord& call = execution_->calls[soloist_->call];
         const auto& steps = execution_->steps;
@@ -210,26 +222,26 @@ void Simulator::enforce_budgets() {
     }
     if (solo_left_ == 0) solo_left_ = 1;
     if (execution_->steps.size() >= limits::steps && position_.runnable != 0) {
-        execution_->exhausted = true;
-        position_.runnable = position_.buffered = 0;
+        execution_->give_up(
+            fmt::format("The run was stopped at the limit of {} steps.", limits::steps));
+        end_run();
     }
 }
 
 void Simulator::unwind(SimulatedProcess& process) {
-    if (process.call_steps != 0) execution_->calls[process.call].steps = process.call_steps;
+    execution_->calls[process.call].steps = process.call_steps;
     steps_after_crash_ = 0;
+    watchdog_.answer();
     if (!process.faulted) switch_to(main_, process);
     if (!process.in_body && !process.faulted) return;
     process.in_body = process.faulted = false;
-    process.fiber.restart(fiber_body);
+    process.fiber.restart(fiber_body, setup_->stack_bytes);
 }
 
 bool Simulator::step_after_crash() {
-    if (++steps_after_crash_ > max_steps_after_crash) abandon();
+    if (++steps_after_crash_ > max_steps_after_crash) stop({Fault::Kind::exception});
     if (std::uncaught_exceptions() == 0) throw Crash{};
     return false;
 }
-
-void Simulator::abandon() { running_->switch_to(*running_->current_, running_->main_); }
 
 }  // namespace confree::check::detail

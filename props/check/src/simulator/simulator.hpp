@@ -9,8 +9,10 @@
 #include <optional>
 #include <span>
 
+#include "faults.hpp"
 #include "fiber.hpp"
 #include "narrator.hpp"
+#include "watchdog.hpp"
 #include "weak_memory.hpp"
 
 namespace confree::check::detail {
@@ -22,6 +24,8 @@ struct RunSetup {
     std::span<const std::size_t> calls;  ///< Per process.
     Bounds bounds;
     Window narrated;
+    double patience;
+    std::size_t stack_bytes;
 };
 
 struct SimulatedProcess {
@@ -29,7 +33,8 @@ struct SimulatedProcess {
     std::uint8_t id = 0;
     bool in_body = false;   ///< Its stack holds frames of the code under test.
     bool faulted = false;   ///< Those frames cannot be resumed.
-    bool opening = false;   ///< Its next step begins a call or a round.
+    bool opening = false;   ///< Its next access begins a call or a round.
+    bool granted = false;   ///< Its call has begun, with a step that no access has used yet.
     bool grouped = false;   ///< Inside one paper step.
     std::uint8_t site = 0;  ///< Of the enclosing register or snapshot operation, or 0.
     std::size_t call_index = 0;
@@ -41,14 +46,17 @@ struct SimulatedProcess {
 };
 
 /// One per thread. The decision is made on the running fiber, so a process that goes on costs no
-/// switch, and one that yields costs a single switch.
+/// switch, and one that yields costs a single switch. No code of a call runs before that call's
+/// first step, so state that the simulator cannot see still changes within the right call.
 class Simulator {
 public:
     static Simulator& of_this_thread();
     /// Null outside a simulated process.
     static Simulator* running() { return running_; }
 
-    void run(const RunSetup& setup, Execution& execution);
+    /// Begins a run: from here on, new atomics and registers belong to it.
+    void reset(const RunSetup& setup, Execution& execution);
+    void run();
 
     SimulatedProcess& current() { return *current_; }
     Execution& execution() { return *execution_; }
@@ -58,23 +66,33 @@ public:
     /// being unwound, when the access must have no effect.
     [[gnu::always_inline]] bool step(Access access) {
         SimulatedProcess& me = *current_;
+        if (me.opening) [[unlikely]] {
+            if (me.granted) return first_step(me, access);
+        }
         position_.next[me.id] = access;
-        SimulatedProcess* next = phase_ == Phase::running ? pick() : pause();
+        SimulatedProcess* next = unwinding_ ? &me : pick();
         if (next != &me) switch_to(me, *next);
-        if (phase_ == Phase::unwinding) [[unlikely]] {
+        if (unwinding_) [[unlikely]] {
             return step_after_crash();
         }
         execution_->steps.push_back({access, me.id});
         if (me.opening) [[unlikely]] {
-            open(me);
+            open_round(me);
         }
         ++me.call_steps;
         --solo_left_;
         return true;
     }
 
-    [[nodiscard]] bool unwinding() const { return phase_ == Phase::unwinding; }
-    std::uint32_t identify(Cell& cell) { return cell.id != 0 ? cell.id : cell.id = ++cells_; }
+    /// A frame may be so large that it skips the guard below the stack.
+    [[gnu::always_inline]] void check_stack() {
+        const auto frame = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+        if (!current_->fiber.on_stack(frame)) [[unlikely]] {
+            stop_if_overflowed(frame, frame);
+        }
+    }
+
+    [[nodiscard]] bool unwinding() const { return unwinding_; }
     Shared declare_shared(bool snapshot) {
         return {snapshot, snapshot ? snapshots_++ : registers_++};
     }
@@ -82,23 +100,24 @@ public:
     void enter_round(std::uint64_t round);
     void leave_round(bool committed);
 
-    /// From a signal handler: gives up the current process's stack. Returns only if there is none.
-    void stop_faulted(const char* cause);
+    /// Gives up the current process's stack, also from a signal handler. Returns only if there is
+    /// none.
+    void stop(Fault fault);
+    /// The same, if an access to `address` with that stack pointer, or 0, lies past the stack.
+    void stop_if_overflowed(std::uintptr_t address, std::uintptr_t stack_pointer);
 
     WeakMemory memory{position_.buffered};
     Narrator narrator;
 
 private:
-    enum class Phase { starting, running, unwinding };
-
-    Simulator();
+    Simulator() = default;
     static void fiber_body();
-    static void abandon();
 
     /// The process that steps next, or `main_` once none can.
     [[gnu::always_inline]] SimulatedProcess* pick() {
         for (;;) {
-            if (solo_left_ == 0 || execution_->steps.size() >= limits::steps) [[unlikely]] {
+            if (solo_left_ == 0 || execution_->steps.size() >= limits::steps || watchdog_.poked())
+                [[unlikely]] {
                 enforce_budgets();
             }
             if ((position_.runnable | position_.buffered) == 0) return &main_;
@@ -115,8 +134,6 @@ private:
         }
     }
 
-    SimulatedProcess* pause() { return phase_ == Phase::starting ? &main_ : current_; }
-
     void switch_to(SimulatedProcess& from, SimulatedProcess& to) {
         current_ = &to;
         from.fiber.switch_to(to.fiber, exceptions_);
@@ -126,11 +143,12 @@ private:
         return bounds_.round_steps * (highest_round_ - process.round + bounds_.solo_rounds);
     }
 
-    void reset(const RunSetup& setup, Execution& execution);
-    void run_calls(SimulatedProcess& me);
-    void fail(const SimulatedProcess& me, const char* verb, const char* cause);
-    void leave(SimulatedProcess& me);
-    void open(SimulatedProcess& me);
+    void run_call(SimulatedProcess& me);
+    void fail(const SimulatedProcess& me, const Fault& fault);
+    void yield(SimulatedProcess& me);
+    void end_run() { position_.runnable = position_.buffered = 0; }
+    bool first_step(SimulatedProcess& me, Access access);
+    void open_round(SimulatedProcess& me);
     void apply_aside(Move move);
     void enforce_budgets();
     void unwind(SimulatedProcess& process);
@@ -139,25 +157,24 @@ private:
     static constinit thread_local Simulator* running_;
 
     Position position_;
-    Phase phase_ = Phase::starting;
+    bool unwinding_ = false;  // The run is over, and those left in mid-call are being unwound.
     const RunSetup* setup_ = nullptr;
     Scheduler* scheduler_ = nullptr;
     Execution* execution_ = nullptr;
     Bounds bounds_;
     bool paper_steps_ = true;
     ExceptionState& exceptions_ = thread_exception_state();
+    Watchdog& watchdog_ = Watchdog::of_this_thread();
 
     SimulatedProcess main_;
     std::array<SimulatedProcess, limits::processes> processes_;
     SimulatedProcess* current_ = &main_;
-    std::size_t started_fibers_ = 0;
 
     const SimulatedProcess* soloist_ = nullptr;
     std::uint64_t solo_left_ = 1;
     std::uint64_t highest_round_ = 0;
     std::uint64_t steps_after_crash_ = 0;
 
-    std::uint32_t cells_ = 0;
     std::uint32_t registers_ = 0;
     std::uint32_t snapshots_ = 0;
 };

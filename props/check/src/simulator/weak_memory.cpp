@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 namespace confree::check::detail {
 namespace {
@@ -27,28 +28,29 @@ void WeakMemory::reset(std::size_t processes, bool store_buffers) {
     processes_ = processes;
     store_buffers_ = store_buffers;
     races_ = false;
+    variables_ = 0;
     buffered_ = 0;
     if (store_buffers && buffers_.size() < processes) buffers_.resize(processes);
 }
 
-void WeakMemory::finish(Violations& violations) {
+void WeakMemory::finish(Execution& execution) {
+    execution.plain = variables_ != 0;
     if (!active()) return;
     for (auto& buffer : buffers_) buffer.clear();
-    if (race_) report(violations, *std::exchange(race_, std::nullopt));
+    if (race_) report(execution.violations, *std::exchange(race_, std::nullopt));
 }
 
-// Clocks may start late: an edge that orders two accesses to a variable comes after its making.
+// Clocks may start late: an edge that orders two accesses to a variable comes after the first.
 void WeakMemory::detect_races() {
     if (std::exchange(races_, true)) return;
     released_.clear();
-    touches_.clear();
     clocks_.assign(processes_, Clock(processes_));
     for (std::size_t p = 0; p < processes_; ++p) clocks_[p][p] = 1;
 }
 
 WeakMemory::Clock& WeakMemory::released_by(const Cell& cell) {
-    if (released_.size() <= cell.id) released_.resize(cell.id + 1);
-    return released_[cell.id];
+    if (released_.size() <= cell.number()) released_.resize(cell.number() + 1);
+    return released_[cell.number()];
 }
 
 WeakMemory::Clock WeakMemory::release(std::size_t process, std::memory_order order) {
@@ -115,33 +117,32 @@ void WeakMemory::forget(const Cell& cell) {
     }
 }
 
-void WeakMemory::touch_plain(std::size_t process, std::uint32_t& id, bool writes,
-                             std::uint64_t step) {
+void WeakMemory::touch_plain(std::size_t process, PlainId& id, Touch touch, std::uint64_t step) {
+    static constexpr std::array verbs{"read", "wrote", "constructed", "destroyed"};
     detect_races();
-    if (id == 0 || id > touches_.size()) {
-        touches_.emplace_back();
-        id = static_cast<std::uint32_t>(touches_.size());
+    if (id.run != census.run || id.number >= variables_) {
+        if (variables_ == touches_.size()) touches_.emplace_back();
+        touches_[variables_].clear();
+        id = {variables_++, census.run};
     }
-    auto& touches = touches_[id - 1];
-    const auto when = [](std::uint64_t at) {
-        return at == never ? std::string("before its first step")
-                           : fmt::format("after step {}", at + 1);
-    };
-    for (const Touch& earlier : touches) {
+    auto& touches = touches_[id.number];
+    const bool writes = touch != Touch::read;
+    for (const Touched& earlier : touches) {
         const bool ordered = earlier.time <= clocks_[process][earlier.process];
-        if (race_ || ordered || !(writes || earlier.writes)) continue;
-        race_ = Violation{
-            "data-race",
-            fmt::format("p{} {} plain data {}, p{} {} it {}, and neither happens before the other.",
-                        earlier.process + 1, earlier.writes ? "wrote" : "read", when(earlier.step),
-                        process + 1, writes ? "wrote" : "read", when(step)),
-            {earlier.step, step}};
-        std::erase(race_->steps, never);
+        if (race_ || ordered || (!writes && earlier.touch == Touch::read)) continue;
+        race_ =
+            Violation{"data-race",
+                      fmt::format("p{} {} plain data at step {}, p{} {} it at step {}, and "
+                                  "neither happens before the other.",
+                                  earlier.process + 1,
+                                  verbs[static_cast<std::size_t>(earlier.touch)], earlier.step + 1,
+                                  process + 1, verbs[static_cast<std::size_t>(touch)], step + 1),
+                      {earlier.step, step}};
     }
-    std::erase_if(touches, [&](const Touch& earlier) {
-        return writes || (earlier.process == process && !earlier.writes);
+    std::erase_if(touches, [&](const Touched& earlier) {
+        return writes || (earlier.process == process && earlier.touch == Touch::read);
     });
-    touches.push_back({process, clocks_[process][process], writes, step});
+    touches.push_back({process, clocks_[process][process], touch, step});
 }
 
 }  // namespace confree::check::detail

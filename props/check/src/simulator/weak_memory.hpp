@@ -19,7 +19,7 @@ public:
     explicit WeakMemory(ProcessSet& buffered) : buffered_(buffered) {}
 
     void reset(std::size_t processes, bool store_buffers);
-    void finish(Violations& violations);
+    void finish(Execution& execution);
 
     /// Otherwise a cell's bits are all there is.
     [[nodiscard]] bool active() const { return store_buffers_ || races_; }
@@ -35,7 +35,7 @@ public:
     void forget(const Cell& cell);
 
     /// `step` is the process's last step.
-    void touch_plain(std::size_t process, std::uint32_t& id, bool writes, std::uint64_t step);
+    void touch_plain(std::size_t process, PlainId& id, Touch touch, std::uint64_t step);
 
 private:
     using Clock = std::vector<std::uint32_t>;
@@ -45,10 +45,10 @@ private:
         std::uint64_t bits;
         Clock released;
     };
-    struct Touch {
+    struct Touched {
         std::size_t process;
         std::uint32_t time;
-        bool writes;
+        Touch touch;
         std::uint64_t step;
     };
 
@@ -63,8 +63,9 @@ private:
     std::vector<std::deque<Store>> buffers_;
     std::vector<Clock> clocks_;    // Per process.
     std::vector<Clock> released_;  // Per cell.
-    std::vector<std::vector<Touch>>
-        touches_;  // Per plain variable: its last write, and reads since.
+    // Per plain variable: its last write, and the reads since. Only the first `variables_` count.
+    std::vector<std::vector<Touched>> touches_;
+    std::uint32_t variables_ = 0;
     std::optional<Violation> race_;
 };
 

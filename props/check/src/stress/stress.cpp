@@ -12,9 +12,10 @@ std::string explain(const StressRun& run, std::size_t threads, const StressOptio
     for (const Violation& found : run.violations)
         text += fmt::format("Violated {}: {}\n", found.property, found.witness);
     if (run.file.empty()) return text;
-    const auto file =
-        save_failure(options.folder, "stress",
-                     run.command.starts_with("explore") ? "case" : "history", run.file);
+    const auto [file, excuse] =
+        detail::try_to_save(options.folder, "stress",
+                            run.command.starts_with("explore") ? "case" : "history", run.file);
+    if (file.empty()) return text + run.file + excuse + "\n";
     if (run.command.empty()) return text + fmt::format("The history is in {}\n", file);
     return text + fmt::format("Check it again: confree {} {}\n", run.command, shell_word(file));
 }

@@ -18,6 +18,7 @@ Target detail::paper_target(bool helping, const Model& model, MakeImplementation
                       [make, initial = model.initial](std::size_t n) { return make(n, initial); });
     target.default_steps = StepSize::paper;
     target.store_buffers = true;
+    target.large = {.processes = 20, .operations = 160};
     target.register_arrays = "SM";
     target.properties.insert(target.properties.end(), {"one-shot", "chain", "conflict-forgetting"});
     if (helping) target.properties.emplace_back("conflict-resolution");
@@ -30,6 +31,18 @@ Target detail::paper_target(bool helping, const Model& model, MakeImplementation
 void detail::judge_rounds(RoundLog<Machine>& log, Execution& execution) {
     check_one_shot(execution.rounds, execution.violations);
     check_chain(log, execution.rounds, execution.violations);
+}
+
+std::vector<ProcessId> detail::committed_order(const RoundLog<Machine>& log) {
+    const RoundOutput<Machine>* latest = nullptr;
+    for (const auto& output : log) {
+        if (output.outcome.committed && (!latest || output.round > latest->round)) latest = &output;
+    }
+    std::vector<ProcessId> order;
+    if (latest == nullptr) return order;
+    for (const auto* command : commands_of(latest->outcome.value))
+        order.push_back(command->process);
+    return order;
 }
 
 Target weak_target(const Model& model) { return weak_target<confree::detail::WeakSteps>(model); }

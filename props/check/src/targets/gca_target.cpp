@@ -22,7 +22,6 @@ public:
     }
 
     void start() override {
-        propose_ = nullptr;
         propose_ = make_(inputs_.size());
         outputs_.assign(inputs_.size(), std::nullopt);
     }
@@ -45,6 +44,8 @@ public:
         }
         if (execution.violations.empty() && passed_.size() < remembered) passed_.insert(key);
     }
+
+    void finish() override { std::exchange(propose_, nullptr); }
 
 private:
     static constexpr std::size_t remembered = 1 << 20;

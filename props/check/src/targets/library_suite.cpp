@@ -2,6 +2,7 @@
 
 #include <confree/check/bounded_target.hpp>
 #include <confree/check/construction_target.hpp>
+#include <confree/check/detail/construction_traces.hpp>
 #include <confree/check/gca_target.hpp>
 #include <confree/check/relation.hpp>
 #include <confree/check/snapshot_target.hpp>
@@ -16,6 +17,7 @@ using Steps = std::uint64_t (*)(std::uint64_t processes, StepSize);
 /// Holds a target to the exact step bound that its header states.
 Target within(Target target, Steps steps) {
     target.store_buffers = true;
+    target.large = {.processes = 20, .operations = 48};
     target.bounds = [steps](std::size_t n, StepSize size) { return Bounds{steps(n, size), 1, 1}; };
     return target;
 }
@@ -48,6 +50,11 @@ Suite library_suite() {
         const Suite constructions = construction_suite(model);
         for (const auto& target : constructions.targets()) suite.add(*target);
     }
+    for (const char* object : {"counter", "queue"}) {
+        suite.add(bounded_defaults_target(example_model(object)));
+    }
+    suite.add(detail::command_trace_target());
+    suite.add(detail::frontier_target());
     return suite;
 }
 

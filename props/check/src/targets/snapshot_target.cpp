@@ -1,6 +1,7 @@
 #include <confree/check/snapshot_target.hpp>
 
 #include <confree/check/describe.hpp>
+#include <confree/check/detail/linearizable.hpp>
 
 namespace confree::check::detail {
 namespace {
@@ -21,10 +22,8 @@ public:
         }
     }
 
-    void start() override {
-        call_ = nullptr;
-        call_ = make_(calls_.size());
-    }
+    void start() override { call_ = make_(calls_.size()); }
+    void finish() override { std::exchange(call_, nullptr); }
 
     void call(std::size_t process, std::size_t index) override {
         calls_[process][index].result = call_(calls_[process][index].op);
@@ -43,8 +42,9 @@ public:
                 record.result = call.op.written == 0 ? describe(*call.result) : "null";
             }
         }
-        if (!check_snapshot(calls_.size(), history, execution.violations))
-            execution.exhausted = true;
+        if (!check_snapshot(calls_.size(), history, execution.violations)) {
+            execution.give_up(undecided_history);
+        }
     }
 
 private:

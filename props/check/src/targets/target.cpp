@@ -15,7 +15,7 @@ std::vector<std::string> Target::checkable() const {
     };
     if (input != Input::traces) add("obstruction-freedom");
     if (input == Input::calls) std::ranges::for_each(progress_conditions(), add);
-    for (const char* property : {"exception", "data-race", "determinism"}) add(property);
+    for (const char* property : {"exception", "data-race", "determinism", "hang"}) add(property);
     return names;
 }
 

@@ -1,6 +1,7 @@
 #include <confree/check/trace_target.hpp>
 
 #include <fmt/core.h>
+#include <confree/check/detail/guarded.hpp>
 #include <confree/check/occurrences.hpp>
 
 #include <algorithm>
@@ -28,20 +29,23 @@ public:
         bounds(given.glb, given.lub, given.compatible);
         same("equivalence", "equivalence", given.equivalent, x == y);
         same("prefix", "the prefix test", given.prefix, x.prefix_of(y));
-        same("prefix", "comparability", given.comparable, x.prefix_of(y) || y.prefix_of(x));
-        same("concatenation", "the concatenation", given.concatenation,
-             Occurrences(alphabet_, followed_by(x.word(), y.word())));
+        if (given.concatenation) {
+            same("prefix", "comparability", *given.comparable, x.prefix_of(y) || y.prefix_of(x));
+            same("concatenation", "the concatenation", *given.concatenation,
+                 Occurrences(alphabet_, followed_by(x.word(), y.word())));
+        }
         same("residual", "the first followed by the residual",
              given.residual ? std::optional(followed_by(x.word(), *given.residual)) : std::nullopt,
              x.prefix_of(y) ? std::optional(y) : std::nullopt);
+        if (!given.ops) return;
 
         std::size_t listed = 0;
-        for (const auto& [letter, count] : given.ops) {
+        for (const auto& [letter, count] : *given.ops) {
             same("ops", "a multiplicity in the first", count, x.count(letter));
             listed += count;
         }
         same("ops", "the size of the first's multiset", listed, x.word().size());
-        if (x.word().empty()) return;
+        if (x.word().empty() || !given.concatenation) return;
         const Letter last = x.word().back();
         same("response", "ret* of the first's last operation, in the concatenation,",
              given.last_response.value_or(SIZE_MAX), x.past(last, x.count(last) - 1));
@@ -104,14 +108,10 @@ public:
     void call(std::size_t /*process*/, std::size_t /*index*/) override {}
 
     void judge(Execution& execution) override {
-        try {
-            const TraceAnswers answers = answer_(case_);
-            execution.bounds = answers.bounds;
-            compare(answers, execution.violations);
-        } catch (const std::exception& thrown) {
-            report(execution.violations,
-                   {"exception", fmt::format("A trace operation threw: {}.", thrown.what())});
-        }
+        TraceAnswers answers;
+        if (!guarded("A trace operation", execution, [&] { answers = answer_(case_); })) return;
+        execution.bounds = answers.bounds;
+        compare(answers, execution.violations);
     }
 
 private:
@@ -150,13 +150,14 @@ std::size_t PastCounter::apply(Op op) {
 }
 
 Target trace_target(std::string name, TraceAnswers (*answer)(const Case&)) {
-    return {.name = std::move(name),
-            .input = Target::Input::traces,
-            .properties = {"equivalence", "prefix", "concatenation", "residual", "glb",
-                           "compatible", "lub", "ops", "response"},
-            .bind = [answer](const Case& input) {
-                return std::make_unique<TraceProgram>(input, answer);
-            }};
+    return {
+        .name = std::move(name),
+        .input = Target::Input::traces,
+        .properties = {"equivalence", "prefix", "concatenation", "residual", "glb", "compatible",
+                       "lub", "ops", "response"},
+        .bind =
+            [answer](const Case& input) { return std::make_unique<TraceProgram>(input, answer); },
+        .large = {.processes = 20, .operations = 96, .odds = 12}};
 }
 
 }  // namespace confree::check::detail

@@ -49,14 +49,14 @@ public:
         std::erase_if(x, [&](ProcessId p) { return !knows(p, prefix); });
     }
 
-    bool is_prefix(const Suffix& x, const Suffix& y) { return mark_common(x, y) == x.size(); }
+    bool below(const Suffix& x, const Suffix& y) { return mark_common(x, y) == x.size(); }
     bool equal(const Suffix& x, const Suffix& y) {
-        return x.size() == y.size() && (x == y || is_prefix(x, y));
+        return x.size() == y.size() && (x == y || below(x, y));
     }
 
     /// Past their GLB, compatible traces have only commands that commute with the other's.
-    bool compatible(const Suffix& x, const Suffix& y) {
-        if (x.empty() || mark_common(x, y) == x.size()) return true;
+    bool joinable(const Suffix& x, const Suffix& y) {
+        if (x.empty() || below(x, y)) return true;
         for (const ProcessId p : x) {
             for (const ProcessId q : y) {
                 if (!common_[p] && !common_[q] && depends(p, q)) return false;
@@ -64,6 +64,8 @@ public:
         }
         return true;
     }
+
+    static void clear(Suffix& x) { x.clear(); }
 
     /// x ← x ⊓ y.
     void meet(Suffix& x, const Suffix& y) {
@@ -74,6 +76,12 @@ public:
     /// x ← x ⊔ y, for compatible traces.
     static void join(Suffix& x, const Suffix& y) {
         for (const std::uint32_t p : y) include(x, p);
+    }
+
+    bool try_join(Suffix& x, const Suffix& y) {
+        if (!joinable(x, y)) return false;
+        join(x, y);
+        return true;
     }
 
     static void include(Suffix& x, std::uint32_t p) {

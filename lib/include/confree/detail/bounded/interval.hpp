@@ -12,6 +12,7 @@ namespace confree::detail::bounded {
 
 /// Proportional to the cost of copying the object, which makes that cost constant per command.
 /// An object does not tell its size, so its copies are timed.
+template <class Clock = std::chrono::steady_clock>
 class CopyCostInterval {
 public:
     template <class Object, class Copy>
@@ -20,9 +21,9 @@ public:
             copy();
             record(sizeof(Object) / bytes_per_command);
         } else {
-            const auto start = std::chrono::steady_clock::now();
+            const auto start = Clock::now();
             copy();
-            record((std::chrono::steady_clock::now() - start) / time_per_command);
+            record((Clock::now() - start) / time_per_command);
         }
     }
 

@@ -22,8 +22,10 @@ public:
     Entry& own() { return entries_.front(); }
     Entry* begin() { return entries_.data(); }
     Entry* end() { return begin() + size_; }
+    [[nodiscard]] const Entry* begin() const { return entries_.data(); }
+    [[nodiscard]] const Entry* end() const { return begin() + size_; }
     [[nodiscard]] bool alone() const { return size_ == 1; }
-    bool has(ProcessId p) {
+    [[nodiscard]] bool has(ProcessId p) const {
         return std::any_of(begin(), end(), [p](const Entry& entry) { return entry.process == p; });
     }
 
@@ -72,6 +74,9 @@ public:
     [[nodiscard]] ProcessId self() const { return self_; }
     [[nodiscard]] const Prefix& prefix() const { return prefix_; }
     [[nodiscard]] const Position& position() const { return at_; }
+    [[nodiscard]] const Suffix& input() const { return inputs_.begin()->trace; }
+    [[nodiscard]] const Scan& inputs() const { return inputs_; }
+    [[nodiscard]] const Scan& candidates() const { return candidates_; }
     Frontier<Object>& frontier() { return frontier_; }
 
     /// Takes account of a prefix that may have grown.
@@ -96,36 +101,21 @@ public:
             write_candidate();
         }
         if (!scan(b_, candidates_)) return false;
-        choose_output();
+        Rules::output(frontier_, candidates_, candidates_.own().trace, at_.trace);
         const bool committed = Steps::commits(*this);
         phase_ = Phase::between;
         return committed;
     }
 
-    /// Line 7, the flag w.
     bool unanimous() {
-        const auto same = [&](const Entry& entry) {
-            return frontier_.equal(entry.trace, inputs_.own().trace);
-        };
         if (inputs_.alone() && candidates_.alone()) return true;
-        return std::all_of(inputs_.begin(), inputs_.end(), same) &&
-               std::all_of(candidates_.begin(), candidates_.end(), same);
+        return Rules::unanimous(frontier_, input(), inputs_, candidates_);
     }
-
-    /// Line 8: whoever might still write a candidate below the output has already written one.
-    bool supported() {
-        return std::all_of(inputs_.begin(), inputs_.end(), [&](const Entry& a) {
-            return candidates_.has(a.process) || !frontier_.is_prefix(a.trace, at_.trace);
-        });
-    }
-
-    /// Line 8: no flag is lowered.
-    bool unopposed() {
-        return std::all_of(candidates_.begin(), candidates_.end(),
-                           [](const Entry& b) { return b.compatible; });
-    }
+    bool supported() { return Rules::supported(frontier_, at_.trace, inputs_, candidates_); }
+    bool unopposed() { return Rules::unopposed(candidates_); }
 
 private:
+    using Rules = typename Steps::Rules;
     enum class Phase { between, proposed, answered };
 
     /// Line 1, after appending the announced commands.
@@ -141,49 +131,19 @@ private:
         phase_ = Phase::proposed;
     }
 
-    /// Lines 3 and 4. Cutting changes no input exactly if all of them are compatible.
+    /// Lines 3 and 4.
     void write_candidate() {
-        Entry& candidate = candidates_.own();
-        candidate.trace.clear();
-        candidate.compatible = std::all_of(inputs_.begin(), inputs_.end(), [&](const Entry& a) {
-            if (!frontier_.compatible(candidate.trace, a.trace)) return false;
-            frontier_.join(candidate.trace, a.trace);
-            return true;
-        });
-        if (!candidate.compatible) {
-            candidate.trace.clear();
-            for (const Entry& a : inputs_) frontier_.join(candidate.trace, cut(a.trace));
-        }
-        b_.template write<Steps::candidate_order>(at_.round, prefix_, candidate);
+        Entry& own = candidates_.own();
+        own.compatible = Rules::candidate(frontier_, inputs_, own.trace, scratch_.trace);
+        b_.template write<Steps::candidate_order>(at_.round, prefix_, own);
         phase_ = Phase::answered;
-    }
-
-    /// The GLB of an input and all those that are not compatible with it.
-    const Suffix& cut(const Suffix& input) {
-        scratch_.trace = input;
-        for (const Entry& a : inputs_) {
-            if (!frontier_.compatible(input, a.trace)) frontier_.meet(scratch_.trace, a.trace);
-        }
-        return scratch_.trace;
-    }
-
-    /// Line 6.
-    void choose_output() {
-        const auto raised = [](const Entry& b) { return b.compatible; };
-        const Entry* first = std::find_if(candidates_.begin(), candidates_.end(), raised);
-        if (first == candidates_.end()) first = candidates_.begin();
-        at_.trace.clear();
-        frontier_.join(at_.trace, first->trace);
-        for (const Entry& b : candidates_) {
-            if (b.compatible && &b != first) frontier_.meet(at_.trace, b.trace);
-        }
     }
 
     /// Lines 2 and 5. Within a round a slot changes once, so a collect that finds nothing new is a
     /// snapshot. False if this process has fallen behind, in rounds, in commits or in commands.
     bool scan(const Array& array, Scan& seen) {
         seen.restart();
-        for (bool grew = true; grew;) {
+        for (bool grew = true; grew; grew = Steps::collects_again(grew)) {
             grew = false;
             for (ProcessId p = 0; p < processes_; ++p) {
                 if (p == self_ || (!seen.alone() && seen.has(p))) continue;

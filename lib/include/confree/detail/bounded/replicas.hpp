@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <memory>
 #include <new>
 #include <optional>
 #include <utility>
@@ -90,7 +91,8 @@ private:
     using Line = typename Memory::template Plain<std::optional<Record>>;
 
     struct Checkpoint {
-        std::optional<Object> state;  ///< Empty for the initial state.
+        /// Null for the initial state. On the heap, since most of the n² epochs are never used.
+        std::unique_ptr<std::optional<Object>> state;
         Prefix prefix;
         std::uint64_t log_start = 0;  ///< The position in the trace of the log's first line.
         const Line* log = nullptr;
@@ -154,7 +156,7 @@ private:
         const auto first =
             std::exchange(me.torn, true) ? std::nullopt : first_missing(source, me.prefix, end);
         if (!first) {
-            Steps::restore(*me.state, source.state ? *source.state : initial_);
+            Steps::restore(*me.state, source.state ? **source.state : initial_);
             me.prefix = source.prefix;
         }
         const bool same_epoch = first && end < me.checkpoint_due;
@@ -176,7 +178,8 @@ private:
         const Checkpoint& source = recent.checkpoint.read();
         Epoch& epoch = epochs_.draft(self);
         auto& saved = epoch.checkpoint.write().state;
-        me.interval.measure(*me.state, [&] { Steps::save(saved, *me.state); });
+        if (!saved) saved = std::make_unique<std::optional<Object>>();
+        me.interval.measure(*me.state, [&] { Steps::save(*saved, *me.state); });
         const std::uint64_t end = me.prefix.length;
         const auto kept = std::min<std::uint64_t>(me.interval.overlap(), end - source.log_start);
         const std::uint64_t due = open(me, epoch, kept);
@@ -185,6 +188,13 @@ private:
         }
         epochs_.publish(self);
         me.checkpoint_due = due;
+        epochs_.for_each_spare(self, discard);
+    }
+
+    /// Frees what a reader's pin once made necessary.
+    static void discard(Epoch& spare) {
+        spare.checkpoint.write() = Checkpoint();
+        spare.log = std::vector<Line>();
     }
 
     /// Empties the epoch's log, and gives the length at which it will be full.

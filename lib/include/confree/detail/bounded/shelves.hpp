@@ -45,6 +45,18 @@ public:
 
     Buffer& own(ProcessId self) { return shelves_[self].buffers[shelves_[self].current]; }
 
+    /// With batches of one, after `publish`: shows `use` each buffer that nobody reads or will
+    /// write next.
+    template <class Use>
+    void for_each_spare(ProcessId self, const Use& use) {
+        Shelf& shelf = shelves_[self];
+        for (auto index = shelf.free.back() + 1; index != shelf.buffers.size(); ++index) {
+            if (Steps::reusable(index == shelf.current, shelf.pinned[index])) {
+                use(shelf.buffers[index]);
+            }
+        }
+    }
+
     [[nodiscard]] Version version(ProcessId writer) const {
         return shelves_[writer].version.load();
     }
@@ -80,9 +92,9 @@ private:
     void sweep(ProcessId self) {
         Shelf& shelf = shelves_[self];
         std::fill(shelf.pinned.begin(), shelf.pinned.end(), false);
-        for (const Shelf& reader : shelves_) {
-            const std::uint64_t pin = reader.pin.load();
-            if (pin >> 32 == self + 1) shelf.pinned[index_of(pin)] = true;
+        for (ProcessId reader = 0; reader < shelves_.size(); ++reader) {
+            const std::uint64_t pin = shelves_[reader].pin.load();
+            if (pin >> 32 == self + 1 && Steps::heeds(reader)) shelf.pinned[index_of(pin)] = true;
         }
         for (std::size_t index = 0; shelf.free.size() < batch_; ++index) {
             if (Steps::reusable(index == shelf.current, shelf.pinned[index])) {

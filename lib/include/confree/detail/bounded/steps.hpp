@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/detail/bounded/interval.hpp>
+#include <confree/detail/gca_rules.hpp>
 #include <confree/process.hpp>
 
 #include <atomic>
@@ -15,7 +16,7 @@ struct BoundedSteps {
     static constexpr std::uint64_t origin = 0;
     /// How many announcements share one look at the readers' pins.
     static constexpr std::size_t announcements_per_sweep = 16;
-    using Interval = bounded::CopyCostInterval;
+    using Interval = bounded::CopyCostInterval<>;
 
     // Each of these stores is followed by a load that must not overtake it.
     static constexpr std::memory_order input_order = std::memory_order_seq_cst;
@@ -25,14 +26,15 @@ struct BoundedSteps {
 
     // Rounds.
 
+    using Rules = GcaRules;
+
     static bool helps(ProcessId /*self*/, ProcessId /*other*/) { return true; }
 
     static std::uint64_t next_round(const auto& gca) { return gca.position().round + 1; }
 
-    /// Lines 7 and 8 of Algorithm 2.
-    static bool commits(auto& gca) {
-        return gca.unanimous() || (gca.unopposed() && gca.supported());
-    }
+    static bool commits(auto& gca) { return Rules::commits(gca); }
+
+    static bool collects_again(bool grew) { return grew; }
 
     /// A slot from a later round may have hidden an entry of this one, so it is not ⊥.
     static bool overtaken(std::uint64_t round, std::uint64_t seen) { return seen > round; }
@@ -79,6 +81,8 @@ struct BoundedSteps {
     static bool pin_holds(const auto& current, std::uint64_t seen) {
         return current.load() == seen;
     }
+
+    static bool heeds(ProcessId /*reader*/) { return true; }
 
     static bool reusable(bool current, bool pinned) { return !current && !pinned; }
 };

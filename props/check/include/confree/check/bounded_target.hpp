@@ -1,9 +1,11 @@
 // The target that runs a model under the bounded construction.
 #pragma once
 
+#include <confree/check/detail/short_rounds.hpp>
 #include <confree/check/object_target.hpp>
 #include <confree/universal.hpp>
 
+#include <chrono>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -28,85 +30,99 @@ struct TinySteps : confree::detail::BoundedSteps {
     using Interval = FixedInterval<2, 2>;
 };
 
-/// `Universal`, as the target `bounded`.
+/// `Universal` with those sizes and no back-off, as the target `bounded`.
 Target bounded_target(const Model& model);
+
+/// `Universal` with the shipped sizes and `Backoff`, as the target `bounded-defaults`. Only the
+/// clock that times its copies is made up, so that runs repeat.
+Target bounded_defaults_target(const Model& model);
 
 namespace detail {
 
-/// What a process got from a round: a committed prefix, named by the number of commands of each
-/// process, and then the next command of each process in `suffix`.
-struct ShortOutput {
-    std::size_t process;
-    std::uint64_t round;
-    bool committed;
-    std::vector<std::uint64_t> prefix;
-    std::vector<std::uint32_t> suffix;
-};
-
-/// Keeps the calls and the outputs of a run, to judge `one-shot` and `chain`.
+/// Keeps the calls and the rounds of a run, to judge them.
 class BoundedImplementation : public Implementation {
 public:
-    explicit BoundedImplementation(std::size_t processes) : calls_(processes) {}
+    explicit BoundedImplementation(std::size_t processes);
 
     std::string invoke(ProcessId self, const Machine::Op& op) final;
+    std::vector<ProcessId> order(const Execution& execution) final;
     void judge(Execution& execution) final;
 
-    /// Records an output for the run on this thread. Its numbers count from `origin`.
-    static void record(ShortOutput output, std::uint64_t origin);
+    // These are for the run on this thread.
+    static void enter(ShortTrace brought, std::uint64_t round, std::vector<std::uint32_t> input);
+    static void leave(ShortTrace output, std::array<ProcessSet, 2> scans);
 
 private:
     virtual std::string call(ProcessId self, const Machine::Op& op) = 0;
 
-    std::vector<std::vector<Machine::Op>> calls_;
-    std::vector<ShortOutput> outputs_;
+    ShortRounds log_;
+    Violations violations_;
+};
+
+/// A copy seems to take up to 50 µs, so that the intervals between checkpoints vary.
+struct MadeUpClock {
+    static std::chrono::nanoseconds now();
+};
+
+struct DefaultSteps : confree::detail::BoundedSteps {
+    using Interval = confree::detail::bounded::CopyCostInterval<MadeUpClock>;
 };
 
 template <class Steps>
 struct ProbedBounded : Steps {
-    // What a process brings to a round stands for an output of the one before, also after a jump.
     static std::uint64_t next_round(const auto& gca) {
         const std::uint64_t round = Steps::next_round(gca);
-        record(gca, false);
-        enter_round(round - Steps::origin);
+        BoundedImplementation::enter(position(gca, false), round - Steps::origin, gca.input());
         return round;
     }
 
     static bool commits(auto& gca) {
         const bool committed = Steps::commits(gca);
-        record(gca, committed);
-        leave_round(committed);
+        BoundedImplementation::leave(position(gca, committed),
+                                     {owners(gca.inputs()), owners(gca.candidates())});
         return committed;
     }
 
-    static void record(const auto& gca, bool committed) {
+    static ProcessSet owners(const auto& scan) {
+        ProcessSet all = 0;
+        for (const auto& entry : scan) all |= only(entry.process);
+        return all;
+    }
+
+    static ShortTrace position(const auto& gca, bool committed) {
         const auto& [round, suffix] = gca.position();
-        BoundedImplementation::record({gca.self(), round, committed, gca.prefix().applied, suffix},
-                                      Steps::origin);
+        auto prefix = gca.prefix().applied;
+        for (auto& count : prefix) count -= Steps::origin;
+        return {gca.self(), round - Steps::origin, committed, std::move(prefix), suffix};
     }
 };
 
-Target bounded_target(const Model& model,
-                      std::unique_ptr<Implementation> (*make)(std::size_t, const Machine&));
+template <class Steps, class Manager>
+std::unique_ptr<Implementation> make_bounded(std::size_t processes, const Machine& initial) {
+    struct Adapter final : BoundedImplementation {
+        Adapter(std::size_t n, const Machine& machine)
+            : BoundedImplementation(n), construction(n, machine) {}
+
+        std::string call(ProcessId self, const Machine::Op& op) override {
+            return construction.process(self).invoke(op);
+        }
+
+        Universal<Machine, Memory, Manager, ProbedBounded<Steps>> construction;
+    };
+    return std::make_unique<Adapter>(processes, initial);
+}
+
+using MakeBounded = std::unique_ptr<Implementation> (*)(std::size_t, const Machine&);
+
+Target bounded_target(const Model& model, MakeBounded make);
+Target bounded_defaults_target(const Model& model, MakeBounded make);
 
 }  // namespace detail
 
 /// `Universal` with some of its steps or sizes replaced.
 template <std::derived_from<confree::detail::BoundedSteps> Steps>
 Target bounded_target(const Model& model) {
-    struct Adapter final : detail::BoundedImplementation {
-        Adapter(std::size_t n, const Machine& initial)
-            : BoundedImplementation(n), construction(n, initial) {}
-
-        std::string call(ProcessId self, const Machine::Op& op) override {
-            return construction.process(self).invoke(op);
-        }
-
-        Universal<Machine, Memory, NoBackoff, detail::ProbedBounded<Steps>> construction;
-    };
-    return detail::bounded_target(
-        model, [](std::size_t n, const Machine& initial) -> std::unique_ptr<Implementation> {
-            return std::make_unique<Adapter>(n, initial);
-        });
+    return detail::bounded_target(model, detail::make_bounded<Steps, NoBackoff>);
 }
 
 }  // namespace confree::check

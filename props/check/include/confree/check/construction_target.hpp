@@ -23,6 +23,7 @@ using MakeImplementation = std::unique_ptr<Implementation> (*)(std::size_t, cons
 Target paper_target(bool helping, const Model& model, MakeImplementation make);
 
 void judge_rounds(RoundLog<Machine>& log, Execution& execution);
+std::vector<ProcessId> committed_order(const RoundLog<Machine>& log);
 
 template <class Construction>
 std::unique_ptr<Implementation> make_probed(std::size_t processes, const Machine& initial) {
@@ -34,6 +35,9 @@ std::unique_ptr<Implementation> make_probed(std::size_t processes, const Machine
             return construction.process(self).invoke(op);
         }
         void judge(Execution& execution) override { judge_rounds(log, execution); }
+        std::vector<ProcessId> order(const Execution& /*execution*/) override {
+            return committed_order(log);
+        }
 
         Construction construction;
         RoundLog<Machine> log;

@@ -42,6 +42,7 @@ struct Step {
     bool invokes = false;     ///< A call begins at its first step,
     bool returns = false;     ///< and ends at its last.
     std::uint32_t value = 0;  ///< The low bits of a number loaded or stored; 0 for anything else.
+    std::uint32_t high = 0;   ///< Its high bits.
 
     bool operator==(const Step&) const = default;
     [[nodiscard]] Move move() const;
@@ -106,6 +107,19 @@ struct Execution {
 
     Violations violations;  ///< At most one per property.
 
+    std::string doubt;         ///< If `exhausted`, why the run has no verdict.
+    bool cancelled = false;    ///< The search that it belongs to ran out of time.
+    bool shared = false;       ///< Some call made an access that the simulator sees,
+    bool plain = false;        ///< or touched `Plain` data.
+    std::size_t forgiven = 0;  ///< Under LeakSanitizer, the blocks that stopped calls left behind.
+
+    void give_up(std::string why);
+    void cancel();
+    /// Whether every call that began has returned.
+    [[nodiscard]] bool settled() const;
+    /// Whether at least two processes made calls.
+    [[nodiscard]] bool has_rivals() const;
+
     /// Empties the record and keeps its storage.
     void clear();
     /// The moves that were made.
@@ -118,7 +132,11 @@ struct Execution {
 /// Adds a violation, unless its property has failed already.
 void report(Violations& violations, Violation violation);
 
+/// `a load by p2 (x3, value 5)`.
+std::string describe_step(const Step& step);
+
 /// A `determinism` violation if two runs of one schedule differ, naming the step where they part.
+/// Numbers that hold addresses may differ.
 std::optional<Violation> divergence(const Execution& first, const Execution& second);
 
 /// The Hasse diagram of a trace; of its last 48 occurrences if it is longer.

@@ -12,6 +12,8 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 namespace confree::check {
 
@@ -23,6 +25,12 @@ enum class Strategy {
     unreduced,  ///< Exhaustive, without the reduction.
 };
 
+/// Why finding no failure says nothing about a property.
+struct Doubt {
+    std::string property;  ///< Empty if it holds for all.
+    std::string reason;
+};
+
 struct Exploration {
     std::uint64_t executions = 0;
     std::uint64_t undecided = 0;  ///< Those of them that hit a limit before their verdict.
@@ -32,6 +40,11 @@ struct Exploration {
     OutcomeSet outcomes;
     std::optional<Case> failure;  ///< Not yet shrunk.
     Violation violation;          ///< Of the failure.
+    Execution execution;          ///< The run that failed, with all that it violates.
+    std::vector<Doubt> doubts;    ///< Empty after a failure.
+
+    /// Null if the search could have seen that property fail, or with no name, any at all.
+    [[nodiscard]] const Doubt* doubt(std::string_view property = {}) const;
 };
 
 struct ExploreOptions {
@@ -40,13 +53,15 @@ struct ExploreOptions {
     std::uint64_t runs = 10'000;
     double seconds = std::numeric_limits<double>::infinity();
     std::size_t crashes = 0;
-    /// If given, the only property to report. A progress condition speaks of endless runs, so for
-    /// one of those a search that is not exhaustive repeats each process's calls.
+    /// If given, the only property to report, apart from `determinism` and `hang`, after which no
+    /// search can go on. A progress condition speaks of endless runs, so for one of those a search
+    /// that is not exhaustive repeats each process's calls.
     std::string property;
     std::size_t shard = 0;  ///< From 0.
     std::size_t shards = 1;
     /// Called about ten times a second. False stops the search.
     std::function<bool(const Exploration&)> progress;
+    std::vector<std::string> ignored;  ///< Properties that are known to fail.
 };
 
 /// Ignores the case's own schedule, and stops at the first failure.
@@ -59,4 +74,11 @@ Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptio
 /// Makes runs of the case check the property. Throws InputError if the target does not have it.
 void enable(Case& input, const std::string& property);
 
+namespace detail {
+
+/// Ends every search, present and future, even in the middle of a run. A signal handler may call
+/// it.
+void interrupt_searches();
+
+}  // namespace detail
 }  // namespace confree::check

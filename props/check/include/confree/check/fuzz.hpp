@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstdlib>
 #include <memory>
 #include <optional>
 #include <span>
@@ -26,6 +27,13 @@ public:
     explicit Fuzzer(Suite suite, const std::vector<std::string>& targets = {},
                     std::vector<std::string> properties = {});
 
+    /// Reads the engine's command line. It ends the program with status 2 if a file to replay is no
+    /// valid case, or if no case fits in -max_len.
+    void begin(int argc, const char* const* argv);
+    /// Prints the numbers of runs and of undecided ones. It ends the program with status 3 if a
+    /// file to replay had no verdict, or a campaign could not have failed.
+    void end() const;
+
     /// Runs the input if it is a valid case. On a failure it prints the report and aborts.
     void run(std::span<const std::uint8_t> input, std::span<std::uint8_t, counters> feedback);
 
@@ -36,6 +44,11 @@ public:
                       std::span<std::uint8_t> out, unsigned seed);
 
 private:
+    struct Campaign;
+
+    [[nodiscard]] const Violation* wanted(const Case& input, const Execution& execution) const;
+    void besiege(const Case& input, const Execution& execution, std::uint64_t seed);
+    void count(const Case& input, const Execution& execution);
     [[nodiscard]] std::optional<Case> parse(std::span<const std::uint8_t> input) const;
     [[nodiscard]] std::optional<Case> parse_own(std::span<const std::uint8_t> input) const;
 
@@ -45,6 +58,7 @@ private:
     std::vector<std::string> properties_;
     bool protocol_feedback_ = true;
     std::vector<ProtocolState> states_;
+    std::shared_ptr<Campaign> campaign_;
 };
 
 }  // namespace confree::check
@@ -57,8 +71,9 @@ private:
         static confree::check::Fuzzer fuzzer(__VA_ARGS__);                                         \
         return fuzzer;                                                                             \
     }                                                                                              \
-    extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {                         \
-        confree_fuzzer();                                                                          \
+    extern "C" int LLVMFuzzerInitialize(int* argc, char*** argv) {                                 \
+        confree_fuzzer().begin(*argc, *argv);                                                      \
+        std::atexit([] { confree_fuzzer().end(); });                                               \
         return 0;                                                                                  \
     }                                                                                              \
     extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {            \

@@ -18,7 +18,8 @@ const Model& example_model(std::string_view name);
 /// The check of an object's conflict relation, and the object under each construction.
 Suite construction_suite(const Model& model);
 
-/// Traces, snapshots, GCA, commit-adopt, and each construction on each example object.
+/// The three kinds of trace, snapshots, GCA, commit-adopt, and each construction on each example
+/// object.
 Suite library_suite();
 
 }  // namespace confree::check

@@ -11,6 +11,7 @@
 #include <memory>
 #include <string>
 #include <utility>
+#include <vector>
 
 namespace confree::check {
 
@@ -23,6 +24,10 @@ public:
     virtual std::string invoke(ProcessId self, const Machine::Op& op) = 0;
     /// For properties that look inside.
     virtual void judge(Execution& /*execution*/) {}
+    /// Optional: the processes of the calls, in the order in which the object believes that they
+    /// took effect. The model checks that order first, which spares it a search among many. It is
+    /// called once, before `judge`.
+    virtual std::vector<ProcessId> order(const Execution& /*execution*/) { return {}; }
 };
 
 struct Promise {

@@ -26,6 +26,12 @@ void check_progress(const Case& input, const Bounds& bounds, const std::vector<s
 
 namespace detail {
 
+/// Whether the condition is on every process, so that one can break it while the others go on.
+bool forbids_starvation(std::string_view property);
+
+/// The most steps that a call may take among others, if it passes no round.
+std::uint64_t contended_steps(const Bounds& bounds);
+
 /// How near a run came to breaking a condition: the most attempts that counted against a process.
 struct Strain {
     std::uint64_t attempts = 0;

@@ -17,6 +17,7 @@ struct Position {
     ProcessSet runnable = 0;
     ProcessSet buffered = 0;  ///< Those with a store to flush.
     ProcessSet idle = 0;      ///< Those whose next step begins a call.
+    /// Not known for an idle process, since none of its call has run.
     std::array<Access, limits::processes> next{};
     const std::vector<Step>* steps = nullptr;
 
@@ -63,17 +64,28 @@ private:
     std::unique_ptr<Program> program_;
     std::vector<std::size_t> calls_;
     std::vector<std::string> promises_;
+    double patience_;
+    std::size_t stack_bytes_;
     Execution execution_;
 };
 
 /// Runs a case under its own schedule.
 Execution run(const Case& input);
 
+namespace detail {
+
+/// Runs the case again to put into words the steps up to the failure of `first`, as far as the two
+/// runs agree. If they part, that is a further violation.
+Execution retell(const Case& input, Execution first);
+
+}  // namespace detail
+
 /// Runs a case twice, to see that it is deterministic, and narrates the steps up to its failure.
 Execution replay(const Case& input);
 
-/// From now on, on this thread, a simulated process that aborts or makes a bad access stops and
-/// violates `exception`. It installs signal handlers. `verify` and the command call it.
+/// From now on, on this thread, code under test that aborts, overflows its stack or makes a bad
+/// access stops and violates `exception`. It installs signal handlers. `verify` and the command
+/// call it. A sanitizer's own report still ends the program, and then the case is saved.
 void catch_faults();
 
 }  // namespace confree::check

@@ -23,6 +23,7 @@ struct Bounds {
     std::uint64_t round_steps = 1;
     std::uint64_t solo_rounds = 10'000;       ///< Running alone.
     std::uint64_t contended_rounds = 10'000;  ///< Among others, where a progress condition applies.
+    std::uint64_t chase_rounds = 1;  ///< The steps of each of those, if it passes no round.
 };
 
 /// A case bound to its code. One Program serves many runs.
@@ -36,6 +37,17 @@ public:
     virtual void call(std::size_t process, std::size_t index) = 0;
     /// Fills in the results, and checks the safety properties.
     virtual void judge(Execution& execution) = 0;
+    /// Destroys the shared objects, so that a fault in doing so belongs to this run.
+    virtual void finish() {}
+};
+
+/// Most generated cases are small. These reach code that only acts past some size.
+struct LargeCases {
+    /// If not 0, some cases have up to so many processes at work, or a few at work among many more.
+    std::size_t processes = 0;
+    /// If not 0, some cases have up to so many calls in all, or traces that long over many names.
+    std::size_t operations = 0;
+    std::size_t odds = 24;  ///< Each kind is one case in so many, and in a search gets more work.
 };
 
 struct Target {
@@ -72,8 +84,17 @@ struct Target {
     std::function<Bounds(std::size_t processes, StepSize)> bounds;
     std::function<std::unique_ptr<Program>(const Case&)> bind;
 
+    double patience = 4;                ///< The seconds without a step that count as a `hang`.
+    std::size_t stack_bytes = 1 << 20;  ///< Of each process.
+    LargeCases large;
+    std::size_t most_operations = limits::operations;  ///< A case with more is refused.
+
+    [[nodiscard]] Bounds bounds_of(const Case& given) const {
+        return bounds ? bounds(given.programs.size(), given.steps) : Bounds{};
+    }
+
     /// All that a run can report: what it promises, what a `check` line can add, and the
-    /// simulator's own `exception`, `data-race` and `determinism`.
+    /// simulator's own `exception`, `data-race`, `determinism` and `hang`.
     [[nodiscard]] std::vector<std::string> checkable() const;
 };
 

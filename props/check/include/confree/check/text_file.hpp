@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace confree::check {
 
@@ -36,6 +37,22 @@ void write_text(const std::filesystem::path& file, std::string_view text);
 /// Writes `FOLDER/STEM-HASH.EXTENSION`, so that no other failure is overwritten. Returns that path.
 std::string save_failure(const std::filesystem::path& folder, std::string_view stem,
                          std::string_view extension, std::string_view text);
+
+namespace detail {
+
+/// All files below a folder that are not hidden, in order of name.
+std::vector<std::string> files_below(const std::filesystem::path& folder);
+
+struct Saved {
+    std::string file;    ///< Empty if it could not be written,
+    std::string excuse;  ///< and then a sentence that says so and why.
+};
+
+/// `save_failure`, for a failure that must be reported even if it cannot be saved.
+Saved try_to_save(const std::filesystem::path& folder, std::string_view stem,
+                  std::string_view extension, std::string_view text);
+
+}  // namespace detail
 
 /// Text that is safe on a terminal: control characters and bad UTF-8 become `\xNN`.
 std::string printable(std::string_view text);

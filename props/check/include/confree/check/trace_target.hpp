@@ -25,12 +25,15 @@ struct PastCounter {
 
 /// What the code under test says of the traces x and y.
 struct PairAnswers {
-    bool equivalent, prefix, comparable, compatible;
+    bool equivalent, prefix, compatible;
     std::optional<Word> residual;
-    Word concatenation, glb;
+    Word glb;
     std::optional<Word> lub;
-    std::vector<std::pair<Letter, std::size_t>> ops;  ///< Of x.
-    std::optional<std::size_t> last_response;         ///< Of x's last operation, in x·y.
+    // Not every kind of trace has the rest.
+    std::optional<std::vector<std::pair<Letter, std::size_t>>> ops;  ///< Of x.
+    std::optional<bool> comparable;
+    std::optional<Word> concatenation;
+    std::optional<std::size_t> last_response;  ///< Of x's last operation, in x·y.
 };
 
 struct TraceAnswers {
@@ -46,14 +49,30 @@ std::optional<Word> word_of(const std::optional<T>& trace) {
 
 template <class T>
 PairAnswers answer_pair(const T& x, const T& y) {
-    const T both = concat(x, y);
-    PairAnswers answers{x == y,           is_prefix(x, y),         comparable(x, y),
-                        compatible(x, y), word_of(residual(x, y)), both.word(),
-                        glb(x, y).word(), word_of(lub(x, y)),      x.ops()};
-    for (const auto& [letter, count] : answers.ops) {
-        if (letter != x.word().back()) continue;
-        answers.last_response =
-            both.response(PastCounter{x.relation().alphabet}, letter, count - 1);
+    PairAnswers answers{x == y,           is_prefix(x, y),
+                        compatible(x, y), word_of(residual(x, y)),
+                        glb(x, y).word(), word_of(lub(x, y))};
+    if constexpr (requires { x.ops(); }) answers.ops = x.ops();
+    if constexpr (requires { concat(x, y); }) {
+        const T both = concat(x, y);
+        answers.comparable = comparable(x, y);
+        answers.concatenation = both.word();
+        for (const auto& [letter, count] : answers.ops.value()) {
+            if (letter != x.word().back()) continue;
+            answers.last_response =
+                both.response(PastCounter{x.relation().alphabet}, letter, count - 1);
+        }
+    }
+    return answers;
+}
+
+template <class T>
+TraceAnswers answer_all(const std::vector<T>& traces) {
+    using confree::compatible, confree::glb, confree::lub;
+    TraceAnswers answers{{glb(traces).value().word(), word_of(lub(traces))}, compatible(traces)};
+    answers.pairs.reserve(traces.size());
+    for (std::size_t i = 0; i < traces.size(); ++i) {
+        answers.pairs.push_back(answer_pair(traces[i], traces[(i + 1) % traces.size()]));
     }
     return answers;
 }
@@ -71,14 +90,7 @@ requires std::constructible_from<T, Word, Conflicts> Target trace_target(const s
         for (const Word& word : input.programs) {
             traces.emplace_back(word, Conflicts{input.alphabet.get()});
         }
-        detail::TraceAnswers answers{{glb(traces)->word(), detail::word_of(lub(traces))},
-                                     compatible(traces)};
-        answers.pairs.reserve(traces.size());
-        for (std::size_t i = 0; i < traces.size(); ++i) {
-            answers.pairs.push_back(
-                detail::answer_pair(traces[i], traces[(i + 1) % traces.size()]));
-        }
-        return answers;
+        return detail::answer_all(traces);
     });
 }
 

@@ -8,6 +8,9 @@
 
 namespace confree::check::detail {
 
+inline constexpr const char* undecided_history =
+    "The linearizability check used up its budget before its verdict.";
+
 /// `show` names a call with its result. False if the check ran out of budget.
 template <class Object, class Show>
 bool report_verdict(const Linearization& found, const History<Object>& history, const Show& show,

@@ -25,7 +25,7 @@ struct StateTraits {
 };
 
 /// Calls are indices into the history. States live in numbered slots; slot 0 is the initial one.
-class Machine {
+class ErasedHistory {
 public:
     [[nodiscard]] virtual std::size_t calls() const = 0;
     [[nodiscard]] virtual CallShape shape(std::size_t call) const = 0;
@@ -45,14 +45,14 @@ public:
     [[nodiscard]] virtual std::size_t hash(std::size_t slot) const = 0;
 
 protected:
-    ~Machine() = default;
+    ~ErasedHistory() = default;
 };
 
 /// Cheap attempts that find the linearization of most histories. For a few calls, a short search
 /// without tables. For many, the order of return, applied in place.
-std::optional<std::vector<std::size_t>> easy_order(Machine& machine);
+std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& machine);
 
 /// The complete search. No state ever meets the calls of two keys.
-Linearization search_by_key(Machine& machine, const CheckBudget& budget);
+Linearization search_by_key(ErasedHistory& machine, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

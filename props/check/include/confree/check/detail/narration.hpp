@@ -21,6 +21,18 @@ std::string command_name(const confree::detail::Command<Object>& command) {
            std::to_string(command.sequence);
 }
 
+/// The whole word, from the blocks and the tail.
+template <class Object>
+auto commands_of(const confree::detail::CommandTrace<Object>& trace) {
+    typename confree::detail::CommandTrace<Object>::Word word(trace.tail().rbegin(),
+                                                              trace.tail().rend());
+    for (const auto* block = trace.last_block(); block != nullptr; block = block->parent) {
+        word.insert(word.end(), block->commands.rbegin(), block->commands.rend());
+    }
+    std::reverse(word.begin(), word.end());
+    return word;
+}
+
 /// The length of the trace's older part, then its last commands.
 template <class Object>
 std::string narrate_commands(const confree::detail::CommandTrace<Object>& trace) {

@@ -1,4 +1,4 @@
-// The Machine of a given object type: the only part of the checker that is a template.
+// The ErasedHistory of a given object type: the only part of the checker that is a template.
 #pragma once
 
 #include <confree/check/detail/machine.hpp>
@@ -39,7 +39,7 @@ auto numbering() {
 }
 
 template <Specification Object>
-class ObjectMachine final : public Machine {
+class ObjectMachine final : public ErasedHistory {
 public:
     ObjectMachine(const Object& initial, const History<Object>& history)
         : initial_(initial), history_(history) {}

@@ -14,13 +14,13 @@ using NumberedQueue = examples::Queue<std::size_t>;
 Linearization search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
 
 template <class Object>
-Linearization search(Machine& machine, const Object& /*initial*/,
+Linearization search(ErasedHistory& machine, const Object& /*initial*/,
                      const History<Object>& /*history*/, const CheckBudget& budget) {
     return search_by_key(machine, budget);
 }
 
 template <class T>
-Linearization search(Machine& machine, const examples::Queue<T>& initial,
+Linearization search(ErasedHistory& machine, const examples::Queue<T>& initial,
                      const History<examples::Queue<T>>& history, const CheckBudget& budget) {
     if (!initial.items.empty()) return search_by_key(machine, budget);
     auto number = numbering<T>();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/detail/accesses.hpp>
+#include <confree/check/detail/padding.hpp>
 
 #include <array>
 #include <atomic>
@@ -24,7 +25,7 @@ struct SimulatedMemory {
         static constexpr Order seq_cst = std::memory_order_seq_cst;
 
     public:
-        Atomic(T initial = T{}) : cell_{to_bits(initial), 0, format} {}
+        Atomic(T initial = T{}) : cell_{to_bits(initial), format} {}
         Atomic(const Atomic&) = delete;
         Atomic& operator=(const Atomic&) = delete;
         ~Atomic() {
@@ -69,7 +70,7 @@ struct SimulatedMemory {
         static std::uint64_t to_bits(T value) {
             if constexpr (std::integral<T>) return static_cast<std::uint64_t>(+value);
             std::uint64_t bits = 0;
-            std::memcpy(&bits, &value, bytes);
+            std::memcpy(&bits, value_bytes(value).data(), bytes);
             return bits;
         }
         static T from_bits(std::uint64_t bits) {
@@ -91,26 +92,29 @@ struct SimulatedMemory {
     template <class T>
     class Plain {
     public:
-        Plain() { declare_plain(); }
-        explicit Plain(T initial) : value_(std::move(initial)) { declare_plain(); }
+        Plain() { touch_plain(id_, Touch::construct); }
+        explicit Plain(T initial) : value_(std::move(initial)) {
+            touch_plain(id_, Touch::construct);
+        }
         Plain(const Plain& other) : Plain(other.read()) {}
+        ~Plain() { touch_plain(id_, Touch::destroy); }
         Plain& operator=(const Plain& other) {
             if (this != &other) write() = other.read();
             return *this;
         }
 
         [[nodiscard]] const T& read() const {
-            touch_plain(id_, false);
+            touch_plain(id_, Touch::read);
             return value_;
         }
         T& write() {
-            touch_plain(id_, true);
+            touch_plain(id_, Touch::write);
             return value_;
         }
 
     private:
         T value_{};
-        mutable std::uint32_t id_ = 0;
+        mutable PlainId id_;
     };
 };
 

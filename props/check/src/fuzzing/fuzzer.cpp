@@ -1,0 +1,302 @@
+#include <confree/check/fuzz.hpp>
+
+#include <fmt/core.h>
+#include <confree/check/choices.hpp>
+#include <confree/check/detail/witness.hpp>
+#include <confree/check/generate.hpp>
+#include <confree/check/report.hpp>
+#include <confree/check/runner.hpp>
+#include <confree/check/shrink.hpp>
+#include <confree/check/text_file.hpp>
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <map>
+
+#include "../search/evidence.hpp"
+#include "../search/search.hpp"
+#include "../search/siege.hpp"
+#include "../simulator/faults.hpp"
+#include "engine_arguments.hpp"
+#include "signature.hpp"
+
+namespace confree::check {
+namespace {
+
+std::string environment(const char* name) {
+    const char* value = std::getenv(name);
+    return value != nullptr ? value : "";
+}
+
+bool listed(const std::vector<std::string>& names, const std::string& name) {
+    return names.empty() || std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// Cuts the case down until it fits. That is how -minimize_crash gets its smaller inputs.
+std::size_t write_case(Case input, std::span<std::uint8_t> out, Random& random) {
+    std::string text = to_text(input);
+    while (text.size() > out.size()) {
+        auto smaller = simplifications(input);
+        if (!smaller.empty()) input = std::move(random.pick(smaller));
+        text = smaller.empty() ? std::string(std::min<std::size_t>(out.size(), 1), '\n')
+                               : to_text(input);
+    }
+    std::copy(text.begin(), text.end(), out.begin());
+    return text.size();
+}
+
+/// The bytes of the least case that tests anything: two processes, and a choice of who begins.
+std::size_t least_length(const std::shared_ptr<const Target>& target) {
+    const auto alphabet = target->input == Target::Input::calls
+                              ? target->operations
+                              : std::make_shared<Alphabet>(std::vector<std::string>{"a"});
+    const auto& names = alphabet->names();
+    const auto op = static_cast<Letter>(std::ranges::min_element(names, {}, &std::string::size) -
+                                        names.begin());
+    Case least{target, alphabet, {{op}, {op}}, target->default_steps};
+    if (target->input != Target::Input::traces) extend(least.schedule, {1});
+    return to_text(least).size();
+}
+
+[[noreturn]] void refuse(const std::string& why) {
+    fmt::print(stderr, "confree: {}\n", why);
+    std::exit(2);
+}
+
+[[noreturn]] void crash(const Case& input, const Execution& seen, const Violation& found) {
+    const Violation violation = found;
+    const Execution told = detail::retell(input, seen);
+    fmt::print(stderr, "\n{}\n{}\n", detail::abridged(failure_file(input, violation)),
+               text_report(input, told));
+    detail::crash_as(detail::signature(input, violation));
+}
+
+}  // namespace
+
+struct Fuzzer::Campaign {
+    /// A target that has had this many runs is expected to have been put to the test.
+    static constexpr std::uint64_t enough_runs = 200;
+    static constexpr std::uint64_t enough_to_starve = 20'000;
+
+    /// Empty unless the runs so far could not have failed.
+    [[nodiscard]] std::string doubt() const {
+        if (runs == 0 && mutations >= enough_runs) return "Nothing was tested: no case fitted.";
+        for (const auto& [target, seen] : evidence) {
+            if (seen.runs() < enough_runs) continue;
+            for (const auto& [property, reason] : seen.doubts(*target, true)) {
+                const bool promised = std::ranges::count(target->properties, property) != 0;
+                if (property.empty() || (promised && seen.runs() >= enough_to_starve))
+                    return reason;
+            }
+        }
+        return "";
+    }
+
+    void print_runs() const {
+        fmt::print(stderr, "confree: {} runs, {} undecided\n", runs, undecided);
+    }
+
+    void stop_if_in_doubt() const {
+        const std::string reason = mutations == 0 ? "" : doubt();
+        if (reason.empty()) return;
+        fmt::print(stderr, "confree: {}\n", reason);
+        std::fflush(nullptr);
+        std::_Exit(3);
+    }
+
+    detail::EngineArguments arguments;
+    std::optional<Case> original;  ///< The crash to minimise, until it has been run.
+    std::string sought;            ///< If not empty, the only signature that counts.
+    std::uint64_t runs = 0;
+    std::uint64_t undecided = 0;
+    std::uint64_t mutations = 0;
+    std::map<const Target*, detail::Evidence> evidence;
+    /// After each run that allocates more than it frees, libFuzzer has the whole heap searched, and
+    /// after 1,000 in vain it gives up on leaks. Freeing these evens out the runs with a crash.
+    std::vector<std::unique_ptr<char>> ballast;
+};
+
+Fuzzer::Fuzzer(Suite suite, const std::vector<std::string>& targets,
+               std::vector<std::string> properties)
+    : suite_(std::move(suite)),
+      mutant_(environment("CONFREE_MUTANT")),
+      properties_(std::move(properties)),
+      protocol_feedback_(environment("CONFREE_FEEDBACK") != "edges"),
+      campaign_(std::make_shared<Campaign>()) {
+    std::vector<std::string> mutants;
+    for (const auto& target : suite_.targets()) {
+        if (!listed(targets, target->name)) continue;
+        if (target->mutant == mutant_) targets_.push_back(target);
+        if (!target->mutant.empty()) mutants.push_back(target->mutant);
+    }
+    if (!targets_.empty()) return;
+    refuse(mutants.empty() ? "this fuzz target has no such target or mutant"
+                           : unknown("CONFREE_MUTANT", mutant_, mutants).what());
+}
+
+void Fuzzer::begin(int argc, const char* const* argv) {
+    const auto& arguments = campaign_->arguments = detail::EngineArguments(argc, argv);
+    if (!arguments.check_files(suite_) && arguments.replaying) std::exit(2);
+    std::size_t needed = SIZE_MAX;
+    for (const auto& target : targets_) needed = std::min(needed, least_length(target));
+    if (arguments.max_length != 0 && arguments.max_length < needed) {
+        refuse(
+            fmt::format("no case that tests anything fits in {} bytes; it needs -max_len={} at "
+                        "least, and 4096 serves better",
+                        arguments.max_length, needed));
+    }
+    if (!arguments.minimising || arguments.files.empty()) return;
+    const std::string text = read_text(arguments.files.front(), limits::file_bytes);
+    if (const auto first =
+            parse({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()})) {
+        // The engine's own handlers come later, and must not find ours in their place.
+        campaign_->original = *first;
+    }
+}
+
+void Fuzzer::end() const {
+    if (campaign_->runs == 0 && campaign_->mutations == 0) return;
+    campaign_->print_runs();
+    if (!campaign_->arguments.minimising) campaign_->stop_if_in_doubt();
+    if (!campaign_->arguments.replaying || campaign_->undecided == 0) return;
+    std::fflush(nullptr);
+    std::_Exit(3);
+}
+
+std::optional<Case> Fuzzer::parse(std::span<const std::uint8_t> input) const {
+    try {
+        Case parsed = parse_case(
+            decode_text({reinterpret_cast<const char*>(input.data()), input.size()}), suite_);
+        const Target& named = *parsed.target;
+        if (!mutant_.empty() && named.mutant.empty()) {
+            if (auto mutant = suite_.find(named.name, named.object, mutant_))
+                parsed.target = mutant;
+        }
+        return parsed;
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+}
+
+std::optional<Case> Fuzzer::parse_own(std::span<const std::uint8_t> input) const {
+    auto parsed = parse(input);
+    const auto same = [&](const auto& target) { return target->name == parsed->target->name; };
+    return parsed && std::any_of(targets_.begin(), targets_.end(), same) ? std::move(parsed)
+                                                                         : std::nullopt;
+}
+
+const Violation* Fuzzer::wanted(const Case& input, const Execution& execution) const {
+    for (const Violation& found : execution.violations) {
+        const bool fault = found.property == "exception" || found.property == "hang" ||
+                           found.property == "determinism";
+        const std::string& sought = campaign_->sought;
+        if (sought.empty() ? fault || listed(properties_, found.property)
+                           : detail::signature(input, found) == sought) {
+            return &found;
+        }
+    }
+    return nullptr;
+}
+
+void Fuzzer::count(const Case& input, const Execution& execution) {
+    Campaign& campaign = *campaign_;
+    detail::Evidence& evidence = campaign.evidence[input.target.get()];
+    evidence.add(input);
+    const bool decided = evidence.add(execution);
+    campaign.undecided += decided ? 0 : 1;
+    if (!decided && campaign.arguments.replaying) {
+        fmt::print(stderr, "confree: this case has no verdict. {}\n", execution.doubt);
+    }
+    // The engine may end a campaign without a word to its target.
+    if (++campaign.runs % 1024 == 0 && !campaign.arguments.minimising) {
+        if (std::has_single_bit(campaign.runs)) campaign.print_runs();
+        campaign.stop_if_in_doubt();
+    }
+    auto& ballast = campaign.ballast;
+    ballast.resize(ballast.size() - std::min(ballast.size(), execution.forgiven));
+}
+
+// An input is too short to break a large bound, so some inputs stand for a longer case as well.
+void Fuzzer::besiege(const Case& input, const Execution& execution, std::uint64_t seed) {
+    Random random(seed);
+    if (!random.one_in(16) || !detail::Siege::applies(input, detail::sought(input, {}))) return;
+    auto siege = detail::Siege::plan(input, execution, random);
+    if (!siege) return;
+    Runner runner(siege->input());
+    const Execution& besieged = runner.run(*siege);
+    const Violation* found = wanted(input, besieged);
+    if (found == nullptr) return count(runner.input(), besieged);
+    Case longer = runner.input();
+    longer.schedule = besieged.schedule();
+    const auto [file, excuse] =
+        detail::try_to_save("confree-failures", input.target->name + "-" + found->property, "case",
+                            failure_file(longer, *found));
+    fmt::print(stderr, "\nconfree: with more calls, this input fails as below. {}\n",
+               file.empty() ? excuse : "That case is saved as " + printable(file));
+    crash(longer, besieged, *found);
+}
+
+void Fuzzer::run(std::span<const std::uint8_t> input, std::span<std::uint8_t, counters> feedback) {
+    constexpr std::uint64_t recheck_every = 256;
+    detail::catch_aborts();
+    Campaign& campaign = *campaign_;
+    if (const auto original = std::exchange(campaign.original, std::nullopt)) {
+        const Execution execution = replay(*original);
+        const Violation* found = wanted(*original, execution);
+        if (found != nullptr) campaign.sought = detail::signature(*original, *found);
+    }
+    auto parsed = parse(input);
+    if (!parsed) return;
+    parsed->hurried = !campaign.arguments.replaying;
+    Runner runner(std::move(*parsed));
+    const Case& tried = runner.input();
+    const Execution& execution = runner.run(tried.schedule);
+    if (const Violation* found = wanted(tried, execution)) crash(tried, execution, *found);
+    if (campaign.arguments.replaying || campaign.runs % recheck_every == 0 ||
+        campaign.sought.starts_with("determinism")) {
+        const Execution told = detail::retell(tried, execution);
+        if (const Violation* found = wanted(tried, told)) crash(tried, told, *found);
+    }
+    count(tried, execution);
+    besiege(
+        tried, execution,
+        std::hash<std::string_view>()({reinterpret_cast<const char*>(input.data()), input.size()}));
+    if (!protocol_feedback_) return;
+
+    // Pairs of states grow slowly enough in number to keep the corpus small, whatever n is.
+    protocol_states(execution, tried.programs.size(), states_);
+    for (const ProtocolState& state : states_) {
+        feedback[mix(state.mover, state.rival) % counters] = 1;
+    }
+}
+
+std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::uint8_t> out,
+                           unsigned seed) {
+    constexpr std::size_t ballast = 64;
+    ++campaign_->mutations;
+    while (campaign_->ballast.size() < ballast)
+        campaign_->ballast.push_back(std::make_unique<char>());
+    Random random(seed);
+    auto parsed = parse_own(input);
+    const bool shrinking = out.size() < input.size();
+    if (!parsed || (!shrinking && random.one_in(32))) {
+        parsed = generate(random.pick(targets_), random);
+    } else if (!shrinking) {
+        check::mutate(*parsed, random);
+    } else if (auto smaller = simplifications(*parsed); !smaller.empty()) {
+        parsed = std::move(random.pick(smaller));
+    }
+    return write_case(std::move(*parsed), out, random);
+}
+
+std::size_t Fuzzer::cross(std::span<const std::uint8_t> first, std::span<const std::uint8_t> second,
+                          std::span<std::uint8_t> out, unsigned seed) {
+    auto a = parse_own(first);
+    const auto b = parse_own(second);
+    if (!a || !b) return mutate(a ? first : second, out, seed);
+    Random random(seed);
+    return write_case(check::cross(std::move(*a), *b, random), out, random);
+}
+
+}  // namespace confree::check

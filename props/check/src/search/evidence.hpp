@@ -1,0 +1,46 @@
+// What the runs of a search had the chance to show. A check that could not have failed is no pass.
+#pragma once
+
+#include <confree/check/explore.hpp>
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace confree::check::detail {
+
+class Evidence {
+public:
+    /// Comes before the runs of that case.
+    void add(const Case& input);
+    /// Of a run that is not reported as a failure. False if it has no verdict.
+    bool add(const Execution& execution);
+
+    /// `generated` says that the cases were the search's own, and so should have had rivals.
+    [[nodiscard]] std::vector<Doubt> doubts(const Target& target, bool generated) const;
+
+    [[nodiscard]] std::uint64_t runs() const { return runs_; }
+    /// More runs would only be as slow and as useless.
+    [[nodiscard]] bool hopeless() const { return endless_ >= most_endless; }
+
+private:
+    static constexpr std::uint64_t most_endless = 8;
+
+    [[nodiscard]] std::string general_doubt(const Target& target, bool generated) const;
+
+    std::uint64_t runs_ = 0;
+    std::uint64_t undecided_ = 0;
+    std::uint64_t endless_ = 0;  // Those that reached the limit on steps.
+    std::string why_undecided_;
+    bool called_ = false;
+    bool rivals_ = false;
+    bool interleaved_ = false;
+    bool plain_ = false;
+
+    std::uint64_t calls_to_starve_ = 0;  // The fewest that some case needed.
+    bool may_starve_ = false;
+    bool may_livelock_ = false;
+    bool may_spin_ = false;
+};
+
+}  // namespace confree::check::detail

@@ -1,0 +1,73 @@
+// One search's budget and results, over one case or many.
+#pragma once
+
+#include <confree/check/explore.hpp>
+#include <confree/check/occurrences.hpp>
+#include <confree/check/random.hpp>
+#include <confree/check/runner.hpp>
+
+#include <chrono>
+#include <cstdint>
+
+#include "../simulator/watchdog.hpp"
+#include "evidence.hpp"
+
+namespace confree::check::detail {
+
+/// What `hunt` spends on one case.
+inline constexpr std::uint64_t most_work = 4096;
+
+bool is_exhaustive(Strategy strategy);
+
+class Explorer {
+public:
+    enum class Cases {
+        given,       ///< Its calls stay as they are.
+        lengthened,  ///< Calls may be added, to starve a process.
+        generated,   ///< So they may here, and outcomes are not counted.
+    };
+
+    Explorer(const ExploreOptions& options, Cases cases);
+
+    [[nodiscard]] bool over() const {
+        return stopped_ || result_.failure || result_.executions >= options_.runs;
+    }
+    /// Runs, of which a long one counts as several.
+    [[nodiscard]] std::uint64_t work() const { return work_; }
+
+    /// Searches the case until `work` has reached `until`.
+    void search(const Case& input, const ExploreOptions& options, std::uint64_t until = UINT64_MAX);
+    Exploration finish(const Target& target) &&;
+
+private:
+    [[nodiscard]] const Violation* wanted(const Execution& execution) const;
+    [[nodiscard]] bool ignores(std::string_view property) const;
+    bool inspect(Runner& runner, const Execution& execution, bool recheck);
+    void besiege(const Case& input, const Execution& execution);
+    void fail(const Case& input, Execution execution, Violation violation);
+    void count(const Case& input, const Execution& execution);
+    void look_at_clock(const Execution& execution);
+    std::uint64_t outcome(const Case& input, const Execution& execution);
+    [[nodiscard]] double elapsed() const;
+
+    const ExploreOptions& options_;
+    Cases cases_;
+    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+    Watchdog& watchdog_ = Watchdog::of_this_thread();
+    Watchdog::Deadline deadline_;
+    Exploration result_;
+    Evidence evidence_;
+    std::uint64_t work_ = 0;
+    bool stopped_ = false;
+
+    Random random_;
+    std::uint64_t siege_work_ = 0;
+    std::uint64_t longest_call_ = 0;
+
+    std::size_t unclocked_ = 0;
+    std::uint32_t last_tick_ = 0;
+    double next_report_ = 0.1;
+    Occurrences scratch_;
+};
+
+}  // namespace confree::check::detail

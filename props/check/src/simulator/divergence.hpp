@@ -1,0 +1,16 @@
+// When two runs of one schedule count as the same.
+#pragma once
+
+#include <confree/check/execution.hpp>
+
+namespace confree::check::detail {
+
+/// Whether the numbers of two steps are equal, or both hold addresses, which differ between runs.
+bool same_value(const Step& a, const Step& b);
+
+inline bool same_step(const Step& a, const Step& b) {
+    return a == b || (a.access == b.access && a.process == b.process && a.invokes == b.invokes &&
+                      a.returns == b.returns && same_value(a, b));
+}
+
+}  // namespace confree::check::detail

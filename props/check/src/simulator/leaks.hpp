@@ -1,0 +1,21 @@
+// A process that is stopped in mid-call cannot free what it holds, which is no fault of its code.
+#pragma once
+
+#include <cstddef>
+
+namespace confree::check::detail {
+
+/// The scope of one run. It does nothing without LeakSanitizer.
+class Allocations {
+public:
+    Allocations();
+    ~Allocations();
+    Allocations(const Allocations&) = delete;
+    Allocations& operator=(const Allocations&) = delete;
+
+    /// Has LeakSanitizer ignore the blocks of this run that are still allocated. Returns how many
+    /// more blocks the run has allocated than freed.
+    std::size_t forgive();
+};
+
+}  // namespace confree::check::detail

@@ -1,0 +1,18 @@
+// What a target, or else the environment, sets for its runs.
+#pragma once
+
+#include <confree/check/case.hpp>
+
+#include <cstddef>
+
+namespace confree::check::detail {
+
+// Each throws InputError for a value that makes no sense.
+
+double default_patience();
+/// The seconds that the code may take between two steps.
+double patience_of(const Case& input);
+/// A whole number of pages.
+std::size_t stack_bytes_of(const Target& target);
+
+}  // namespace confree::check::detail

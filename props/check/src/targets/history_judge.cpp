@@ -1,0 +1,133 @@
+#include "history_judge.hpp"
+
+#include <fmt/core.h>
+#include <confree/check/case.hpp>
+#include <confree/check/detail/guarded.hpp>
+#include <confree/check/detail/linearizable.hpp>
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+template <>
+struct std::hash<confree::check::detail::TotalMachine> {
+    std::size_t operator()(const confree::check::detail::TotalMachine& total) const {
+        return total.machine.hash();
+    }
+};
+
+namespace confree::check::detail {
+namespace {
+
+// How `describe_exception` begins. No other result is a JSON object.
+constexpr std::string_view threw = "{\"threw\": ";
+
+std::string show(const Call<TotalMachine>& call) {
+    const bool silent = !call.result || *call.result == "null";
+    return fmt::format("p{}'s {}{}", call.process + 1, call.op.name(),
+                       silent ? "" : " → " + *call.result);
+}
+
+}  // namespace
+
+TotalMachine::Result TotalMachine::apply(const Op& op) {
+    still_going();
+    return result_of([&] { return machine.apply(op); });
+}
+
+HistoryJudge::HistoryJudge(const Case& input, const Model& model)
+    : case_(input), model_(model), initial_{model.initial} {}
+
+void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order) {
+    history_.clear();
+    for (const CallRecord& call : execution.calls) {
+        const auto op = model_.op(case_.programs[call.process][call.index]);
+        history_.push_back({call.process, op, {}, call.first, call.last});
+        if (!call.pending()) history_.back().result = call.result;
+    }
+    guarded("The model", execution, [&] {
+        if (!order.empty() && explains(order)) return;
+        Linearization found = search();
+        if (found.verdict != Verdict::ok && blame_throws(execution.violations)) found = search();
+        if (!report_verdict(found, history_, show, execution.violations)) {
+            execution.give_up(undecided_history);
+        }
+    });
+}
+
+/// Whether that is a linearization: it has every call that returned, keeps real time, and gives
+/// each result.
+bool HistoryJudge::explains(std::span<const ProcessId> order) const {
+    std::array<std::size_t, limits::processes> next{};
+    TotalMachine state = initial_;
+    std::uint64_t latest_start = 0;
+    std::size_t returned = 0;
+    for (const ProcessId process : order) {
+        if (process >= next.size()) return false;
+        std::size_t& at = next[process];
+        while (at < history_.size() && history_[at].process != process) ++at;
+        if (at == history_.size()) return false;
+        const auto& call = history_[at++];
+        const std::string result = state.apply(call.op);
+        if (call.result && (call.returned < latest_start || *call.result != result)) return false;
+        latest_start = std::max(latest_start, call.invoked);
+        returned += call.result ? 1 : 0;
+    }
+    return std::ranges::count_if(history_, [](const auto& call) {
+               return call.result.has_value();
+           }) == static_cast<std::ptrdiff_t>(returned);
+}
+
+Linearization HistoryJudge::search() const {
+    const CheckBudget budget{.steps = (case_.hurried ? 20'000 : 2'000'000) + 100 * history_.size()};
+    if (!model_.linearize) return linearize(initial_, history_, budget);
+    History<Machine> calls;
+    calls.reserve(history_.size());
+    for (const auto& call : history_) {
+        calls.push_back({call.process, call.op, call.result, call.invoked, call.returned});
+    }
+    const Unwatched checker;
+    return model_.linearize(calls, budget);
+}
+
+/// Looks for that result in the states that runs of the history's own operations reach.
+bool HistoryJudge::model_can_give(const Call<TotalMachine>& call) const {
+    constexpr int walks = 16;
+    const std::size_t length = std::min<std::size_t>(2 * history_.size() + 8, 256);
+    Random random(0);
+    for (int walk = 0; walk < walks; ++walk) {
+        TotalMachine state = initial_;
+        const Machine::Op favourite = random.pick(history_).op;
+        for (std::size_t i = 0; i < length; ++i) {
+            if (TotalMachine(state).apply(call.op) == *call.result) return true;
+            state.apply(walk % 2 == 0 ? favourite : random.pick(history_).op);
+        }
+    }
+    return false;
+}
+
+/// A throw that the model also makes is a result, if perhaps at the wrong time. Any other is an
+/// `exception`, and its call then counts as pending. True if there was one.
+bool HistoryJudge::blame_throws(Violations& violations) {
+    std::map<std::pair<Letter, std::string>, bool> expected;
+    bool blamed = false;
+    for (auto& call : history_) {
+        if (!call.result || !call.result->starts_with(threw)) continue;
+        const auto [known, fresh] = expected.try_emplace({call.op.letter, *call.result});
+        if (fresh) known->second = model_can_give(call);
+        if (known->second) continue;
+        const std::string& text = *call.result;
+        report(
+            violations,
+            {"exception",
+             fmt::format("p{} threw {} from {}, which the model does not.", call.process + 1,
+                         text.substr(threw.size(), text.size() - threw.size() - 1), call.op.name()),
+             {call.returned}});
+        call.result.reset();
+        call.returned = never;
+        blamed = true;
+    }
+    return blamed;
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,44 @@
+// Judges the calls of a run against a model: `linearizability`, and throws that it does not make.
+#pragma once
+
+#include <confree/check/case.hpp>
+#include <confree/check/execution.hpp>
+#include <confree/check/model.hpp>
+
+#include <span>
+#include <string>
+#include <vector>
+
+namespace confree::check::detail {
+
+/// A model for which throwing is one more kind of result.
+struct TotalMachine {
+    using Op = Machine::Op;
+    using Result = Machine::Result;
+
+    Result apply(const Op& op);
+    bool operator==(const TotalMachine&) const = default;
+
+    Machine machine;
+};
+
+class HistoryJudge {
+public:
+    HistoryJudge(const Case& input, const Model& model);
+
+    /// The calls have their results. `order` is that of `Implementation::order`.
+    void judge(Execution& execution, std::span<const ProcessId> order);
+
+private:
+    [[nodiscard]] bool explains(std::span<const ProcessId> order) const;
+    [[nodiscard]] Linearization search() const;
+    [[nodiscard]] bool model_can_give(const Call<TotalMachine>& call) const;
+    bool blame_throws(Violations& violations);
+
+    const Case& case_;
+    const Model& model_;
+    const TotalMachine initial_;
+    History<TotalMachine> history_;
+};
+
+}  // namespace confree::check::detail

@@ -1,0 +1,102 @@
+// Fuzz targets, as people run them by hand and as ClusterFuzz does.
+#include "fuzzing.hpp"
+
+namespace {
+
+class FuzzTargets : public WithFuzzers {
+protected:
+    [[nodiscard]] Ran subject(const std::string& name, const std::string& arguments) const {
+        return run("SUBJECT=" + name + " " + fuzzer("subject_fuzz") + "-seed=1 " + arguments);
+    }
+
+    /// The campaign fails with that text, and so does its crash file.
+    void expect_crash(const std::string& name, const std::string& text) const {
+        const Ran ran = subject(name, "-runs=20000");
+        EXPECT_NE(ran.status, 0) << name;
+        EXPECT_TRUE(ran.says(text)) << ran.out;
+        const Ran again = subject(name, ran.after("Test unit written to "));
+        EXPECT_NE(again.status, 0) << name;
+        EXPECT_TRUE(again.says(text)) << again.out;
+    }
+};
+
+TEST_F(FuzzTargets, AFileToReplayThatIsNoCaseIsNamedWithItsLine) {
+    write("cases/below/good", passing_case);
+    write("cases/0123456789012345678901234567890123456789", "the engine made this");
+    write("bad", "confree 1\ntarget gca\nschedule p1 x\n");
+    for (const std::string& target : {fuzzer("fuzz_gca") + "-runs=0 ", built("fuzz_gca") + " "}) {
+        const Ran good = run(target + "cases");
+        EXPECT_EQ(good.status, 0) << good.out;
+        EXPECT_TRUE(good.says("confree: 1 runs, 0 undecided")) << good.out;
+        for (const std::string path : {"bad", "."}) {
+            const Ran ran = run(target + path);
+            EXPECT_EQ(ran.status, 2);
+            EXPECT_TRUE(ran.says("bad:3: 'x' is no schedule entry")) << ran.out;
+        }
+    }
+}
+
+TEST_F(FuzzTargets, ACampaignInWhichNoCaseFitsSaysWhichLengthItNeeds) {
+    const Ran ran = run(fuzzer("fuzz_gca") + "-max_len=32 -runs=500");
+    EXPECT_EQ(ran.status, 2);
+    const int needed = std::stoi(ran.after("it needs -max_len="));
+    EXPECT_EQ(
+        run(fuzzer("fuzz_gca") + "-seed=1 -runs=500 -max_len=" + std::to_string(needed)).status, 0);
+}
+
+TEST_F(FuzzTargets, DifferentPropertiesCrashWithDifferentSignaturesAndStacks) {
+    write("one", failing_case);
+    write("same", failing_case + "p3\n");
+    write("other", "confree 1\ntarget gca\nmutant output-is-lub\np1\np2 a\n");
+    const auto summary = [&](const std::string& file) {
+        return run(fuzzer("fuzz_gca") + file).after("SUMMARY: ");
+    };
+    const auto frames = [&](const std::string& file) {
+        return run(fuzzer("fuzz_gca") + file + " 2>&1 | grep -o 'violated<[0-9]*'").out;
+    };
+    EXPECT_EQ(summary("one"), "confree: violated weak-agreement in gca");
+    EXPECT_EQ(summary("other"), "confree: violated adoption in gca");
+    EXPECT_EQ(frames("one"), frames("same"));
+    EXPECT_NE(frames("one"), frames("other"));
+}
+
+TEST_F(FuzzTargets, MinimisingACrashKeepsItsProperty) {
+    const std::string file = CONFREE_SOURCE_DIR "/corpus/mutants/helping-reenter-round.case";
+    const Ran ran = run(fuzzer("fuzz_helping") + "-minimize_crash=1 -runs=1000 -seed=1 " +
+                        "-exact_artifact_path=small " + confree::check::shell_word(file));
+    EXPECT_LT(std::filesystem::file_size(scratch.path() / "small"),
+              std::filesystem::file_size(file));
+    EXPECT_TRUE(run(fuzzer("fuzz_helping") + "small").says("violated linearizability")) << ran.out;
+}
+
+TEST_F(FuzzTargets, ACrashedProcessIsNoLeak) {
+    for (const std::string name : {"plain-new", "guard", "idle-at-the-end", "tag-above"}) {
+        const Ran ran = subject(name, "-runs=4000");
+        EXPECT_EQ(ran.status, 0) << ran.out;
+        EXPECT_FALSE(ran.says("disabled leak detection")) << name;
+    }
+}
+
+TEST_F(FuzzTargets, EveryKindOfFailureLeavesAFileThatReproducesIt) {
+    expect_crash("leaks", "detected memory leaks");
+    expect_crash("use-after-free", "heap-use-after-free");
+    expect_crash("asserts-at-the-end", "Violated exception: The destructor");
+    expect_crash("large-frame", "stack overflow");
+    expect_crash("reads-clock", "Violated determinism");
+    expect_crash("retries-2000", "Violated wait-freedom");
+}
+
+TEST_F(FuzzTargets, AHangLeavesAFileThatReproducesIt) {
+    setenv("CONFREE_PATIENCE", "0.3", 1);
+    expect_crash("loops", "Violated hang");
+    expect_crash("real-mutex", "Violated hang");
+    unsetenv("CONFREE_PATIENCE");
+}
+
+TEST_F(FuzzTargets, ACampaignThatCouldNotHaveFailedIsNoPass) {
+    const Ran ran = subject("real-atomic", "-runs=500");
+    EXPECT_EQ(ran.status, 3);
+    EXPECT_TRUE(ran.says("Nothing was tested") && ran.says("undecided")) << ran.out;
+}
+
+}  // namespace

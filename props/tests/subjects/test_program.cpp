@@ -1,0 +1,8 @@
+#include <confree/test_main.hpp>
+
+#include "subjects.hpp"
+
+int main(int argc, char** argv) {
+    return confree::cli::test_main(chosen_subject(), argc, argv,
+                                   {.search = {.runs = 4000, .crashes = 3}});
+}
