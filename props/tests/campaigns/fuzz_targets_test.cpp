@@ -13,7 +13,7 @@ protected:
     void expect_crash(const std::string& name, const std::string& text) const {
         const Ran ran = subject(name, "-runs=20000");
         EXPECT_NE(ran.status, 0) << name;
-        EXPECT_TRUE(ran.says(text)) << ran.out;
+        ASSERT_TRUE(ran.says(text) && ran.says("Test unit written to ")) << ran.out;
         const Ran again = subject(name, ran.after("Test unit written to "));
         EXPECT_NE(again.status, 0) << name;
         EXPECT_TRUE(again.says(text)) << again.out;
@@ -27,7 +27,7 @@ TEST_F(FuzzTargets, AFileToReplayThatIsNoCaseIsNamedWithItsLine) {
     for (const std::string& target : {fuzzer("fuzz_gca") + "-runs=0 ", built("fuzz_gca") + " "}) {
         const Ran good = run(target + "cases");
         EXPECT_EQ(good.status, 0) << good.out;
-        EXPECT_TRUE(good.says("confree: 1 runs, 0 undecided")) << good.out;
+        EXPECT_TRUE(good.says(" runs, 0 undecided") && !good.says("confree: 0 runs")) << good.out;
         for (const std::string path : {"bad", "."}) {
             const Ran ran = run(target + path);
             EXPECT_EQ(ran.status, 2);

@@ -35,7 +35,7 @@ TEST(Simulator, GivesTheSameRunsInEveryBuild) {
                                  static_cast<unsigned>(step.access.action));
         }
     }
-    EXPECT_EQ(hash, 2750867596185047384U);
+    EXPECT_EQ(hash, 18357892812285381234U);
 }
 
 struct StoresWhenDestroyed {

@@ -93,9 +93,10 @@ long tagged(State& s) {
 
 template <std::size_t Bytes>
 long large_frame(State& s) {
-    std::array<volatile char, Bytes> frame;
-    frame.front() = 1;
-    return s.next.fetch_add(frame.front());
+    std::array<char, Bytes> frame;
+    char* volatile escaped = frame.data();
+    *escaped = 1;
+    return s.next.fetch_add(*escaped);
 }
 
 long descend(long depth) { return depth < 0 ? 0 : descend(depth + 1) + 1; }

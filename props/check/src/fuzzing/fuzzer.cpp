@@ -4,9 +4,9 @@
 #include <confree/check/choices.hpp>
 #include <confree/check/detail/witness.hpp>
 #include <confree/check/generate.hpp>
+#include <confree/check/progress.hpp>
 #include <confree/check/report.hpp>
 #include <confree/check/runner.hpp>
-#include <confree/check/shrink.hpp>
 #include <confree/check/text_file.hpp>
 
 #include <algorithm>
@@ -17,6 +17,7 @@
 #include "../search/evidence.hpp"
 #include "../search/search.hpp"
 #include "../search/siege.hpp"
+#include "../search/simplifications.hpp"
 #include "../simulator/faults.hpp"
 #include "engine_arguments.hpp"
 #include "signature.hpp"
@@ -37,10 +38,9 @@ bool listed(const std::vector<std::string>& names, const std::string& name) {
 std::size_t write_case(Case input, std::span<std::uint8_t> out, Random& random) {
     std::string text = to_text(input);
     while (text.size() > out.size()) {
-        auto smaller = simplifications(input);
-        if (!smaller.empty()) input = std::move(random.pick(smaller));
-        text = smaller.empty() ? std::string(std::min<std::size_t>(out.size(), 1), '\n')
-                               : to_text(input);
+        text = detail::simplify(input, random)
+                   ? to_text(input)
+                   : std::string(std::min<std::size_t>(out.size(), 1), '\n');
     }
     std::copy(text.begin(), text.end(), out.begin());
     return text.size();
@@ -124,6 +124,7 @@ Fuzzer::Fuzzer(Suite suite, const std::vector<std::string>& targets,
       properties_(std::move(properties)),
       protocol_feedback_(environment("CONFREE_FEEDBACK") != "edges"),
       campaign_(std::make_shared<Campaign>()) {
+    progress_conditions();  // `end` runs at exit, so the statics that it reads must be older.
     std::vector<std::string> mutants;
     for (const auto& target : suite_.targets()) {
         if (!listed(targets, target->name)) continue;
@@ -279,13 +280,13 @@ std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::u
         campaign_->ballast.push_back(std::make_unique<char>());
     Random random(seed);
     auto parsed = parse_own(input);
-    const bool shrinking = out.size() < input.size();
+    const bool shrinking = out.size() < input.size() || campaign_->arguments.minimising;
     if (!parsed || (!shrinking && random.one_in(32))) {
         parsed = generate(random.pick(targets_), random);
     } else if (!shrinking) {
         check::mutate(*parsed, random);
-    } else if (auto smaller = simplifications(*parsed); !smaller.empty()) {
-        parsed = std::move(random.pick(smaller));
+    } else if (!random.one_in(8)) {  // Otherwise it loses only its comments.
+        detail::simplify(*parsed, random);
     }
     return write_case(std::move(*parsed), out, random);
 }

@@ -221,7 +221,8 @@ private:
                                          .crashes = crashes_in(best_.schedule)};
             const auto search =
                 detail::guided_search({runner->input(), runner->bounds(), options, length});
-            for (std::size_t runs = std::min<std::size_t>(4 * length, 400); runs > 0 && !tired();
+            const std::size_t worth = cut.kind == Cut::Kind::process ? 16 : 4;
+            for (auto runs = worth * std::min<std::size_t>(length, 100); runs > 0 && !tired();
                  --runs) {
                 search->begin();
                 const Execution& execution = runner->run(*search);

@@ -96,19 +96,55 @@ Case applied(Case input, const Cut& cut) {
     return input;
 }
 
+namespace {
+
+/// The smaller cases, each made only if it is asked for.
+class Simplifications {
+public:
+    explicit Simplifications(const Case& input)
+        : input_(input), cuts_(cuts(input)), spans_(halving_spans(input.schedule.size())) {
+        for (std::size_t i = 0; i < input.schedule.size(); ++i) {
+            if (input.schedule[i].count > 1) bursts_.push_back(i);
+        }
+    }
+
+    [[nodiscard]] std::size_t size() const { return cuts_.size() + spans_.size() + bursts_.size(); }
+
+    Case operator[](std::size_t index) const {
+        if (index < cuts_.size()) return applied(input_, cuts_[index]);
+        index -= cuts_.size();
+        Case smaller = input_;
+        if (index < spans_.size()) {
+            erase_span(smaller.schedule, spans_[index]);
+            smaller.schedule = joined(smaller.schedule);
+        } else {
+            --smaller.schedule[bursts_[index - spans_.size()]].count;
+        }
+        return smaller;
+    }
+
+private:
+    const Case& input_;
+    std::vector<Cut> cuts_;
+    std::vector<Span> spans_;
+    std::vector<std::size_t> bursts_;
+};
+
+}  // namespace
+
+bool simplify(Case& input, Random& random) {
+    const Simplifications all(input);
+    if (all.size() != 0) input = all[random.below(all.size())];
+    return all.size() != 0;
+}
+
 }  // namespace detail
 
 std::vector<Case> simplifications(const Case& input) {
+    const detail::Simplifications all(input);
     std::vector<Case> smaller;
-    for (const auto& cut : detail::cuts(input)) smaller.push_back(detail::applied(input, cut));
-    for (const auto span : detail::halving_spans(input.schedule.size())) {
-        Schedule& schedule = smaller.emplace_back(input).schedule;
-        detail::erase_span(schedule, span);
-        schedule = joined(schedule);
-    }
-    for (std::size_t i = 0; i < input.schedule.size(); ++i) {
-        if (input.schedule[i].count > 1) --smaller.emplace_back(input).schedule[i].count;
-    }
+    smaller.reserve(all.size());
+    for (std::size_t i = 0; i < all.size(); ++i) smaller.push_back(all[i]);
     return smaller;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/case.hpp>
+#include <confree/check/random.hpp>
 
 #include <cstddef>
 #include <utility>
@@ -41,6 +42,9 @@ struct Cut {
 /// The boldest first.
 std::vector<Cut> cuts(const Case& input);
 Case applied(Case input, const Cut& cut);
+
+/// Replaces the case by one of its `simplifications`. False if it has none.
+bool simplify(Case& input, Random& random);
 
 /// The pairs on the case's `conflicts` line.
 std::vector<std::pair<Letter, Letter>> used_conflicts(const Case& input);
