@@ -27,21 +27,24 @@ foreach(source IN LISTS sources)
     set_tests_properties(sanitized.${name} fuzz.${name} PROPERTIES LABELS fuzz TIMEOUT 300)
 endforeach()
 
-# A user's fuzz target, for the tests in props/tests/campaigns.
+# A user's fuzz target, for the tests in props/tests/fuzz.
 set(subjects ${PROJECT_SOURCE_DIR}/props/tests/subjects)
 add_executable(subject_fuzz EXCLUDE_FROM_ALL ${subjects}/fuzz_target.cpp ${subjects}/subjects.cpp)
 target_link_libraries(subject_fuzz PRIVATE confree::check ${engine})
 target_compile_options(subject_fuzz PRIVATE -O1 ${CONFREE_FEEDBACK_FLAGS})
 
-# The other targets must not be steered by the reader of their inputs, so these two have their own,
-# instrumented copies of those object files.
+# The other targets must not be steered by the reader of their inputs, so the two that fuzz a reader
+# have instrumented copies of its files.
 if(CONFREE_FEEDBACK_FLAGS)
-    set(check ${PROJECT_SOURCE_DIR}/props/check/src)
-    target_sources(fuzz_parser PRIVATE ${check}/cases/header.cpp ${check}/cases/lines.cpp
-        ${check}/cases/parse_case.cpp ${check}/cases/print_case.cpp ${check}/text_file.cpp)
-    set(readers edn formats recording model register_models kv_model example_models history_report)
-    list(TRANSFORM readers REPLACE ".+" "${check}/histories/\\0.cpp")
-    target_sources(fuzz_history PRIVATE ${readers} ${check}/text_file.cpp)
-    target_link_libraries(fuzz_parser PRIVATE fmt::fmt)
-    target_link_libraries(fuzz_history PRIVATE fmt::fmt)
+    set(check ${PROJECT_SOURCE_DIR}/props/check)
+    file(GLOB text_reader CONFIGURE_DEPENDS ${check}/base/*.cpp)
+    add_library(confree_text_reader OBJECT ${text_reader})
+    add_library(confree_case_reader OBJECT ${confree_case_reader_sources})
+    foreach(reader confree_text_reader confree_case_reader)
+        target_link_libraries(${reader} PRIVATE confree::check fmt::fmt)
+        target_compile_options(${reader} PRIVATE ${CONFREE_FEEDBACK_FLAGS})
+        confree_batch(${reader})
+    endforeach()
+    target_link_libraries(fuzz_parser PRIVATE confree_text_reader confree_case_reader)
+    target_link_libraries(fuzz_history PRIVATE confree_text_reader)
 endif()

@@ -1,6 +1,5 @@
 // Fuzzes the bounded construction, at tiny sizes on each example object, and as shipped.
 #include <confree/check/fuzz.hpp>
-
-#include "mutants.hpp"
+#include <confree/paper/suite/mutants.hpp>
 
 CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"bounded", "bounded-defaults"})

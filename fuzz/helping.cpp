@@ -1,6 +1,5 @@
 // Fuzzes Algorithm 3, on each example object.
 #include <confree/check/fuzz.hpp>
-
-#include "mutants.hpp"
+#include <confree/paper/suite/mutants.hpp>
 
 CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"helping"})

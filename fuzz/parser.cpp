@@ -2,13 +2,12 @@
 // printable cause, or is a case that survives being written out and read again.
 #include <confree/check/case.hpp>
 #include <confree/check/text_file.hpp>
+#include <confree/paper/suite/mutants.hpp>
 
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
 #include <iostream>
-
-#include "mutants.hpp"
 
 namespace {
 

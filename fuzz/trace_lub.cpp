@@ -1,7 +1,6 @@
 // Fuzzes the least upper bound of traces, and the other ways to extend and run one.
 #include <confree/check/fuzz.hpp>
-
-#include "mutants.hpp"
+#include <confree/paper/suite/mutants.hpp>
 
 CONFREE_FUZZ_TARGET(confree::mutants::full_suite(), {"trace", "command-trace", "frontier"},
                     {"lub", "compatible", "concatenation", "ops", "response"})

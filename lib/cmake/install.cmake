@@ -2,19 +2,23 @@
 # the library alone needs no other package.
 include(CMakePackageConfigHelpers)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/confree)
+set(floors ${CMAKE_INSTALL_INCLUDEDIR}/confree)
 
 install(DIRECTORY lib/include/ TYPE INCLUDE)
 install(TARGETS confree EXPORT library)
 install(EXPORT library NAMESPACE confree:: DESTINATION ${package})
 
 if(TARGET confree_check)
-    install(DIRECTORY props/check/include/ TYPE INCLUDE)
+    install(DIRECTORY ${PROJECT_BINARY_DIR}/include/check/ TYPE INCLUDE)
+    install(DIRECTORY props/check props/paper DESTINATION ${floors}
+        FILES_MATCHING PATTERN *.hpp PATTERN mutants.hpp EXCLUDE PATTERN mutation EXCLUDE)
     install(TARGETS confree_check EXPORT check)
     install(EXPORT check NAMESPACE confree:: DESTINATION ${package})
     install(PROGRAMS stress/with-tsan DESTINATION ${package})
 endif()
 if(TARGET confree_cli)
-    install(DIRECTORY fuzz/cli/include/ TYPE INCLUDE)
+    install(DIRECTORY ${PROJECT_BINARY_DIR}/include/cli/ TYPE INCLUDE)
+    install(FILES props/cli/cli.hpp props/cli/test_main.hpp DESTINATION ${floors}/cli)
     install(TARGETS confree_cli EXPORT check)
 endif()
 if(TARGET confree_command)

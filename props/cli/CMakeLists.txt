@@ -3,9 +3,8 @@ list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(confree_cli STATIC ${sources})
 add_library(confree::cli ALIAS confree_cli)
 set_target_properties(confree_cli PROPERTIES EXPORT_NAME cli)
-target_include_directories(confree_cli PUBLIC
-    $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
-    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+confree_batch(confree_cli)
+confree_headers(cli cli)
 target_link_libraries(confree_cli PUBLIC confree::check
     PRIVATE fmt::fmt $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 target_compile_definitions(confree_cli PRIVATE CONFREE_VERSION="${PROJECT_VERSION}")

@@ -1,11 +1,11 @@
 #include "case_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
-#include <confree/check/occurrences.hpp>
-#include <confree/check/report.hpp>
-#include <confree/check/target.hpp>
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/check/cases/word_order.hpp>
+#include <confree/check/reports/report.hpp>
 #include <nlohmann/json.hpp>
 
 #include <cerrno>
@@ -16,7 +16,7 @@ namespace {
 
 Json names(const check::Case& input, const check::Word& word) {
     Json list = Json::array();
-    for (const auto letter : check::Occurrences(*input.alphabet, word).least()) {
+    for (const auto letter : check::detail::least_word(*input.alphabet, word)) {
         list.push_back(input.alphabet->name(letter));
     }
     return list;

@@ -1,8 +1,8 @@
 // Showing and saving a replayed case.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <string>
 #include <vector>

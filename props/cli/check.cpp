@@ -1,6 +1,6 @@
 // check: linearizability of recorded histories.
-#include <fmt/core.h>
-#include <confree/check/history_file.hpp>
+#include <fmt/format.h>
+#include <confree/check/histories/history_file.hpp>
 #include <nlohmann/json.hpp>
 
 #include "commands.hpp"

@@ -1,7 +1,7 @@
 // The confree command, for any suite. docs/commands.md describes it.
 #pragma once
 
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
 
 namespace confree::cli {
 

@@ -1,8 +1,8 @@
 // The commands, and their arguments.
 #pragma once
 
-#include <confree/check/explore.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/check/search/explore.hpp>
 
 #include <cstdint>
 #include <optional>

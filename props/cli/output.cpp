@@ -1,9 +1,9 @@
 #include "output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
-#include <confree/check/explore.hpp>
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/simulator/watchdog.hpp>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>

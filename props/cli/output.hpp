@@ -1,7 +1,7 @@
 // What all commands share: text or JSON lines, going through files, and the exit status.
 #pragma once
 
-#include <confree/check/history.hpp>
+#include <confree/check/base/verdict.hpp>
 #include <nlohmann/json_fwd.hpp>
 
 #include <functional>

@@ -1,6 +1,6 @@
-#include <fmt/core.h>
-#include <confree/check/runner.hpp>
-#include <confree/check/text_file.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/simulator/runner.hpp>
 #include <nlohmann/json.hpp>
 
 #include "case_output.hpp"

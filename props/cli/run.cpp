@@ -1,11 +1,11 @@
 // The command line.
-#include <confree/cli.hpp>
+#include "cli.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <CLI/CLI.hpp>
-#include <confree/check/choices.hpp>
-#include <confree/check/history_file.hpp>
-#include <confree/check/runner.hpp>
+#include <confree/check/base/choices.hpp>
+#include <confree/check/histories/history_file.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <charconv>
 

@@ -1,8 +1,8 @@
 // mutants: searches for each seeded bug from scratch.
-#include <fmt/core.h>
-#include <confree/check/choices.hpp>
-#include <confree/check/detail/witness.hpp>
-#include <confree/check/report.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/choices.hpp>
+#include <confree/check/reports/report.hpp>
+#include <confree/check/search/witness.hpp>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -16,7 +16,7 @@ namespace {
 
 using Mutant = std::shared_ptr<const check::Target>;
 
-constexpr double default_seconds = 5;
+constexpr double seconds_per_mutant = 5;
 
 /// Each name once, on the first object that has it.
 std::vector<Mutant> chosen(const check::Suite& suite, const std::vector<std::string>& names) {
@@ -50,7 +50,7 @@ void mutants(const check::Suite& suite, const Arguments& arguments, Output& outp
     check::ExploreOptions options = arguments.search;
     options.runs = arguments.runs.value_or(UINT64_MAX);
     options.seconds =
-        arguments.seconds.value_or(arguments.runs ? options.seconds : default_seconds);
+        arguments.seconds.value_or(arguments.runs ? options.seconds : seconds_per_mutant);
     options.crashes = check::limits::processes;
     options.progress = [](const check::Exploration& /*so_far*/) { return !interrupted(); };
     catch_interrupt();

@@ -1,9 +1,9 @@
 // explore and shrink: both end in a small failing case.
-#include <fmt/core.h>
-#include <confree/check/detail/witness.hpp>
-#include <confree/check/report.hpp>
-#include <confree/check/runner.hpp>
-#include <confree/check/text_file.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/reports/report.hpp>
+#include <confree/check/search/witness.hpp>
+#include <confree/check/simulator/runner.hpp>
 #include <nlohmann/json.hpp>
 
 #include "case_output.hpp"

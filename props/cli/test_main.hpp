@@ -1,10 +1,11 @@
 // A `main` that is both a GoogleTest program and the confree command, for one suite.
 #pragma once
 
-#include <confree/check/gtest.hpp>
-#include <confree/cli.hpp>
+#include <confree/check/harness/gtest.hpp>
 
 #include <string_view>
+
+#include "cli.hpp"
 
 namespace confree::cli {
 

@@ -3,11 +3,10 @@
 
 #include <confree/check/explore.hpp>
 #include <confree/check/runner.hpp>
+#include <confree/paper/suite/mutants.hpp>
 
 #include <string>
 #include <vector>
-
-#include "mutants.hpp"
 
 using namespace confree;
 using namespace confree::check;

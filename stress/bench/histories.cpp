@@ -1,10 +1,9 @@
 // The linearizability checker on short, stressed, long and recorded histories.
+#include <benchmark/benchmark.h>
+#include <malloc.h>
 #include <confree/check/history_file.hpp>
 #include <confree/check/linearizability.hpp>
 #include <confree/check/random_history.hpp>
-
-#include <benchmark/benchmark.h>
-#include <malloc.h>
 
 #include <cstdlib>
 #include <filesystem>

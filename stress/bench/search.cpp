@@ -1,9 +1,8 @@
 // The simulator and the exhaustive search, on the workloads of the comparison with Relacy.
+#include <benchmark/benchmark.h>
 #include <confree/check/explore.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/memory.hpp>
-
-#include <benchmark/benchmark.h>
 
 #include <array>
 #include <optional>

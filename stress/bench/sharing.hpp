@@ -1,10 +1,9 @@
 // Ways to share an object. Each is made from the number of processes and the initial value.
 #pragma once
 
+#include <cds/algo/flat_combining.h>
 #include <confree/confree.hpp>
 #include <confree/examples/counter.hpp>
-
-#include <cds/algo/flat_combining.h>
 
 #include <atomic>
 #include <mutex>

@@ -1,8 +1,7 @@
 // GLB and LUB of two long traces, at ten times the length too.
+#include <benchmark/benchmark.h>
 #include <confree/check/random.hpp>
 #include <confree/trace.hpp>
-
-#include <benchmark/benchmark.h>
 
 #include <utility>
 #include <vector>

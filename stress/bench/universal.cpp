@@ -1,9 +1,8 @@
 // The constructions beside a mutex, fetch_add and flat combining; see docs/universal.md.
-#include <confree/examples/map.hpp>
-
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 #include <unistd.h>
+#include <confree/examples/map.hpp>
 
 #include <algorithm>
 #include <atomic>

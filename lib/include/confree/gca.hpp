@@ -4,6 +4,7 @@
 #include <confree/detail/gca_rules.hpp>
 #include <confree/detail/value_lattice.hpp>
 #include <confree/one_shot_snapshot.hpp>
+#include <confree/outcome.hpp>
 #include <confree/trace.hpp>
 
 #include <cstddef>
@@ -13,12 +14,6 @@
 #include <vector>
 
 namespace confree {
-
-template <class T>
-struct Outcome {
-    T value;
-    bool committed = false;  ///< Otherwise the value is only adopted.
-};
 
 namespace detail {
 

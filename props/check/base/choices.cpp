@@ -1,6 +1,7 @@
-#include <confree/check/choices.hpp>
+#include "choices.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

@@ -1,11 +1,11 @@
 // Errors that list the valid choices.
 #pragma once
 
-#include <confree/check/text_file.hpp>
-
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "text_file.hpp"
 
 namespace confree::check {
 

@@ -1,6 +1,6 @@
-#include <confree/check/text_file.hpp>
+#include "text_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

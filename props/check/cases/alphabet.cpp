@@ -1,4 +1,4 @@
-#include <confree/check/alphabet.hpp>
+#include "alphabet.hpp"
 
 #include <algorithm>
 

@@ -1,8 +1,6 @@
 // Named operations and their conflict relation, as a case file gives them.
 #pragma once
 
-#include <confree/trace.hpp>
-
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -48,14 +46,5 @@ private:
     std::size_t size_;
     std::vector<char> matrix_;
 };
-
-/// An alphabet as a conflict relation.
-struct Conflicts {
-    const Alphabet* alphabet = nullptr;
-    bool operator()(Letter a, Letter b) const { return alphabet->conflicts(a, b); }
-};
-
-/// What a GCA under test is given.
-using LetterTrace = Trace<Letter, Conflicts>;
 
 }  // namespace confree::check

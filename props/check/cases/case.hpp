@@ -1,15 +1,15 @@
 // A case: the code to run, its inputs and a schedule. docs/cases.md defines the file format.
 #pragma once
 
-#include <confree/check/alphabet.hpp>
-#include <confree/check/schedule.hpp>
-
 #include <cstddef>
 #include <filesystem>
 #include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "alphabet.hpp"
+#include "schedule.hpp"
 
 namespace confree::check {
 

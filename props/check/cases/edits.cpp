@@ -1,8 +1,8 @@
 #include "edits.hpp"
 
-#include <confree/check/target.hpp>
-
 #include <algorithm>
+
+#include "target.hpp"
 
 namespace confree::check::detail {
 

@@ -1,11 +1,11 @@
 // Changes to a case that keep it valid.
 #pragma once
 
-#include <confree/check/case.hpp>
-
 #include <cstddef>
 #include <cstdint>
 #include <vector>
+
+#include "case.hpp"
 
 namespace confree::check::detail {
 

@@ -1,6 +1,6 @@
-#include <confree/check/execution.hpp>
+#include "execution.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -68,6 +68,17 @@ void report(Violations& violations, Violation violation) {
     if (std::none_of(violations.begin(), violations.end(), same)) {
         violations.push_back(std::move(violation));
     }
+}
+
+std::string describe_step(const Step& step) {
+    static constexpr std::array actions{"a load", "a store",      "an update", "a write",
+                                        "a scan", "a local step", "a flush",   "a crash"};
+    return fmt::format("{} by p{}{}", actions[static_cast<std::size_t>(step.access.action)],
+                       step.process + 1,
+                       detail::is_bare(step)
+                           ? fmt::format(" (x{}, value {})", step.access.object % detail::inherited,
+                                         static_cast<std::int64_t>(detail::number_of(step)))
+                           : "");
 }
 
 Drawing draw(std::string title, const Word& word, const Alphabet& alphabet) {

@@ -1,10 +1,8 @@
 // The record of one run: all that properties and reports may look at.
 #pragma once
 
-#include <confree/check/alphabet.hpp>
-#include <confree/check/history.hpp>
-#include <confree/check/schedule.hpp>
-#include <confree/gca.hpp>
+#include <confree/check/histories/search/history.hpp>
+#include <confree/outcome.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -13,6 +11,9 @@
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include "alphabet.hpp"
+#include "schedule.hpp"
 
 namespace confree::check {
 
@@ -47,6 +48,23 @@ struct Step {
     bool operator==(const Step&) const = default;
     [[nodiscard]] Move move() const;
 };
+
+namespace detail {
+
+/// Cells are numbered from 1 as they are made, so a number means the same under every schedule.
+/// One from before the run gets its number when it is first used, and this mark.
+inline constexpr std::uint32_t inherited = 1U << 29;
+
+inline std::uint64_t number_of(const Step& step) {
+    return std::uint64_t{step.high} << 32 | step.value;
+}
+
+/// Whether the step is on an atomic, and not on a whole register or snapshot.
+inline bool is_bare(const Step& step) {
+    return step.access.object != 0 && step.access.object >> 31 == 0;
+}
+
+}  // namespace detail
 
 struct CallRecord {
     std::size_t process = 0;
@@ -134,10 +152,6 @@ void report(Violations& violations, Violation violation);
 
 /// `a load by p2 (x3, value 5)`.
 std::string describe_step(const Step& step);
-
-/// A `determinism` violation if two runs of one schedule differ, naming the step where they part.
-/// Numbers that hold addresses may differ.
-std::optional<Violation> divergence(const Execution& first, const Execution& second);
 
 /// The Hasse diagram of a trace; of its last 48 occurrences if it is longer.
 Drawing draw(std::string title, const Word& word, const Alphabet& alphabet);

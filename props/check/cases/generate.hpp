@@ -1,11 +1,12 @@
 // Random cases for any target, and small changes to them. All results are valid cases.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/random.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/base/random.hpp>
 
 #include <memory>
+
+#include "case.hpp"
+#include "target.hpp"
 
 namespace confree::check {
 

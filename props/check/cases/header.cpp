@@ -1,10 +1,11 @@
 #include "header.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/target.hpp>
 
 #include <algorithm>
 #include <array>
+
+#include "target.hpp"
 
 namespace confree::check::detail {
 namespace {

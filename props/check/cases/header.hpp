@@ -1,11 +1,11 @@
 // The lines of a case file that say what to run: all but the conflicts, programs and schedule.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/choices.hpp>
+#include <confree/check/base/choices.hpp>
 
 #include <string_view>
 
+#include "case.hpp"
 #include "lines.hpp"
 
 namespace confree::check::detail {

@@ -1,24 +1,13 @@
-#include <confree/check/model.hpp>
+#include "model.hpp"
 
-#include <confree/check/case.hpp>
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
 
 #include <set>
 #include <stdexcept>
 
-namespace confree::check {
+#include "case.hpp"
 
-std::string json_string(std::string_view text) {
-    // Backslashes are doubled first, so that spelled-out bytes cannot be mistaken for text.
-    std::string unambiguous;
-    for (const char c : text) unambiguous.append(c == '\\' ? 2 : 1, c);
-    std::string json = "\"";
-    for (const char c : printable(unambiguous)) {
-        if (c == '"' || c == '\\') json += '\\';
-        json += c;
-    }
-    return json + '"';
-}
+namespace confree::check {
 
 std::shared_ptr<Alphabet> detail::checked_alphabet(std::vector<std::string> names) {
     if (names.empty() || names.size() > limits::names) {

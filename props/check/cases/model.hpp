@@ -2,11 +2,10 @@
 // compiled once, for Machine, and serve every object.
 #pragma once
 
-#include <confree/check/alphabet.hpp>
-#include <confree/check/describe.hpp>
-#include <confree/check/detail/same_state.hpp>
-#include <confree/check/linearization.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/base/describe.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/histories/search/linearization.hpp>
+#include <confree/check/histories/search/same_state.hpp>
 #include <confree/object.hpp>
 
 #include <algorithm>
@@ -17,6 +16,8 @@
 #include <string>
 #include <utility>
 #include <vector>
+
+#include "alphabet.hpp"
 
 namespace confree::check {
 

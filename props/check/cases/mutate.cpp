@@ -1,4 +1,4 @@
-#include <confree/check/generate.hpp>
+#include "generate.hpp"
 
 #include <algorithm>
 

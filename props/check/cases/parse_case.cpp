@@ -1,7 +1,6 @@
-#include <confree/check/case.hpp>
+#include "case.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/target.hpp>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -9,6 +8,7 @@
 #include <map>
 
 #include "header.hpp"
+#include "target.hpp"
 
 namespace confree::check {
 namespace {

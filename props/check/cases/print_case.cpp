@@ -1,8 +1,8 @@
-#include <confree/check/case.hpp>
-
-#include <confree/check/target.hpp>
+#include "case.hpp"
 
 #include <algorithm>
+
+#include "target.hpp"
 
 namespace confree::check {
 namespace {

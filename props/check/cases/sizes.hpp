@@ -1,10 +1,10 @@
 // The sizes of generated cases, for a search that shares its work out among them.
 #pragma once
 
-#include <confree/check/generate.hpp>
-
 #include <memory>
 #include <vector>
+
+#include "generate.hpp"
 
 namespace confree::check::detail {
 

@@ -1,10 +1,11 @@
-#include <confree/check/target.hpp>
+#include "target.hpp"
 
-#include <confree/check/progress.hpp>
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
 
 #include <algorithm>
 #include <stdexcept>
+
+#include "conditions.hpp"
 
 namespace confree::check {
 

@@ -1,9 +1,6 @@
 // Targets: the code that a case's `target`, `object` and `mutant` lines name.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
-
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -12,6 +9,9 @@
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "case.hpp"
+#include "execution.hpp"
 
 namespace confree::check {
 

@@ -1,13 +1,13 @@
 // The searches behind one test per property, which share their runs and lose no failure.
 #pragma once
 
-#include <confree/check/verify.hpp>
-
 #include <map>
 #include <memory>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include "verify.hpp"
 
 namespace confree::check::detail {
 

@@ -2,14 +2,15 @@
 #pragma once
 
 #include <gtest/gtest.h>
-#include <confree/check/detail/target_tests.hpp>
-#include <confree/check/relation.hpp>
-#include <confree/check/runner.hpp>
-#include <confree/check/verify.hpp>
+#include <confree/check/harness/objects/relation.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <iostream>
 #include <string>
 #include <utility>
+
+#include "target_tests.hpp"
+#include "verify.hpp"
 
 namespace confree::check {
 

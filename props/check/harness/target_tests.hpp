@@ -3,9 +3,8 @@
 
 #include <fnmatch.h>
 #include <gtest/gtest.h>
-#include <confree/check/detail/examination.hpp>
-#include <confree/check/progress.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/progress.hpp>
 
 #include <algorithm>
 #include <functional>
@@ -16,6 +15,8 @@
 #include <sstream>
 #include <string>
 #include <utility>
+
+#include "examination.hpp"
 
 namespace confree::check::detail {
 

@@ -1,13 +1,13 @@
-#include <confree/check/verify.hpp>
+#include "verify.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/detail/examination.hpp>
-#include <confree/check/detail/witness.hpp>
-#include <confree/check/report.hpp>
-#include <confree/check/runner.hpp>
-#include <confree/check/text_file.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/reports/report.hpp>
+#include <confree/check/search/witness.hpp>
+#include <confree/check/simulator/last_words.hpp>
+#include <confree/check/simulator/runner.hpp>
 
-#include "../simulator/last_words.hpp"
+#include "examination.hpp"
 
 namespace confree::check {
 namespace {

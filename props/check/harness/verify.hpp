@@ -1,8 +1,8 @@
 // The whole loop for one target, as a test runs it: search from scratch, shrink, save, explain.
 #pragma once
 
-#include <confree/check/explore.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/check/search/explore.hpp>
 
 #include <filesystem>
 #include <iostream>

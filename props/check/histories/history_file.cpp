@@ -1,16 +1,17 @@
-#include <confree/check/history_file.hpp>
-
-#include "history_report.hpp"
-#include "model.hpp"
+#include "history_file.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <confree/check/histories/models/translation.hpp>
 
 #include <array>
+
+#include "history_report.hpp"
 
 namespace confree::check {
 namespace {
 
-constexpr std::array<std::pair<std::string_view, detail::Model>, 8> models{{
+constexpr std::array<std::pair<std::string_view, detail::CheckCalls>, 8> models{{
     {"register", detail::check_register},
     {"etcd", detail::check_etcd},
     {"kv", detail::check_kv},
@@ -21,7 +22,7 @@ constexpr std::array<std::pair<std::string_view, detail::Model>, 8> models{{
     {model_name<examples::Queue<long>>, detail::check_queue},
 }};
 
-detail::Model model_named(std::string_view wanted) {
+detail::CheckCalls model_named(std::string_view wanted) {
     for (const auto& [name, model] : models) {
         if (name == wanted) return model;
     }

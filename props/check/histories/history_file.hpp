@@ -1,16 +1,12 @@
-// Histories in files: checking recorded ones, and saving those of the example objects.
-// docs/histories.md describes the formats and the models.
+// Checking a recorded history. docs/histories.md describes the formats and the models.
 #pragma once
 
-#include <confree/check/history.hpp>
-#include <confree/check/linearization.hpp>
-#include <confree/check/text_file.hpp>
-#include <confree/check/timeline.hpp>
-#include <confree/examples/cell.hpp>
-#include <confree/examples/counter.hpp>
-#include <confree/examples/map.hpp>
-#include <confree/examples/queue.hpp>
-#include <confree/examples/set.hpp>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/histories/formats/limits.hpp>
+#include <confree/check/histories/models/history_writer.hpp>
+#include <confree/check/histories/search/history.hpp>
+#include <confree/check/histories/search/linearization.hpp>
+#include <confree/check/timeline/timeline.hpp>
 
 #include <filesystem>
 #include <memory>
@@ -20,9 +16,6 @@
 #include <vector>
 
 namespace confree::check {
-
-inline constexpr std::size_t max_history_bytes = std::size_t{512} << 20;
-inline constexpr std::size_t max_history_calls = 4'000'000;
 
 std::vector<std::string> model_names();
 
@@ -54,32 +47,5 @@ private:
 
     std::shared_ptr<const Contents> contents_;
 };
-
-/// The model that reads an object's saved histories. It starts from the default state.
-template <class Object>
-inline constexpr std::string_view model_name{};
-template <>
-inline constexpr std::string_view model_name<examples::Counter> = "counter";
-template <>
-inline constexpr std::string_view model_name<examples::Cell<long>> = "cell";
-template <>
-inline constexpr std::string_view model_name<examples::Map<long, long>> = "map";
-template <>
-inline constexpr std::string_view model_name<examples::Set<long>> = "set";
-template <>
-inline constexpr std::string_view model_name<examples::Queue<long>> = "queue";
-
-template <class Object>
-concept SavableObject = Specification<Object> &&(!model_name<Object>.empty());
-
-/// Text that has the same verdict under `model_name<Object>` as the history has.
-template <SavableObject Object>
-std::string to_edn(const History<Object>& history);
-
-/// Throws InputError if the file cannot be written.
-template <SavableObject Object>
-void save_history(const std::filesystem::path& file, const History<Object>& history) {
-    write_text(file, to_edn(history));
-}
 
 }  // namespace confree::check

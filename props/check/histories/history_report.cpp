@@ -1,10 +1,8 @@
 #include "history_report.hpp"
 
-#include <confree/check/text_file.hpp>
-
-#include "edn.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/histories/formats/edn.hpp>
 
 #include <algorithm>
 

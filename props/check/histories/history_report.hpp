@@ -1,9 +1,8 @@
 // The outcome of checking recorded calls, told to a person.
 #pragma once
 
-#include <confree/check/timeline.hpp>
-
-#include "model.hpp"
+#include <confree/check/histories/models/translation.hpp>
+#include <confree/check/timeline/timeline.hpp>
 
 #include <string>
 

@@ -1,7 +1,7 @@
-#include <confree/check/report.hpp>
+#include "report.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/target.hpp>
+#include <fmt/format.h>
+#include <confree/check/cases/target.hpp>
 
 #include <algorithm>
 

@@ -1,9 +1,9 @@
 // Reports on a replayed case, for a terminal and as a page.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
-#include <confree/check/timeline.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/timeline/timeline.hpp>
 
 #include <string>
 

@@ -1,15 +1,15 @@
 #include "wording.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/occurrences.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/check/cases/word_order.hpp>
 
 #include <algorithm>
 
 namespace confree::check::detail {
 
 std::string show_trace(const Case& input, const Word& word) {
-    return input.alphabet->show(Occurrences(*input.alphabet, word).least());
+    return input.alphabet->show(least_word(*input.alphabet, word));
 }
 
 std::string call_label(const Case& input, const CallRecord& call) {

@@ -1,8 +1,8 @@
 // The words for calls, results and steps that both kinds of report use.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <cstdint>
 #include <string>

@@ -1,8 +1,8 @@
 // A scheduler with a different temperament in each phase of each run (swarm testing).
 #pragma once
 
-#include <confree/check/random.hpp>
-#include <confree/check/runner.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <cstdint>
 

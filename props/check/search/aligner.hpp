@@ -1,7 +1,7 @@
 // Carries a run over to a changed case, whose processes take other numbers of steps.
 #pragma once
 
-#include <confree/check/runner.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <vector>
 

@@ -1,8 +1,8 @@
 // Which steps commute, and which pairs of steps in a run could have come the other way round.
 #pragma once
 
-#include <confree/check/detail/accesses.hpp>
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/simulator/accesses.hpp>
 
 #include <algorithm>
 #include <cstdint>

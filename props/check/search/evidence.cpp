@@ -1,7 +1,7 @@
 #include "evidence.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/progress.hpp>
+#include <fmt/format.h>
+#include <confree/check/simulator/progress.hpp>
 
 #include <algorithm>
 

@@ -1,11 +1,11 @@
 // What the runs of a search had the chance to show. A check that could not have failed is no pass.
 #pragma once
 
-#include <confree/check/explore.hpp>
-
 #include <cstdint>
 #include <string>
 #include <vector>
+
+#include "explore.hpp"
 
 namespace confree::check::detail {
 

@@ -1,12 +1,12 @@
 // Depth-first search with source sets and sleep sets (Abdulla, Aronis, Jonsson and Sagonas, POPL
 // 2014). It makes one search per crash plan, and doubles its depth limit until none is cut short.
 #include <boost/container/small_vector.hpp>
-#include <confree/check/progress.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/divergence.hpp>
+#include <confree/check/simulator/progress.hpp>
 
 #include <algorithm>
 
-#include "../simulator/divergence.hpp"
 #include "dependence.hpp"
 #include "search.hpp"
 
@@ -32,12 +32,12 @@ class ExhaustiveSearch final : public Search {
 public:
     explicit ExhaustiveSearch(const SearchSetup& setup)
         : options_(setup.options),
-          processes_(setup.input.programs.size()),
+          processes_(setup.runner.input().programs.size()),
           // A step bound looks at who ran when, which the reduction does not keep.
           reduce_(options_.strategy != Strategy::unreduced &&
                   !is_progress_condition(options_.property) &&
-                  std::ranges::none_of(setup.input.checks, is_progress_condition)),
-          find_races_(reduce_ && !setup.input.store_buffers),
+                  std::ranges::none_of(setup.runner.input().checks, is_progress_condition)),
+          find_races_(reduce_ && !setup.runner.input().store_buffers),
           causality_(processes_),
           taken_(processes_),
           most_taken_(processes_),

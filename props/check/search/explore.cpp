@@ -1,13 +1,13 @@
-#include <confree/check/explore.hpp>
+#include "explore.hpp"
 
-#include <confree/check/choices.hpp>
-#include <confree/check/generate.hpp>
-#include <confree/check/progress.hpp>
+#include <confree/check/base/choices.hpp>
+#include <confree/check/cases/edits.hpp>
+#include <confree/check/cases/generate.hpp>
+#include <confree/check/cases/sizes.hpp>
+#include <confree/check/simulator/progress.hpp>
 
 #include <algorithm>
 
-#include "../cases/edits.hpp"
-#include "../cases/sizes.hpp"
 #include "explorer.hpp"
 
 namespace confree::check {

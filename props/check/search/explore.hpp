@@ -1,10 +1,9 @@
 // Searching the schedules of one case, and the cases of one target. See docs/search.md.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
-#include <confree/check/outcomes.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <cstdint>
 #include <functional>
@@ -14,6 +13,8 @@
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "outcomes.hpp"
 
 namespace confree::check {
 
@@ -74,11 +75,4 @@ Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptio
 /// Makes runs of the case check the property. Throws InputError if the target does not have it.
 void enable(Case& input, const std::string& property);
 
-namespace detail {
-
-/// Ends every search, present and future, even in the middle of a run. A signal handler may call
-/// it.
-void interrupt_searches();
-
-}  // namespace detail
 }  // namespace confree::check

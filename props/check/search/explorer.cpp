@@ -1,5 +1,8 @@
 #include "explorer.hpp"
 
+#include <confree/check/cases/word_order.hpp>
+#include <confree/check/simulator/divergence.hpp>
+
 #include <algorithm>
 
 #include "search.hpp"
@@ -25,11 +28,12 @@ bool is_exhaustive(Strategy strategy) {
     return strategy == Strategy::exhaustive || strategy == Strategy::unreduced;
 }
 
-std::vector<std::string> sought(const Case& input, const ExploreOptions& options) {
-    if (!options.property.empty()) return {options.property};
-    auto names = input.target->properties;
-    names.insert(names.end(), input.checks.begin(), input.checks.end());
-    for (const auto& known : options.ignored) std::erase(names, known);
+std::vector<std::string> sought(const Runner& runner, const ExploreOptions& options) {
+    auto names = runner.conditions();
+    std::erase_if(names, [&](const std::string& name) {
+        return options.property.empty() ? std::ranges::count(options.ignored, name) != 0
+                                        : name != options.property;
+    });
     return names;
 }
 
@@ -51,8 +55,8 @@ void Explorer::search(const Case& input, const ExploreOptions& options, std::uin
         return;
     }
     const bool sieges =
-        cases_ != Cases::given && !exhaustive && Siege::applies(input, sought(input, options));
-    const auto search = make_search({runner.input(), runner.bounds(), options, length});
+        cases_ != Cases::given && !exhaustive && Siege::applies(input, sought(runner, options));
+    const auto search = make_search({runner, options, length});
     for (std::uint64_t made = 0; search->begin(); ++made) {
         if ((made > 0 && work_ >= until) || over()) return;
         const Execution& execution = runner.run(*search);
@@ -176,8 +180,8 @@ std::uint64_t Explorer::outcome(const Case& input, const Execution& execution) {
         if (execution.outputs.empty()) {
             hash = mix(hash, std::hash<std::string>()(call.result));
         } else if (const auto& output = execution.outputs[call.process]) {
-            scratch_.assign(*input.alphabet, output->value);
-            hash = mix(mix(hash, scratch_.hash()), output->committed ? 1 : 0);
+            name_occurrences(*input.alphabet, output->value, occurrences_);
+            hash = mix(mix(hash, hash_occurrences(occurrences_)), output->committed ? 1 : 0);
         }
         sum += hash;
     }

@@ -1,16 +1,15 @@
 // One search's budget and results, over one case or many.
 #pragma once
 
-#include <confree/check/explore.hpp>
-#include <confree/check/occurrences.hpp>
-#include <confree/check/random.hpp>
-#include <confree/check/runner.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/runner.hpp>
+#include <confree/check/simulator/watchdog.hpp>
 
 #include <chrono>
 #include <cstdint>
 
-#include "../simulator/watchdog.hpp"
 #include "evidence.hpp"
+#include "explore.hpp"
 
 namespace confree::check::detail {
 
@@ -67,7 +66,7 @@ private:
     std::size_t unclocked_ = 0;
     std::uint32_t last_tick_ = 0;
     double next_report_ = 0.1;
-    Occurrences scratch_;
+    std::vector<std::uint64_t> occurrences_;
 };
 
 }  // namespace confree::check::detail

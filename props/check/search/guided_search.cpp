@@ -1,6 +1,6 @@
 // Returns to protocol states that runs have rarely passed through, or to where one came nearest to
 // a progress bound, and goes on from there at random.
-#include <confree/check/protocol_states.hpp>
+#include "protocol_states.hpp"
 
 #include <functional>
 #include <unordered_map>

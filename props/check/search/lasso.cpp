@@ -5,14 +5,14 @@
 namespace confree::check::detail {
 
 Lasso::Lasso(const SearchSetup& setup)
-    : input_(setup.input), bounds_(setup.bounds), conditions_(sought(setup.input, setup.options)) {}
+    : runner_(setup.runner), sought_(sought(runner_, setup.options)) {}
 
 void Lasso::learn(const Execution& execution) {
     constexpr std::uint64_t fewest_attempts = 2;
     constexpr std::size_t patience = 512;
     // A run that merely equals the best replaces it, since the best may be a dead end.
     const auto least = std::max(strain_.attempts + (promising() ? 0 : 1), fewest_attempts);
-    const Strain found = strain(input_, bounds_, conditions_, execution, least);
+    const Strain found = strain(runner_.input(), runner_.bounds(), sought_, execution, least);
     if (found.attempts < least) return;
     if (found.attempts > strain_.attempts) tries_left_ = patience;
     strain_ = found;
@@ -39,7 +39,7 @@ void Lasso::plan(std::vector<Move>& moves, Random& random) {
     moves.assign(after(0), after(to));
     const auto repeatable = [](Move move) { return move.kind != Move::Kind::crash; };
     for (std::uint64_t turn = 0;
-         turn < bounds_.contended_rounds && moves.size() < limits::steps / 10; ++turn) {
+         turn < runner_.bounds().contended_rounds && moves.size() < limits::steps / 10; ++turn) {
         std::copy_if(after(from), after(to), std::back_inserter(moves), repeatable);
     }
 }

@@ -2,8 +2,8 @@
 // last failed attempts again and again, or by going on at random from one of them.
 #pragma once
 
-#include <confree/check/progress.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/progress.hpp>
 
 #include <string>
 #include <vector>
@@ -25,9 +25,8 @@ public:
     void plan(std::vector<Move>& moves, Random& random);
 
 private:
-    const Case& input_;
-    Bounds bounds_;
-    std::vector<std::string> conditions_;
+    const Runner& runner_;
+    std::vector<std::string> sought_;
     Strain strain_;
     std::vector<Move> moves_;
     std::size_t tries_left_ = 0;

@@ -1,4 +1,4 @@
-#include <confree/check/outcomes.hpp>
+#include "outcomes.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,7 +1,7 @@
-#include <confree/check/protocol_states.hpp>
+#include "protocol_states.hpp"
 
 #include <boost/container/small_vector.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/base/random.hpp>
 
 #include <algorithm>
 

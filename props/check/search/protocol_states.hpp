@@ -1,7 +1,7 @@
 // Feedback for search and fuzzing. Edge coverage is blind to schedules; these states are not.
 #pragma once
 
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <cstdint>
 #include <vector>

@@ -1,8 +1,8 @@
 // What the random strategies share: when to crash, when to flush, and when to let a run end.
 #pragma once
 
-#include <confree/check/progress.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/progress.hpp>
 
 #include <algorithm>
 #include <array>
@@ -28,12 +28,13 @@ class Sampler : public Search {
 public:
     explicit Sampler(const SearchSetup& setup)
         : random(mix(setup.options.seed, setup.options.shard)),
-          processes(setup.input.programs.size()),
+          processes(setup.runner.input().programs.size()),
           length(std::max<std::size_t>(setup.length, 1)),
-          store_buffers_(setup.input.store_buffers),
+          store_buffers_(setup.runner.input().store_buffers),
           most_crashes_(std::min(setup.options.crashes, processes)) {
         // Time enough for every process to use up its allowance, were it in a livelock.
-        const auto allowance = contended_steps(setup.bounds) / setup.bounds.chase_rounds;
+        const auto allowance =
+            contended_steps(setup.runner.bounds()) / setup.runner.bounds().chase_rounds;
         horizon_ = std::min(4 * length + 3 * processes * allowance, longest_sampled_run);
     }
 

@@ -1,13 +1,14 @@
 // A search strategy is a scheduler that serves one run after another.
 #pragma once
 
-#include <confree/check/explore.hpp>
-#include <confree/check/runner.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <memory>
 #include <optional>
 #include <string>
 #include <vector>
+
+#include "explore.hpp"
 
 namespace confree::check::detail {
 
@@ -22,14 +23,13 @@ public:
 };
 
 struct SearchSetup {
-    const Case& input;
-    const Bounds& bounds;
+    const Runner& runner;
     const ExploreOptions& options;
     std::size_t length;  ///< The steps of the run in which the processes go one after another.
 };
 
-/// The properties of the case that a search with these options reports.
-std::vector<std::string> sought(const Case& input, const ExploreOptions& options);
+/// Those of the runner's conditions that a search with these options reports.
+std::vector<std::string> sought(const Runner& runner, const ExploreOptions& options);
 
 std::unique_ptr<Search> random_search(const SearchSetup& setup);
 std::unique_ptr<Search> pct_search(const SearchSetup& setup);

@@ -1,17 +1,17 @@
-#include <confree/check/shrink.hpp>
+#include "shrink.hpp"
 
-#include <confree/check/explore.hpp>
-#include <confree/check/progress.hpp>
-#include <confree/check/random.hpp>
-#include <confree/check/runner.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/progress.hpp>
+#include <confree/check/simulator/runner.hpp>
+#include <confree/check/simulator/watchdog.hpp>
 
 #include <algorithm>
 #include <array>
 #include <limits>
 #include <optional>
 
-#include "../simulator/watchdog.hpp"
 #include "aligner.hpp"
+#include "explore.hpp"
 #include "search.hpp"
 #include "simplifications.hpp"
 
@@ -219,8 +219,7 @@ private:
             auto runner = std::make_unique<Runner>(detail::applied(best_, cut));
             const ExploreOptions options{.seed = random_.next(),
                                          .crashes = crashes_in(best_.schedule)};
-            const auto search =
-                detail::guided_search({runner->input(), runner->bounds(), options, length});
+            const auto search = detail::guided_search({*runner, options, length});
             const std::size_t worth = cut.kind == Cut::Kind::process ? 16 : 4;
             for (auto runs = worth * std::min<std::size_t>(length, 100); runs > 0 && !tired();
                  --runs) {

@@ -1,7 +1,7 @@
 // Making a failing case small.
 #pragma once
 
-#include <confree/check/case.hpp>
+#include <confree/check/cases/case.hpp>
 
 #include <functional>
 #include <string>

@@ -1,6 +1,6 @@
 #include "siege.hpp"
 
-#include <confree/check/progress.hpp>
+#include <confree/check/simulator/progress.hpp>
 
 #include <algorithm>
 
@@ -8,12 +8,12 @@
 
 namespace confree::check::detail {
 
-bool Siege::applies(const Case& input, const std::vector<std::string>& conditions) {
+bool Siege::applies(const Case& input, const std::vector<std::string>& sought) {
     constexpr std::uint64_t within_reach = 64;
     const Target& target = *input.target;
     return target.input == Target::Input::calls && !target.once &&
            target.bounds_of(input).contended_rounds > within_reach &&
-           std::ranges::any_of(conditions, forbids_starvation);
+           std::ranges::any_of(sought, forbids_starvation);
 }
 
 const CallRecord* Siege::longest_call(const Execution& execution) {

@@ -2,8 +2,8 @@
 // for.
 #pragma once
 
-#include <confree/check/random.hpp>
-#include <confree/check/runner.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <optional>
 #include <string>
@@ -16,8 +16,8 @@ namespace confree::check::detail {
 /// the victim's steps. Once the victim returns everyone crashes, so correct code costs little.
 class Siege final : public Scheduler {
 public:
-    /// Whether one of those conditions forbids starvation, under a bound that needs this.
-    static bool applies(const Case& input, const std::vector<std::string>& conditions);
+    /// Whether one of those sought forbids starvation, under a bound that needs this.
+    static bool applies(const Case& input, const std::vector<std::string>& sought);
     /// Null if there is none.
     static const CallRecord* longest_call(const Execution& execution);
 

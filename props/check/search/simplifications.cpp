@@ -1,12 +1,12 @@
 #include "simplifications.hpp"
 
-#include <confree/check/shrink.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/edits.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <algorithm>
 #include <set>
 
-#include "../cases/edits.hpp"
+#include "shrink.hpp"
 
 namespace confree::check {
 namespace detail {

@@ -1,8 +1,8 @@
 // The ways to make a case smaller, other than by its schedule.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/check/cases/case.hpp>
 
 #include <cstddef>
 #include <utility>

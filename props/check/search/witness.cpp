@@ -1,12 +1,12 @@
-#include <confree/check/detail/witness.hpp>
+#include "witness.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/runner.hpp>
-#include <confree/check/shrink.hpp>
+#include <fmt/format.h>
+#include <confree/check/simulator/runner.hpp>
+#include <confree/check/simulator/watchdog.hpp>
 
 #include <algorithm>
 
-#include "../simulator/watchdog.hpp"
+#include "shrink.hpp"
 
 namespace confree::check::detail {
 namespace {

@@ -1,8 +1,8 @@
 // From a run that failed to the smallest run that shows the same, without ever losing the failure.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <functional>
 #include <string>

@@ -1,4 +1,4 @@
-#include <confree/check/memory.hpp>
+#include "memory.hpp"
 
 #include <algorithm>
 

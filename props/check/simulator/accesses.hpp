@@ -2,45 +2,14 @@
 // once and leaves no record.
 #pragma once
 
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/simulator/memory/cell.hpp>
 
 #include <atomic>
 #include <cstdint>
 #include <string>
 
 namespace confree::check::detail {
-
-/// How reports show the bits of a cell.
-enum class Format : std::uint8_t { natural, integer, pointer, opaque };
-
-/// This thread's current run, and the cells made in it.
-struct Census {
-    std::uint32_t run = 1;
-    std::uint32_t cells = 0;
-};
-inline constinit thread_local Census census;
-
-/// Cells are numbered from 1 as they are made, so a number means the same under every schedule.
-/// One from before the run gets its number when it is first used, and this mark.
-inline constexpr std::uint32_t inherited = 1U << 29;
-
-struct Cell {
-    std::uint64_t bits = 0;
-    Format format = Format::opaque;
-    bool was_buffered = false;
-    std::uint32_t id = ++census.cells % inherited;
-    std::uint32_t run = census.run;
-
-    [[nodiscard]] std::uint32_t number() const { return id % inherited; }
-};
-
-/// Names a plain variable within one run.
-struct PlainId {
-    std::uint32_t number = 0;
-    std::uint32_t run = 0;
-};
-
-enum class Touch : std::uint8_t { read, write, construct, destroy };
 
 std::uint64_t load(Cell& cell, std::memory_order order);
 void store(Cell& cell, std::uint64_t bits, std::memory_order order);

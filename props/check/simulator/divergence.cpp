@@ -1,7 +1,6 @@
 #include "divergence.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/detail/accesses.hpp>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -11,9 +10,8 @@
 namespace confree::check {
 namespace {
 
-std::uint64_t number_of(const Step& step) { return std::uint64_t{step.high} << 32 | step.value; }
-
-bool is_bare(const Step& step) { return step.access.object != 0 && step.access.object >> 31 == 0; }
+using detail::is_bare;
+using detail::number_of;
 
 /// Where this program has, or lately had, writable memory.
 class AddressSpace {
@@ -139,16 +137,6 @@ std::optional<Violation> failure_of_one(const Execution& one, const Execution& o
 bool detail::same_value(const Step& a, const Step& b) {
     thread_local AddressSpace space;
     return number_of(a) == number_of(b) || (space.holds(number_of(a)) && space.holds(number_of(b)));
-}
-
-std::string describe_step(const Step& step) {
-    static constexpr std::array actions{"a load", "a store",      "an update", "a write",
-                                        "a scan", "a local step", "a flush",   "a crash"};
-    return fmt::format(
-        "{} by p{}{}", actions[static_cast<std::size_t>(step.access.action)], step.process + 1,
-        is_bare(step) ? fmt::format(" (x{}, value {})", step.access.object % detail::inherited,
-                                    static_cast<std::int64_t>(number_of(step)))
-                      : "");
 }
 
 std::optional<Violation> divergence(const Execution& first, const Execution& second) {

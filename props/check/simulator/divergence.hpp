@@ -1,9 +1,15 @@
 // When two runs of one schedule count as the same.
 #pragma once
 
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/execution.hpp>
 
-namespace confree::check::detail {
+namespace confree::check {
+
+/// A `determinism` violation if two runs of one schedule differ, naming the step where they part.
+/// Numbers that hold addresses may differ.
+std::optional<Violation> divergence(const Execution& first, const Execution& second);
+
+namespace detail {
 
 /// Whether the numbers of two steps are equal, or both hold addresses, which differ between runs.
 bool same_value(const Step& a, const Step& b);
@@ -13,4 +19,5 @@ inline bool same_step(const Step& a, const Step& b) {
                       a.returns == b.returns && same_value(a, b));
 }
 
-}  // namespace confree::check::detail
+}  // namespace detail
+}  // namespace confree::check

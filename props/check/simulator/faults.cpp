@@ -2,11 +2,10 @@
 #include "faults.hpp"
 
 #include <cxxabi.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <link.h>
 #include <ucontext.h>
-#include <confree/check/runner.hpp>
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
 
 #include <array>
 #include <atomic>
@@ -17,6 +16,7 @@
 
 #include "last_words.hpp"
 #include "muffler.hpp"
+#include "runner.hpp"
 #include "simulator.hpp"
 
 namespace confree::check {

@@ -1,6 +1,6 @@
-#include <confree/check/detail/guarded.hpp>
+#include "guarded.hpp"
 
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
 
 #include <csetjmp>
 #include <utility>

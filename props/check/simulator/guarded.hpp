@@ -1,7 +1,7 @@
 // Code under test that runs outside any process: constructors, destructors and models.
 #pragma once
 
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <concepts>
 #include <cstdint>

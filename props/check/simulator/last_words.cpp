@@ -1,9 +1,9 @@
 #include "last_words.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
-#include <confree/check/target.hpp>
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <cstdlib>
 

@@ -1,8 +1,8 @@
 // Saving the run in progress, when the program is about to die of it.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <filesystem>
 

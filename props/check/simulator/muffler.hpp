@@ -1,7 +1,7 @@
 // Code that prints a message and aborts does so in thousands of runs. This lets a few be heard.
 #pragma once
 
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <memory>
 

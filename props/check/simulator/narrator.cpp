@@ -1,6 +1,6 @@
 #include "narrator.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace confree::check::detail {
 

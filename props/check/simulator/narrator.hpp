@@ -1,14 +1,14 @@
 // Puts steps into words, for the part of a run that a report shows.
 #pragma once
 
-#include <confree/check/detail/accesses.hpp>
-#include <confree/check/runner.hpp>
-
 #include <array>
 #include <cstdint>
 #include <string>
 #include <string_view>
 #include <unordered_map>
+
+#include "accesses.hpp"
+#include "runner.hpp"
 
 namespace confree::check::detail {
 

@@ -1,6 +1,6 @@
-#include <confree/check/progress.hpp>
+#include "progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,35 +8,9 @@
 namespace confree::check {
 namespace {
 
-/// Which pending calls suspend the guarantee when two of them conflict.
-enum class Counted {
-    all,
-    unresolved,   ///< Not those that were pending while some process ran a whole call alone.
-    unforgotten,  ///< Nor those, but only until their process takes another step.
-    none,
-};
-
-struct Condition {
-    std::string_view name;
-    Counted counted;
-    bool everyone;  ///< Every process must finish; otherwise any return will do.
-    std::string_view premise;
-
-    [[nodiscard]] bool among(const std::vector<std::string>& names) const {
-        return std::find(names.begin(), names.end(), name) != names.end();
-    }
-};
-
-constexpr std::array<Condition, 6> conditions{{
-    {"weak-conflict-freedom", Counted::all, false, ", while no pending calls conflicted"},
-    {"conflict-freedom", Counted::all, true, ", while no pending calls conflicted"},
-    {"conflict-forgetting", Counted::unforgotten, false,
-     ", while no calls conflicted that had taken a step since the last solo call"},
-    {"conflict-resolution", Counted::unresolved, true,
-     ", while no calls conflicted that were invoked after the last solo call"},
-    {"lock-freedom", Counted::none, false, ""},
-    {"wait-freedom", Counted::none, true, ""},
-}};
+using detail::Condition;
+using detail::conditions;
+using detail::Counted;
 
 /// Follows an execution. While the premise holds, each process has a number of chases to finish in.
 /// A chase ends when it has passed the round that was the highest at the start of that chase, or
@@ -169,38 +143,6 @@ bool may_reach(std::uint64_t chases, const Bounds& bounds, const Execution& exec
 }
 
 }  // namespace
-
-std::vector<std::string> implied_conditions(Progress progress) {
-    std::vector<std::string> names{"obstruction-freedom"};
-    if (progress != Progress::obstruction_free) names.emplace_back("weak-conflict-freedom");
-    if (progress == Progress::conflict_free || progress == Progress::wait_free) {
-        names.emplace_back("conflict-freedom");
-    }
-    if (progress >= Progress::lock_free) names.emplace_back("lock-freedom");
-    if (progress == Progress::wait_free) names.emplace_back("wait-freedom");
-    return names;
-}
-
-const std::vector<std::string>& progress_conditions() {
-    static const auto names = [] {
-        std::vector<std::string> all;
-        all.reserve(conditions.size());
-        for (const auto& condition : conditions) all.emplace_back(condition.name);
-        return all;
-    }();
-    return names;
-}
-
-bool is_progress_condition(std::string_view property) {
-    return std::any_of(conditions.begin(), conditions.end(),
-                       [&](const auto& condition) { return condition.name == property; });
-}
-
-bool detail::forbids_starvation(std::string_view property) {
-    return std::any_of(conditions.begin(), conditions.end(), [&](const auto& condition) {
-        return condition.name == property && condition.everyone;
-    });
-}
 
 std::uint64_t detail::contended_steps(const Bounds& bounds) {
     // No run is longer than the limit, so a larger bound need not be told from it, nor overflow.

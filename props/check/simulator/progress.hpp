@@ -1,8 +1,9 @@
 // Progress conditions (Sections 3.2 and 6.2) as step bounds on finite runs; see docs/progress.md.
 #pragma once
 
-#include <confree/check/execution.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/conditions.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <array>
 #include <string>
@@ -11,23 +12,11 @@
 
 namespace confree::check {
 
-enum class Progress { obstruction_free, weakly_conflict_free, conflict_free, lock_free, wait_free };
-
-/// The names of a condition and of those that it implies (Proposition 3.3).
-std::vector<std::string> implied_conditions(Progress progress);
-
-/// Those that are judged from the record. The simulator itself enforces obstruction-freedom.
-const std::vector<std::string>& progress_conditions();
-bool is_progress_condition(std::string_view property);
-
 /// Reports each of the named conditions that the execution breaks.
 void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
                     const Execution& execution, Violations& violations);
 
 namespace detail {
-
-/// Whether the condition is on every process, so that one can break it while the others go on.
-bool forbids_starvation(std::string_view property);
 
 /// The most steps that a call may take among others, if it passes no round.
 std::uint64_t contended_steps(const Bounds& bounds);

@@ -1,10 +1,10 @@
 // The scheduler that follows a written schedule.
 #pragma once
 
-#include <confree/check/runner.hpp>
-
 #include <cstdint>
 #include <optional>
+
+#include "runner.hpp"
 
 namespace confree::check::detail {
 

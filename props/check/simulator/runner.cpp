@@ -1,12 +1,13 @@
-#include <confree/check/detail/guarded.hpp>
-#include <confree/check/progress.hpp>
-#include <confree/check/runner.hpp>
+#include "runner.hpp"
 
 #include <algorithm>
 
+#include "divergence.hpp"
+#include "guarded.hpp"
 #include "last_words.hpp"
 #include "leaks.hpp"
 #include "muffler.hpp"
+#include "progress.hpp"
 #include "replayer.hpp"
 #include "settings.hpp"
 #include "simulator.hpp"
@@ -50,7 +51,7 @@ Window window_of(const Execution& execution) {
 Runner::Runner(Case input)
     : case_(std::move(input)),
       program_(case_.target->bind(case_)),
-      promises_(case_.checks),
+      conditions_(case_.checks),
       patience_(detail::patience_of(case_)),
       stack_bytes_(detail::stack_bytes_of(*case_.target)) {
     const Target& target = *case_.target;
@@ -60,7 +61,7 @@ Runner::Runner(Case input)
         calls_.push_back(target.input == Target::Input::calls ? program.size() : 1);
     }
     for (const auto& property : target.properties) {
-        if (is_progress_condition(property)) promises_.push_back(property);
+        if (is_progress_condition(property)) conditions_.push_back(property);
     }
 }
 
@@ -78,7 +79,7 @@ const Execution& Runner::run(Scheduler& scheduler, Window narrated) {
     if (whole) {
         simulator.run();
         program_->judge(execution_);
-        check_progress(case_, bounds_, promises_, execution_, execution_.violations);
+        check_progress(case_, bounds_, conditions_, execution_, execution_.violations);
         // A real program could not destroy an object with a call still in it.
         const Blame blame = execution_.settled() ? Blame::all : Blame::hangs_only;
         whole = detail::guarded(

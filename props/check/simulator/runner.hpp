@@ -1,9 +1,9 @@
 // Running a case in the simulator, under its own schedule or any other.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <array>
 #include <cstddef>
@@ -53,6 +53,8 @@ public:
 
     [[nodiscard]] const Case& input() const { return case_; }
     [[nodiscard]] const Bounds& bounds() const { return bounds_; }
+    /// The progress conditions that each run is held to.
+    [[nodiscard]] const std::vector<std::string>& conditions() const { return conditions_; }
 
     /// Runs to the end and checks every property. The record lasts until the next run.
     const Execution& run(Scheduler& scheduler, Window narrated = {});
@@ -63,7 +65,7 @@ private:
     Bounds bounds_;
     std::unique_ptr<Program> program_;
     std::vector<std::size_t> calls_;
-    std::vector<std::string> promises_;
+    std::vector<std::string> conditions_;
     double patience_;
     std::size_t stack_bytes_;
     Execution execution_;

@@ -1,8 +1,8 @@
 #include "settings.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/target.hpp>
-#include <confree/check/text_file.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <cstdlib>
 

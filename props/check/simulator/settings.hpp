@@ -1,7 +1,7 @@
 // What a target, or else the environment, sets for its runs.
 #pragma once
 
-#include <confree/check/case.hpp>
+#include <confree/check/cases/case.hpp>
 
 #include <cstddef>
 

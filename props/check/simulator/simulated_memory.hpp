@@ -1,9 +1,6 @@
 // Atomics whose every access is a scheduling point, and plain data that is checked for races.
 #pragma once
 
-#include <confree/check/detail/accesses.hpp>
-#include <confree/check/detail/padding.hpp>
-
 #include <array>
 #include <atomic>
 #include <concepts>
@@ -11,6 +8,9 @@
 #include <cstring>
 #include <type_traits>
 #include <utility>
+
+#include "accesses.hpp"
+#include "padding.hpp"
 
 namespace confree::check::detail {
 

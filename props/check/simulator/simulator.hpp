@@ -1,19 +1,19 @@
 // The simulator: one fiber per process, and a scheduling decision before each shared access.
 #pragma once
 
-#include <confree/check/detail/accesses.hpp>
-#include <confree/check/runner.hpp>
+#include <confree/check/simulator/memory/weak_memory.hpp>
 
 #include <array>
 #include <cstdint>
 #include <optional>
 #include <span>
 
+#include "accesses.hpp"
 #include "faults.hpp"
 #include "fiber.hpp"
 #include "narrator.hpp"
+#include "runner.hpp"
 #include "watchdog.hpp"
-#include "weak_memory.hpp"
 
 namespace confree::check::detail {
 

@@ -7,6 +7,10 @@
 
 namespace confree::check::detail {
 
+/// Ends every search, present and future, even in the middle of a run. A signal handler may call
+/// it.
+void interrupt_searches();
+
 enum class Stall : std::uint8_t { none, looping, waiting, overdue };
 
 /// One per simulating thread. It pokes that thread several times a second, and counts the time for

@@ -1,9 +1,9 @@
 // The drawings of a timeline page, as HTML fragments. Their classes are styled in page.cpp.
 #pragma once
 
-#include <confree/check/timeline.hpp>
-
 #include <string>
+
+#include "timeline.hpp"
 
 namespace confree::check::detail {
 

@@ -1,12 +1,12 @@
-#include "drawings.hpp"
-#include "markup.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bitset>
 #include <numeric>
 #include <stdexcept>
+
+#include "drawings.hpp"
+#include "markup.hpp"
 
 namespace confree::check::detail {
 namespace {

@@ -1,12 +1,12 @@
-#include "drawings.hpp"
-#include "markup.hpp"
-#include "window.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 #include <set>
+
+#include "drawings.hpp"
+#include "markup.hpp"
+#include "window.hpp"
 
 namespace confree::check::detail {
 namespace {

@@ -1,6 +1,6 @@
 #include "markup.hpp"
 
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
 
 #include <algorithm>
 

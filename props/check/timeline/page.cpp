@@ -1,12 +1,12 @@
-#include <confree/check/timeline.hpp>
+#include "timeline.hpp"
 
-#include "drawings.hpp"
-#include "markup.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
+
+#include "drawings.hpp"
+#include "markup.hpp"
 
 namespace confree::check {
 namespace {

@@ -1,7 +1,7 @@
 // An execution as one self-contained HTML page, drawn like Figure 1 of the paper.
 #pragma once
 
-#include <confree/check/history.hpp>
+#include <confree/check/base/verdict.hpp>
 
 #include <cstddef>
 #include <cstdint>

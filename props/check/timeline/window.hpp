@@ -1,11 +1,11 @@
 // The part of a timeline that fits on a page.
 #pragma once
 
-#include <confree/check/timeline.hpp>
-
 #include <cstdint>
 #include <string>
 #include <vector>
+
+#include "timeline.hpp"
 
 namespace confree::check::detail {
 

@@ -1,6 +1,5 @@
-#include <confree/check/bounded_target.hpp>
-#include <confree/check/library_suite.hpp>
-
+#include "any_bounded_steps.hpp"
+#include "example_models.hpp"
 #include "mutants.hpp"
 
 namespace confree::mutants {
@@ -101,10 +100,16 @@ struct SeventhPinIgnored : TinySteps {
     static bool heeds(ProcessId reader) { return reader != 6; }
 };
 
+using AnySteps = check::detail::AnyBoundedSteps<
+    LaterRoundIsEmpty, JumpEmptyHanded, JumpBack, IgnoreBase, ReturnBeforePublished, HelpNobody,
+    RestoreNothing, StaleCheckpoint, SingleHalf, UncheckedSlot, UncheckedPin, ReusePinned,
+    ReleaseInput, ReleaseCandidate, ReleasePin, ReleaseVersion, SkipCut, NeverUnanimous,
+    CollectOnce, SeventhPinIgnored>;
+
 template <class Steps>
 void add(check::Suite& suite, const Defect& defect) {
     for (const auto& model : check::example_models()) {
-        mutants::add(suite, check::bounded_target<Steps>(model), defect);
+        mutants::add(suite, check::detail::bounded_target(model, AnySteps::make<Steps>), defect);
     }
 }
 

@@ -1,6 +1,6 @@
-#include <confree/check/bounded_target.hpp>
+#include "bounded_target.hpp"
 
-#include <confree/check/gca_properties.hpp>
+#include <confree/paper/gca/gca_properties.hpp>
 
 namespace confree::check {
 namespace {

@@ -1,8 +1,8 @@
 // The target that runs a model under the bounded construction.
 #pragma once
 
-#include <confree/check/detail/short_rounds.hpp>
-#include <confree/check/object_target.hpp>
+#include <confree/check/harness/objects/object_target.hpp>
+#include <confree/paper/snapshots/observed.hpp>
 #include <confree/universal.hpp>
 
 #include <chrono>
@@ -12,6 +12,8 @@
 #include <memory>
 #include <utility>
 #include <vector>
+
+#include "short_rounds.hpp"
 
 namespace confree::check {
 

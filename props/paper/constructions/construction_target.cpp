@@ -1,4 +1,4 @@
-#include <confree/check/construction_target.hpp>
+#include "construction_target.hpp"
 
 namespace confree::check {
 namespace {

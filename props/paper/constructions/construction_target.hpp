@@ -1,13 +1,14 @@
 // Targets that run a model under the universal constructions.
 #pragma once
 
-#include <confree/check/object_target.hpp>
-#include <confree/check/round_properties.hpp>
+#include <confree/check/harness/objects/object_target.hpp>
 #include <confree/helping_universal.hpp>
 #include <confree/weak_universal.hpp>
 
 #include <memory>
 #include <utility>
+
+#include "round_properties.hpp"
 
 namespace confree::check {
 

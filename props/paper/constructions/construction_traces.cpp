@@ -1,8 +1,8 @@
-#include <confree/check/detail/construction_traces.hpp>
+#include "construction_traces.hpp"
 
-#include <confree/check/detail/narration.hpp>
-#include <confree/check/random.hpp>
-#include <confree/check/trace_target.hpp>
+#include <confree/check/base/random.hpp>
+#include <confree/paper/snapshots/narration.hpp>
+#include <confree/paper/traces/trace_target.hpp>
 
 #include <algorithm>
 #include <forward_list>

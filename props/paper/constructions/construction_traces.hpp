@@ -2,8 +2,8 @@
 // laws of `Trace`. Each occurrence of a letter is a command of its own.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/target.hpp>
 #include <confree/detail/bounded/frontier.hpp>
 #include <confree/detail/command_trace.hpp>
 

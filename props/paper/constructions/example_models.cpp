@@ -1,6 +1,5 @@
-#include <confree/check/library_suite.hpp>
+#include "example_models.hpp"
 
-#include <confree/check/linearizability.hpp>
 #include <confree/examples/cell.hpp>
 #include <confree/examples/counter.hpp>
 #include <confree/examples/map.hpp>
@@ -29,26 +28,6 @@ struct Stock {
 
     long items = 0;
 };
-
-/// The queue's own search does not try every order of concurrent pushes.
-Model with_queue_search(Model model) {
-    using Queue = examples::Queue<long>;
-    model.linearize = [operations = model.operations_of<Queue>()](const History<Machine>& history,
-                                                                  const CheckBudget& budget) {
-        History<Queue> calls;
-        calls.reserve(history.size());
-        for (const auto& call : history) {
-            calls.push_back(
-                {call.process, operations[call.op.letter].second, {}, call.invoked, call.returned});
-            if (!call.result) continue;
-            // What is no number reads as 0, which nobody pushes.
-            auto& result = calls.back().result.emplace();
-            if (*call.result != "null") result = std::strtol(call.result->c_str(), nullptr, 10);
-        }
-        return linearize(Queue(), calls, budget);
-    };
-    return model;
-}
 
 std::vector<Model> make_models() {
     using Counter = examples::Counter;
@@ -79,7 +58,7 @@ std::vector<Model> make_models() {
             model<Cell>("register", cell),
             model<Map>("map", map),
             model<Set>("set", set),
-            with_queue_search(model<Queue>("queue", queue)),
+            model<Queue>("queue", queue),
             model<Stock>("stock", {{"add", Stock::Op::add}, {"take", Stock::Op::take}})};
 }
 

@@ -1,6 +1,5 @@
-#include <confree/check/construction_target.hpp>
-#include <confree/check/library_suite.hpp>
-
+#include "construction_target.hpp"
+#include "example_models.hpp"
 #include "mutants.hpp"
 
 namespace confree::mutants {
@@ -58,7 +57,7 @@ struct HelpInBatches : Choosy<HelpInBatches> {
 };
 
 template <class Steps>
-void add(check::Suite& suite, const Defect& defect) {
+void add_helping(check::Suite& suite, const Defect& defect) {
     for (const auto& model : check::example_models()) {
         mutants::add(suite, check::helping_target<Steps>(model), defect);
     }
@@ -67,17 +66,18 @@ void add(check::Suite& suite, const Defect& defect) {
 }  // namespace
 
 void add_helping_mutants(check::Suite& suite) {
-    add<ReenterRound>(
+    add_helping<ReenterRound>(
         suite, {"reenter-round", "one-shot", "Algorithm 3 as published: each call starts from S"});
-    add<KeepRoundOnly>(
+    add_helping<KeepRoundOnly>(
         suite, {"keep-round-only", "chain", "a call keeps its round but takes its trace from S"});
-    add<PublishAdopted>(suite,
-                        {"publish-adopted", "linearizability", "an adopted trace is written to S"});
-    add<NoHelping>(suite, {"no-helping", "conflict-freedom", "only one's own command is proposed"});
-    add<HelpCommutingOnly>(suite, {"help-commuting-only", "conflict-resolution",
-                                   "only commands that commute with one's own are helped"});
-    add<HelpInBatches>(suite, {"help-in-batches", "conflict-forgetting",
-                               "others are helped only when two or more are waiting"});
+    add_helping<PublishAdopted>(
+        suite, {"publish-adopted", "linearizability", "an adopted trace is written to S"});
+    add_helping<NoHelping>(
+        suite, {"no-helping", "conflict-freedom", "only one's own command is proposed"});
+    add_helping<HelpCommutingOnly>(suite, {"help-commuting-only", "conflict-resolution",
+                                           "only commands that commute with one's own are helped"});
+    add_helping<HelpInBatches>(suite, {"help-in-batches", "conflict-forgetting",
+                                       "others are helped only when two or more are waiting"});
 }
 
 }  // namespace confree::mutants

@@ -1,7 +1,8 @@
-#include <confree/check/round_properties.hpp>
+#include "round_properties.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/case.hpp>
+#include <fmt/ranges.h>
+#include <confree/check/cases/case.hpp>
 
 namespace confree::check {
 

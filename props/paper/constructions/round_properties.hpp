@@ -1,10 +1,10 @@
 // Properties of the rounds inside Algorithms 1 and 3, and the probe that records them.
 #pragma once
 
-#include <confree/check/execution.hpp>
-#include <confree/check/memory.hpp>
-#include <confree/check/occurrences.hpp>
+#include <confree/check/cases/execution.hpp>
 #include <confree/detail/rounds.hpp>
+#include <confree/paper/snapshots/observed.hpp>
+#include <confree/paper/traces/occurrences.hpp>
 
 #include <algorithm>
 #include <cstdint>

@@ -1,14 +1,15 @@
-#include <confree/check/detail/short_rounds.hpp>
+#include "short_rounds.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <boost/container/small_vector.hpp>
-#include <confree/check/gca_properties.hpp>
-#include <confree/check/round_properties.hpp>
+#include <confree/paper/gca/gca_properties.hpp>
 
 #include <algorithm>
 #include <array>
 #include <numeric>
 #include <span>
+
+#include "round_properties.hpp"
 
 namespace confree::check::detail {
 namespace {

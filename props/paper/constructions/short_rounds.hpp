@@ -1,8 +1,8 @@
 // The properties of the rounds inside `Universal`, whose traces are a prefix and a short suffix.
 #pragma once
 
-#include <confree/check/execution.hpp>
-#include <confree/check/model.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/model.hpp>
 
 #include <array>
 #include <cstdint>

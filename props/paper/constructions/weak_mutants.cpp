@@ -1,6 +1,5 @@
-#include <confree/check/construction_target.hpp>
-#include <confree/check/library_suite.hpp>
-
+#include "construction_target.hpp"
+#include "example_models.hpp"
 #include "mutants.hpp"
 
 namespace confree::mutants {
@@ -53,7 +52,7 @@ struct NothingCommutes : WeakSteps {
 };
 
 template <class Steps>
-void add(check::Suite& suite, const Defect& defect) {
+void add_weak(check::Suite& suite, const Defect& defect) {
     for (const auto& model : check::example_models()) {
         mutants::add(suite, check::weak_target<Steps>(model), defect);
     }
@@ -62,15 +61,16 @@ void add(check::Suite& suite, const Defect& defect) {
 }  // namespace
 
 void add_weak_mutants(check::Suite& suite) {
-    add<ReturnOnAdopt>(
+    add_weak<ReturnOnAdopt>(
         suite, {"return-on-adopt", "linearizability", "a call returns on an adopted trace"});
-    add<DropAdopted>(suite, {"drop-adopted", "linearizability", "the adopted trace is dropped"});
-    add<AppendTwice>(suite,
-                     {"append-twice", "linearizability", "a command is appended in every round"});
-    add<AppendToCommittedOnly>(suite, {"append-to-committed-only", "obstruction-freedom",
-                                       "a command is not appended to an adopted trace"});
-    add<NothingCommutes>(suite, {"nothing-commutes", "weak-conflict-freedom",
-                                 "proposals that differ count as a conflict"});
+    add_weak<DropAdopted>(suite,
+                          {"drop-adopted", "linearizability", "the adopted trace is dropped"});
+    add_weak<AppendTwice>(
+        suite, {"append-twice", "linearizability", "a command is appended in every round"});
+    add_weak<AppendToCommittedOnly>(suite, {"append-to-committed-only", "obstruction-freedom",
+                                            "a command is not appended to an adopted trace"});
+    add_weak<NothingCommutes>(suite, {"nothing-commutes", "weak-conflict-freedom",
+                                      "proposals that differ count as a conflict"});
 }
 
 }  // namespace confree::mutants

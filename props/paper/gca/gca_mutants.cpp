@@ -1,4 +1,4 @@
-#include <confree/check/gca_target.hpp>
+#include "gca_target.hpp"
 
 #include "mutants.hpp"
 

@@ -1,6 +1,7 @@
-#include <confree/check/gca_properties.hpp>
+#include "gca_properties.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <boost/container/small_vector.hpp>
 
 #include <algorithm>

@@ -1,9 +1,9 @@
 // The six properties of Generalized Commit-Adopt (Section 4.2).
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
-#include <confree/check/occurrences.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/paper/traces/occurrences.hpp>
 
 #include <array>
 #include <cstdint>

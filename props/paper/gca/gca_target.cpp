@@ -1,11 +1,12 @@
-#include <confree/check/gca_target.hpp>
+#include "gca_target.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/gca_properties.hpp>
-#include <confree/check/random.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/random.hpp>
 
 #include <algorithm>
 #include <unordered_set>
+
+#include "gca_properties.hpp"
 
 namespace confree::check::detail {
 namespace {

@@ -1,8 +1,8 @@
 // Targets for implementations of GCA and of commit-adopt.
 #pragma once
 
-#include <confree/check/memory.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/paper/snapshots/observed.hpp>
 
 #include <concepts>
 #include <functional>

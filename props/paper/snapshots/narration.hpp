@@ -1,9 +1,9 @@
 // The values in registers and snapshots, as reports show them.
 #pragma once
 
-#include <confree/check/alphabet.hpp>
-#include <confree/check/describe.hpp>
+#include <confree/check/base/describe.hpp>
 #include <confree/detail/rounds.hpp>
+#include <confree/paper/traces/letter_trace.hpp>
 
 #include <algorithm>
 #include <optional>

@@ -1,4 +1,4 @@
-#include <confree/check/snapshot_target.hpp>
+#include "snapshot_target.hpp"
 
 #include "mutants.hpp"
 

@@ -1,7 +1,8 @@
-#include <confree/check/snapshot_properties.hpp>
+#include "snapshot_properties.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/detail/linearizable.hpp>
+#include <fmt/ranges.h>
+#include <confree/check/harness/objects/linearizable.hpp>
 
 #include <algorithm>
 #include <numeric>

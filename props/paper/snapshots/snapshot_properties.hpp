@@ -1,7 +1,7 @@
 // The properties of atomic snapshots: self-inclusion, containment and linearizability.
 #pragma once
 
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <cstdint>
 #include <vector>

@@ -1,7 +1,7 @@
-#include <confree/check/snapshot_target.hpp>
+#include "snapshot_target.hpp"
 
-#include <confree/check/describe.hpp>
-#include <confree/check/detail/linearizable.hpp>
+#include <confree/check/base/describe.hpp>
+#include <confree/check/harness/objects/linearizable.hpp>
 
 namespace confree::check::detail {
 namespace {

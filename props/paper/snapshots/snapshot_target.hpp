@@ -1,9 +1,7 @@
 // Targets for implementations of atomic snapshots. Their operations are `write` and `scan`.
 #pragma once
 
-#include <confree/check/memory.hpp>
-#include <confree/check/snapshot_properties.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <concepts>
 #include <cstdint>
@@ -11,6 +9,9 @@
 #include <memory>
 #include <string>
 #include <utility>
+
+#include "observed.hpp"
+#include "snapshot_properties.hpp"
 
 namespace confree::check {
 

@@ -1,13 +1,13 @@
-#include <confree/check/library_suite.hpp>
+#include "library_suite.hpp"
 
-#include <confree/check/bounded_target.hpp>
-#include <confree/check/construction_target.hpp>
-#include <confree/check/detail/construction_traces.hpp>
-#include <confree/check/gca_target.hpp>
-#include <confree/check/relation.hpp>
-#include <confree/check/snapshot_target.hpp>
-#include <confree/check/trace_target.hpp>
+#include <confree/check/harness/objects/relation.hpp>
 #include <confree/commit_adopt.hpp>
+#include <confree/paper/constructions/bounded_target.hpp>
+#include <confree/paper/constructions/construction_target.hpp>
+#include <confree/paper/constructions/construction_traces.hpp>
+#include <confree/paper/gca/gca_target.hpp>
+#include <confree/paper/snapshots/snapshot_target.hpp>
+#include <confree/paper/traces/trace_target.hpp>
 
 namespace confree::check {
 namespace {

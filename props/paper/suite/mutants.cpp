@@ -1,17 +1,13 @@
 #include "mutants.hpp"
 
-#include <confree/check/library_suite.hpp>
+#include <confree/paper/constructions/mutants.hpp>
+#include <confree/paper/gca/mutants.hpp>
+#include <confree/paper/snapshots/mutants.hpp>
+#include <confree/paper/traces/mutants.hpp>
+
+#include "library_suite.hpp"
 
 namespace confree::mutants {
-
-void add(check::Suite& suite, const check::Target& variant, const Defect& defect) {
-    check::Target mutant = *suite.find(variant.name, variant.object);
-    mutant.bind = variant.bind;
-    mutant.mutant = defect.name;
-    mutant.breaks = defect.breaks;
-    mutant.defect = defect.summary;
-    suite.add(std::move(mutant));
-}
 
 check::Suite full_suite() {
     check::Suite suite = check::library_suite();

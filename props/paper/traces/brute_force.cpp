@@ -1,4 +1,4 @@
-#include <confree/check/brute_force.hpp>
+#include "brute_force.hpp"
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Traces straight from the definitions of Section 4.1, by listing representatives. Exponential.
 #pragma once
 
-#include <confree/check/alphabet.hpp>
+#include <confree/check/cases/alphabet.hpp>
 
 #include <optional>
 #include <set>

@@ -1,50 +1,18 @@
-#include <confree/check/occurrences.hpp>
+#include "occurrences.hpp"
 
-#include <boost/container/small_vector.hpp>
-#include <confree/check/random.hpp>
+#include <confree/check/cases/word_order.hpp>
 
 #include <algorithm>
 
 namespace confree::check {
-namespace {
 
-std::uint64_t occurrence(std::uint64_t letter, std::uint64_t past) { return letter << 32 | past; }
-
-/// How often each operation has occurred so far.
-class Tally {
-public:
-    std::size_t& operator[](Letter letter) {
-        for (auto& [known, count] : counts_) {
-            if (known == letter) return count;
-        }
-        return counts_.emplace_back(letter, 0).second;
-    }
-
-    /// The name of an occurrence of `letter` that came next.
-    [[nodiscard]] std::uint64_t next(const Alphabet& alphabet, Letter letter) const {
-        std::size_t past = 0;
-        for (const auto& [known, count] : counts_) {
-            if (known == letter || alphabet.conflicts(letter, known)) past += count;
-        }
-        return occurrence(letter, past);
-    }
-
-private:
-    boost::container::small_vector<std::pair<Letter, std::size_t>, 8> counts_;
-};
-
-}  // namespace
+using detail::occurrence;
+using detail::Tally;
 
 void Occurrences::assign(const Alphabet& alphabet, const Word& word) {
     alphabet_ = &alphabet;
     word_ = word;
-    set_.resize(word.size());
-    Tally tally;
-    for (std::size_t i = 0; i < word.size(); ++i) {
-        set_[i] = tally.next(alphabet, word[i]);
-        ++tally[word[i]];
-    }
-    std::sort(set_.begin(), set_.end());
+    detail::name_occurrences(alphabet, word, set_);
 }
 
 std::size_t Occurrences::count(Letter letter) const {
@@ -61,35 +29,10 @@ bool Occurrences::prefix_of(const Occurrences& other) const {
     return std::includes(other.set_.begin(), other.set_.end(), set_.begin(), set_.end());
 }
 
-std::uint64_t Occurrences::hash() const {
-    std::uint64_t hash = 0;
-    for (const auto member : set_) hash = mix(hash, member);
-    return hash;
-}
+std::uint64_t Occurrences::hash() const { return detail::hash_occurrences(set_); }
 
 Word Occurrences::least() const {
-    Word letters = word_;
-    std::sort(letters.begin(), letters.end(),
-              [&](Letter a, Letter b) { return alphabet_->name(a) < alphabet_->name(b); });
-    letters.erase(std::unique(letters.begin(), letters.end()), letters.end());
-    // Per letter: its next occurrence in the set, and the name that one would get if it came now.
-    std::vector<std::pair<std::size_t, std::uint64_t>> next;
-    for (const Letter letter : letters) {
-        const auto first = std::lower_bound(set_.begin(), set_.end(), occurrence(letter, 0));
-        next.emplace_back(first - set_.begin(), occurrence(letter, 0));
-    }
-    Word result;
-    while (result.size() < word_.size()) {
-        const auto ready = std::find_if(next.begin(), next.end(), [&](const auto& entry) {
-            return entry.first < set_.size() && set_[entry.first] == entry.second;
-        });
-        ++ready->first;
-        const Letter letter = result.emplace_back(letters[ready - next.begin()]);
-        for (std::size_t i = 0; i < letters.size(); ++i) {
-            if (letters[i] == letter || alphabet_->conflicts(letters[i], letter)) ++next[i].second;
-        }
-    }
-    return result;
+    return word_.empty() ? Word() : detail::least_word(*alphabet_, word_);
 }
 
 // An occurrence is kept if every trace has it, and all that it depends on is kept.

@@ -2,7 +2,7 @@
 // brute_force.hpp.
 #pragma once
 
-#include <confree/check/alphabet.hpp>
+#include <confree/check/cases/alphabet.hpp>
 
 #include <cstdint>
 #include <optional>

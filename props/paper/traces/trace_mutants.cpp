@@ -1,4 +1,4 @@
-#include <confree/check/trace_target.hpp>
+#include "trace_target.hpp"
 
 #include "mutants.hpp"
 

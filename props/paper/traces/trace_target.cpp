@@ -1,11 +1,12 @@
-#include <confree/check/trace_target.hpp>
+#include "trace_target.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/detail/guarded.hpp>
-#include <confree/check/occurrences.hpp>
+#include <fmt/format.h>
+#include <confree/check/simulator/guarded.hpp>
 
 #include <algorithm>
 #include <array>
+
+#include "occurrences.hpp"
 
 namespace confree::check::detail {
 namespace {

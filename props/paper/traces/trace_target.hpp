@@ -1,13 +1,15 @@
 // The target for the trace operations: every answer is compared with the oracle's.
 #pragma once
 
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <concepts>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
+
+#include "letter_trace.hpp"
 
 namespace confree::check {
 namespace detail {

@@ -35,7 +35,7 @@ protected:
 const std::string buggy = "target gca\nmutant no-support-test\np1 a\np2 b\np3 c\n";
 
 TEST_F(Command, ReplayGivesTheAnswersOfAnIndependentModel) {
-    std::ifstream answers(CONFREE_SOURCE_DIR "/props/tests/command/answers.jsonl");
+    std::ifstream answers(CONFREE_SOURCE_DIR "/props/tests/cli/answers.jsonl");
     std::size_t count = 0;
     for (std::string line; std::getline(answers, line); ++count) {
         const json expected = json::parse(line);

@@ -208,7 +208,7 @@ TEST_F(UsersTests, UnderAddressSanitizerAUseAfterFreeOrAnAssertionLeavesACase) {
 }
 
 TEST_F(UsersTests, RapidChecksOwnSettingsWinAndItsLineToReproduceFailsNoOtherTest) {
-    const std::string test = built("test_properties") + " --gtest_filter=";
+    const std::string test = built("test_paper") + " --gtest_filter=";
     EXPECT_TRUE(run("RC_PARAMS=max_success=200 " + test + "Gca.Validity").says("passed 200 tests"));
     const Ran plain = run(test + "Gca.Validity | grep %");
     EXPECT_EQ(run(test + "Gca.Validity | grep %").out, plain.out);

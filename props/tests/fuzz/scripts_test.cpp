@@ -65,7 +65,7 @@ TEST_F(Scripts, TheCrashOfAMutantIsKeptWhereATestReplaysIt) {
     const Ran kept = script("keep " + found.after("File:      ") + " lost-w");
     EXPECT_TRUE(kept.says("Kept as corpus/mutants/lost-w.case")) << kept.out;
 
-    const std::string test = "CONFREE_TEST_CORPUS=corpus " + built("test_command") +
+    const std::string test = "CONFREE_TEST_CORPUS=corpus " + built("test_cli") +
                              " '--gtest_filter=Corpus.EveryCaseOfAMutant*'";
     EXPECT_TRUE(run(test).says("[  PASSED  ] 1 test"));
     EXPECT_EQ(run("sed -i /^schedule/d corpus/mutants/lost-w.case && " + test).status, 1);

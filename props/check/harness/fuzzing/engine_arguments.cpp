@@ -1,7 +1,7 @@
 #include "engine_arguments.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/text_file.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
 
 #include <cstdlib>
 #include <filesystem>

@@ -1,7 +1,7 @@
 // What the command line of libFuzzer, or of AFL++'s driver, asks a fuzz target to do.
 #pragma once
 
-#include <confree/check/target.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <cstddef>
 #include <string>

@@ -1,24 +1,23 @@
-#include <confree/check/fuzz.hpp>
+#include "fuzzer.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/choices.hpp>
-#include <confree/check/detail/witness.hpp>
-#include <confree/check/generate.hpp>
-#include <confree/check/progress.hpp>
-#include <confree/check/report.hpp>
-#include <confree/check/runner.hpp>
-#include <confree/check/text_file.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/choices.hpp>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/generate.hpp>
+#include <confree/check/reports/report.hpp>
+#include <confree/check/search/evidence.hpp>
+#include <confree/check/search/siege.hpp>
+#include <confree/check/search/simplifications.hpp>
+#include <confree/check/search/witness.hpp>
+#include <confree/check/simulator/faults.hpp>
+#include <confree/check/simulator/progress.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <algorithm>
 #include <bit>
 #include <cstdlib>
 #include <map>
 
-#include "../search/evidence.hpp"
-#include "../search/search.hpp"
-#include "../search/siege.hpp"
-#include "../search/simplifications.hpp"
-#include "../simulator/faults.hpp"
 #include "engine_arguments.hpp"
 #include "signature.hpp"
 
@@ -219,9 +218,10 @@ void Fuzzer::count(const Case& input, const Execution& execution) {
 }
 
 // An input is too short to break a large bound, so some inputs stand for a longer case as well.
-void Fuzzer::besiege(const Case& input, const Execution& execution, std::uint64_t seed) {
+void Fuzzer::besiege(const Runner& first, const Execution& execution, std::uint64_t seed) {
     Random random(seed);
-    if (!random.one_in(16) || !detail::Siege::applies(input, detail::sought(input, {}))) return;
+    const Case& input = first.input();
+    if (!random.one_in(16) || !detail::Siege::applies(input, first.conditions())) return;
     auto siege = detail::Siege::plan(input, execution, random);
     if (!siege) return;
     Runner runner(siege->input());
@@ -261,7 +261,7 @@ void Fuzzer::run(std::span<const std::uint8_t> input, std::span<std::uint8_t, co
     }
     count(tried, execution);
     besiege(
-        tried, execution,
+        runner, execution,
         std::hash<std::string_view>()({reinterpret_cast<const char*>(input.data()), input.size()}));
     if (!protocol_feedback_) return;
 

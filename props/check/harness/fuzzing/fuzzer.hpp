@@ -1,9 +1,9 @@
 // Turns targets into a fuzz target for libFuzzer or AFL++, whose inputs are case files.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/protocol_states.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/check/search/protocol_states.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -15,6 +15,8 @@
 #include <vector>
 
 namespace confree::check {
+
+class Runner;
 
 /// The environment variable CONFREE_MUTANT points it at a seeded bug, and CONFREE_FEEDBACK=edges
 /// turns off the feedback on protocol states.
@@ -47,7 +49,7 @@ private:
     struct Campaign;
 
     [[nodiscard]] const Violation* wanted(const Case& input, const Execution& execution) const;
-    void besiege(const Case& input, const Execution& execution, std::uint64_t seed);
+    void besiege(const Runner& first, const Execution& execution, std::uint64_t seed);
     void count(const Case& input, const Execution& execution);
     [[nodiscard]] std::optional<Case> parse(std::span<const std::uint8_t> input) const;
     [[nodiscard]] std::optional<Case> parse_own(std::span<const std::uint8_t> input) const;

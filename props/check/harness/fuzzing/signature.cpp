@@ -1,14 +1,13 @@
 #include "signature.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/random.hpp>
-#include <confree/check/target.hpp>
+#include <fmt/format.h>
+#include <confree/check/base/random.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/check/simulator/faults.hpp>
 
 #include <array>
 #include <cstdlib>
 #include <utility>
-
-#include "../simulator/faults.hpp"
 
 namespace confree::check::detail {
 namespace {

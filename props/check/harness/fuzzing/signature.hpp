@@ -1,8 +1,8 @@
 // Tools that sort crashes must see different failures as different bugs, and one as one.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <string>
 

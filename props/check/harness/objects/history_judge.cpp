@@ -1,13 +1,14 @@
 #include "history_judge.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/case.hpp>
-#include <confree/check/detail/guarded.hpp>
-#include <confree/check/detail/linearizable.hpp>
+#include <fmt/format.h>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/simulator/guarded.hpp>
 
 #include <algorithm>
 #include <array>
 #include <map>
+
+#include "linearizable.hpp"
 
 template <>
 struct std::hash<confree::check::detail::TotalMachine> {

@@ -1,9 +1,10 @@
 // Judges the calls of a run against a model: `linearizability`, and throws that it does not make.
 #pragma once
 
-#include <confree/check/case.hpp>
-#include <confree/check/execution.hpp>
-#include <confree/check/model.hpp>
+#include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/model.hpp>
+#include <confree/process.hpp>
 
 #include <span>
 #include <string>

@@ -1,8 +1,8 @@
 // Linearizability as a property: the checker's verdict, put into one sentence.
 #pragma once
 
-#include <confree/check/execution.hpp>
-#include <confree/check/linearizability.hpp>
+#include <confree/check/cases/execution.hpp>
+#include <confree/check/histories/search/linearizability.hpp>
 
 #include <string>
 

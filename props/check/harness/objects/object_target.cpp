@@ -1,4 +1,4 @@
-#include <confree/check/object_target.hpp>
+#include "object_target.hpp"
 
 #include "history_judge.hpp"
 

@@ -1,10 +1,11 @@
 // Targets for concurrent objects, checked against a sequential model.
 #pragma once
 
-#include <confree/check/memory.hpp>
-#include <confree/check/model.hpp>
-#include <confree/check/progress.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/model.hpp>
+#include <confree/check/cases/target.hpp>
+#include <confree/check/simulator/memory.hpp>
+#include <confree/check/simulator/progress.hpp>
+#include <confree/process.hpp>
 
 #include <concepts>
 #include <functional>

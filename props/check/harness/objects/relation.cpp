@@ -1,8 +1,8 @@
-#include <confree/check/relation.hpp>
+#include "relation.hpp"
 
-#include <fmt/core.h>
-#include <confree/check/detail/guarded.hpp>
-#include <confree/check/shrink.hpp>
+#include <fmt/format.h>
+#include <confree/check/search/shrink.hpp>
+#include <confree/check/simulator/guarded.hpp>
 
 #include <algorithm>
 #include <deque>

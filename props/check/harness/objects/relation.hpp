@@ -2,8 +2,8 @@
 // (Section 3.1); otherwise the constructions are not linearizable.
 #pragma once
 
-#include <confree/check/model.hpp>
-#include <confree/check/target.hpp>
+#include <confree/check/cases/model.hpp>
+#include <confree/check/cases/target.hpp>
 
 #include <cstddef>
 #include <optional>

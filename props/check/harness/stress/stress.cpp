@@ -1,6 +1,6 @@
-#include <confree/check/stress.hpp>
+#include "stress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <chrono>
 

@@ -2,10 +2,9 @@
 // this with -fsanitize=thread.
 #pragma once
 
-#include <confree/check/detail/linearizable.hpp>
-#include <confree/check/history_file.hpp>
-#include <confree/check/object_target.hpp>
-#include <confree/check/team.hpp>
+#include <confree/check/harness/objects/linearizable.hpp>
+#include <confree/check/harness/objects/object_target.hpp>
+#include <confree/check/histories/models/history_writer.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -13,6 +12,8 @@
 #include <functional>
 #include <string>
 #include <vector>
+
+#include "team.hpp"
 
 namespace confree::check {
 

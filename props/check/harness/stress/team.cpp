@@ -1,4 +1,4 @@
-#include <confree/check/team.hpp>
+#include "team.hpp"
 
 #include <algorithm>
 #include <array>

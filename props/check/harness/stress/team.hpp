@@ -1,7 +1,7 @@
 // Real threads with random delays, and a clock that ThreadSanitizer takes for no synchronisation.
 #pragma once
 
-#include <confree/check/random.hpp>
+#include <confree/check/base/random.hpp>
 #include <confree/memory.hpp>
 
 #include <atomic>

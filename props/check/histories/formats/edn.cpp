@@ -1,8 +1,7 @@
 #include "edn.hpp"
 
-#include <confree/check/text_file.hpp>
-
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,13 +1,12 @@
 // The two formats of a history file: EDN maps, and the lines of a Jepsen log.
-#include <confree/check/text_file.hpp>
-
-#include "edn.hpp"
-#include "recording.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
 
 #include <algorithm>
 #include <array>
+
+#include "edn.hpp"
+#include "recording.hpp"
 
 namespace confree::check::detail {
 namespace {

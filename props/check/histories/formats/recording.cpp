@@ -1,13 +1,12 @@
 #include "recording.hpp"
 
-#include <confree/check/history_file.hpp>
-#include <confree/check/text_file.hpp>
-
-#include "edn.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
 
 #include <utility>
+
+#include "edn.hpp"
+#include "limits.hpp"
 
 namespace confree::check::detail {
 namespace {

@@ -1,10 +1,10 @@
 // The models of the example objects, with `long` keys and values. history_writer.cpp is the
 // inverse.
-#include <confree/check/history_file.hpp>
-#include <confree/check/text_file.hpp>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/histories/formats/edn.hpp>
 
-#include "edn.hpp"
-#include "model.hpp"
+#include "history_writer.hpp"
+#include "translation.hpp"
 
 namespace confree::check::detail {
 namespace {

@@ -1,7 +1,7 @@
 // Histories of the example objects as EDN. example_models.cpp is the inverse.
-#include <confree/check/history_file.hpp>
+#include "history_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -2,10 +2,11 @@
 //
 // Appends do not commute, so k concurrent ones give k! strings. But a string matters only if it is
 // a prefix of one that some get returned. All others behave alike, and are one state here.
-#include "edn.hpp"
-#include "model.hpp"
+#include <confree/check/histories/formats/edn.hpp>
 
 #include <algorithm>
+
+#include "translation.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -109,8 +110,8 @@ Linearization check_kv(Calls calls, const CheckBudget& budget) {
         translation.add(calls[at], op, result);
     }
     const Text empty;
-    ObjectMachine<Text> machine(empty, translation.history());
-    return translation.in_recorded_calls(search_by_key(machine, budget));
+    TypedHistory<Text> erased(empty, translation.history());
+    return translation.in_recorded_calls(search_by_key(erased, budget));
 }
 
 }  // namespace confree::check::detail

@@ -1,10 +1,10 @@
 // The models `register` and `etcd`: one value with read, write and compare-and-set.
-#include <confree/check/text_file.hpp>
-
-#include "edn.hpp"
-#include "model.hpp"
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/histories/formats/edn.hpp>
 
 #include <array>
+
+#include "translation.hpp"
 
 namespace confree::check::detail {
 namespace {

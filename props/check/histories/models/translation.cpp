@@ -1,10 +1,9 @@
-#include "model.hpp"
-
-#include <confree/check/text_file.hpp>
-
-#include "edn.hpp"
+#include "translation.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/histories/formats/edn.hpp>
 
 #include <algorithm>
 

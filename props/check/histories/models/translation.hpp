@@ -1,9 +1,8 @@
 // A model turns recorded calls into the history of an object, and checks it.
 #pragma once
 
-#include <confree/check/linearizability.hpp>
-
-#include "recording.hpp"
+#include <confree/check/histories/formats/recording.hpp>
+#include <confree/check/histories/search/linearizability.hpp>
 
 #include <initializer_list>
 #include <span>
@@ -14,7 +13,7 @@ namespace confree::check::detail {
 using Calls = std::span<const RecordedCall>;
 
 /// The indices in the answer are those of the recorded calls. Throws InputError.
-using Model = Linearization (*)(Calls, const CheckBudget&);
+using CheckCalls = Linearization (*)(Calls, const CheckBudget&);
 
 Linearization check_register(Calls calls, const CheckBudget& budget);
 Linearization check_etcd(Calls calls, const CheckBudget& budget);

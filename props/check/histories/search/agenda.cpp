@@ -11,11 +11,11 @@ constexpr std::size_t max_groups_compared = 256;
 
 }  // namespace
 
-Agenda::Agenda(const ErasedHistory& machine, std::span<const std::uint32_t> calls) {
+Agenda::Agenda(const ErasedHistory& erased, std::span<const std::uint32_t> calls) {
     std::vector<Entry> unreturned;
     completed.reserve(calls.size());
     for (const auto call : calls) {
-        const auto shape = machine.shape(call);
+        const auto shape = erased.shape(call);
         if (shape.pending && shape.effect == Effect::reads) continue;
         (shape.pending ? unreturned : completed)
             .push_back({shape.invoked, shape.returned, call, shape.effect});
@@ -34,7 +34,7 @@ Agenda::Agenda(const ErasedHistory& machine, std::span<const std::uint32_t> call
         const auto compared =
             std::span(pending).first(std::min(pending.size(), max_groups_compared));
         const auto group = std::find_if(compared.begin(), compared.end(), [&](const auto& members) {
-            return machine.alike(members[0].call, entry.call);
+            return erased.alike(members[0].call, entry.call);
         });
         (group == compared.end() ? pending.emplace_back() : *group).push_back(entry);
     }

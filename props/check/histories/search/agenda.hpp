@@ -1,11 +1,11 @@
 // The calls of one key, arranged as the search meets them.
 #pragma once
 
-#include <confree/check/detail/machine.hpp>
-
 #include <cstdint>
 #include <span>
 #include <vector>
+
+#include "erased_history.hpp"
 
 namespace confree::check::detail {
 
@@ -17,7 +17,7 @@ struct Agenda {
         Effect effect;
     };
 
-    Agenda(const ErasedHistory& machine, std::span<const std::uint32_t> calls);
+    Agenda(const ErasedHistory& erased, std::span<const std::uint32_t> calls);
 
     /// By time of return. A call's index here is its rank.
     std::vector<Entry> completed;

@@ -1,5 +1,5 @@
 // The cheap attempts. They find a linearization or give up, and never claim a violation.
-#include <confree/check/detail/machine.hpp>
+#include "erased_history.hpp"
 
 #include <algorithm>
 #include <array>
@@ -9,8 +9,8 @@
 namespace confree::check::detail {
 namespace {
 
-CallShape checked_shape(const ErasedHistory& machine, std::size_t call) {
-    const auto shape = machine.shape(call);
+CallShape checked_shape(const ErasedHistory& erased, std::size_t call) {
+    const auto shape = erased.shape(call);
     if (shape.returned < shape.invoked) {
         throw std::invalid_argument("a call returns before it is invoked");
     }
@@ -21,9 +21,9 @@ class ShortSearch {
 public:
     static constexpr std::size_t max_calls = 24;
 
-    explicit ShortSearch(ErasedHistory& machine) : machine_(machine), size_(machine.calls()) {
+    explicit ShortSearch(ErasedHistory& erased) : erased_(erased), size_(erased.calls()) {
         for (std::size_t call = 0; call < size_; ++call) {
-            const Entry added{checked_shape(machine, call), call};
+            const Entry added{checked_shape(erased, call), call};
             std::size_t at = call;
             for (; at > 0 && by_return_[at - 1].shape.returned > added.shape.returned; --at) {
                 by_return_[at] = by_return_[at - 1];
@@ -36,7 +36,7 @@ public:
     }
 
     std::optional<std::vector<std::size_t>> run() {
-        machine_.reset(size_ + 1);
+        erased_.reset(size_ + 1);
         if (!extend((1U << size_) - 1, 0)) return std::nullopt;
         return std::move(order_);
     }
@@ -58,7 +58,7 @@ private:
             const auto& [shape, call] = by_return_[at];
             if (shape.invoked > deadline) continue;
             --steps_left_;
-            if (!machine_.step(depth, call, depth + 1)) continue;
+            if (!erased_.step(depth, call, depth + 1)) continue;
             if (extend(left & ~(1U << at), depth + 1)) {
                 order_[depth] = call;
                 return true;
@@ -69,7 +69,7 @@ private:
         return false;
     }
 
-    ErasedHistory& machine_;
+    ErasedHistory& erased_;
     std::size_t size_;
     std::array<Entry, max_calls> by_return_;
     unsigned completed_ = 0;
@@ -77,20 +77,20 @@ private:
     std::vector<std::size_t> order_;
 };
 
-std::optional<std::vector<std::size_t>> order_of_return(ErasedHistory& machine) {
+std::optional<std::vector<std::size_t>> order_of_return(ErasedHistory& erased) {
     std::vector<std::pair<std::uint64_t, std::size_t>> returns;
-    returns.reserve(machine.calls());
-    for (std::size_t call = 0; call < machine.calls(); ++call) {
-        const auto shape = checked_shape(machine, call);
+    returns.reserve(erased.calls());
+    for (std::size_t call = 0; call < erased.calls(); ++call) {
+        const auto shape = checked_shape(erased, call);
         if (!shape.pending) returns.emplace_back(shape.returned, call);
     }
     if (!std::is_sorted(returns.begin(), returns.end())) {
         std::stable_sort(returns.begin(), returns.end());
     }
-    machine.reset(1);
+    erased.reset(1);
     std::vector<std::size_t> order;
     for (const auto& [returned, call] : returns) {
-        if (!machine.step(0, call, 0)) return std::nullopt;
+        if (!erased.step(0, call, 0)) return std::nullopt;
         order.push_back(call);
     }
     return order;
@@ -98,9 +98,9 @@ std::optional<std::vector<std::size_t>> order_of_return(ErasedHistory& machine) 
 
 }  // namespace
 
-std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& machine) {
-    if (machine.calls() <= ShortSearch::max_calls) return ShortSearch(machine).run();
-    return order_of_return(machine);
+std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& erased) {
+    if (erased.calls() <= ShortSearch::max_calls) return ShortSearch(erased).run();
+    return order_of_return(erased);
 }
 
 }  // namespace confree::check::detail

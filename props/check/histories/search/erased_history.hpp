@@ -1,13 +1,13 @@
 // A history and its object with the types erased, so that the search is compiled once.
 #pragma once
 
-#include <confree/check/effect.hpp>
-#include <confree/check/linearization.hpp>
-
 #include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <vector>
+
+#include "effect.hpp"
+#include "linearization.hpp"
 
 namespace confree::check::detail {
 
@@ -50,9 +50,9 @@ protected:
 
 /// Cheap attempts that find the linearization of most histories. For a few calls, a short search
 /// without tables. For many, the order of return, applied in place.
-std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& machine);
+std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& erased);
 
 /// The complete search. No state ever meets the calls of two keys.
-Linearization search_by_key(ErasedHistory& machine, const CheckBudget& budget);
+Linearization search_by_key(ErasedHistory& erased, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

@@ -1,18 +1,15 @@
 // Histories (Section 3.1): what was called, what came back, and when.
 #pragma once
 
+#include <confree/check/base/verdict.hpp>
 #include <confree/object.hpp>
 
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <vector>
 
 namespace confree::check {
-
-/// The return time of a call that is still pending.
-inline constexpr std::uint64_t never = std::numeric_limits<std::uint64_t>::max();
 
 /// One call precedes another exactly if its `returned` is less than the other's `invoked`.
 template <Specification Object>
@@ -27,7 +24,5 @@ struct Call {
 /// Calls in any order.
 template <Specification Object>
 using History = std::vector<Call<Object>>;
-
-enum class Verdict { ok, violation, unknown, error };
 
 }  // namespace confree::check

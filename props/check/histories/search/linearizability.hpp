@@ -1,13 +1,13 @@
 // Linearizability (Section 3.1) of a history, for any sequential object.
 #pragma once
 
-#include <confree/check/detail/object_machine.hpp>
-#include <confree/check/detail/queue_search.hpp>
-#include <confree/check/history.hpp>
-#include <confree/check/linearization.hpp>
-
 #include <concepts>
 #include <utility>
+
+#include "history.hpp"
+#include "linearization.hpp"
+#include "queue_search.hpp"
+#include "typed_history.hpp"
 
 namespace confree::check {
 
@@ -28,9 +28,9 @@ namespace confree::check {
 template <Specification Object>
 requires std::equality_comparable<typename Object::Result> Linearization
 linearize(const Object& initial, const History<Object>& history, const CheckBudget& budget = {}) {
-    detail::ObjectMachine<Object> machine(initial, history);
-    if (auto order = detail::easy_order(machine)) return {Verdict::ok, std::move(*order)};
-    return detail::search(machine, initial, history, budget);
+    detail::TypedHistory<Object> erased(initial, history);
+    if (auto order = detail::easy_order(erased)) return {Verdict::ok, std::move(*order)};
+    return detail::search(erased, initial, history, budget);
 }
 
 }  // namespace confree::check

@@ -1,12 +1,12 @@
 // What a linearizability check may spend, and what it answers.
 #pragma once
 
-#include <confree/check/history.hpp>
-
 #include <cstddef>
 #include <limits>
 #include <optional>
 #include <vector>
+
+#include "history.hpp"
 
 namespace confree::check {
 

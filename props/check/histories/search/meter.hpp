@@ -1,10 +1,10 @@
 // Holds a search to its budget.
 #pragma once
 
-#include <confree/check/linearization.hpp>
-
 #include <chrono>
 #include <cstddef>
+
+#include "linearization.hpp"
 
 namespace confree::check::detail {
 

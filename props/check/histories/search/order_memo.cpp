@@ -8,7 +8,7 @@
 namespace confree::check::detail {
 
 OrderSearch::Index OrderSearch::hash(Index at) const {
-    std::uint64_t sum = machine_.hash(slot_of(at));
+    std::uint64_t sum = erased_.hash(slot_of(at));
     const auto mix = [&](std::uint64_t word) {
         sum = (sum ^ word) * 0x9E3779B97F4A7C15U;
         sum ^= sum >> 32;
@@ -65,7 +65,7 @@ bool OrderSearch::covers(Index seen, Index at) const {
             return false;
         }
     }
-    return next == calls.end() && machine_.same(slot_of(seen), slot_of(at));
+    return next == calls.end() && erased_.same(slot_of(seen), slot_of(at));
 }
 
 }  // namespace confree::check::detail

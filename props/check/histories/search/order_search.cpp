@@ -4,22 +4,22 @@
 
 namespace confree::check::detail {
 
-OrderSearch::OrderSearch(ErasedHistory& machine, const Agenda& agenda, std::uint64_t horizon,
+OrderSearch::OrderSearch(ErasedHistory& erased, const Agenda& agenda, std::uint64_t horizon,
                          Pending pending)
-    : machine_(machine),
+    : erased_(erased),
       agenda_(agenda),
-      traits_(machine.state_traits()),
+      traits_(erased.state_traits()),
       horizon_(horizon),
       pending_(pending),
       used_of_group_(agenda.pending.size()) {
     const auto expected = agenda.completed.size() + agenda.completed.size() / 4 + 4;
-    machine_.reset(traits_.owns_memory || traits_.bytes > sizeof(Node) ? 4 : expected);
+    erased_.reset(traits_.owns_memory || traits_.bytes > sizeof(Node) ? 4 : expected);
     nodes_.reserve(expected);
     placements_.reserve(expected);
 }
 
 Linearization OrderSearch::run(Meter& meter, std::size_t quota) {
-    machine_.copy(0, slot_of(0));
+    erased_.copy(0, slot_of(0));
     settle(nodes_.emplace_back(), slot_of(0), true);
     next_reading_ = meter.period();
     for (Index at = 0; at != none; ++steps_) {
@@ -76,7 +76,7 @@ bool OrderSearch::descend(Index at) {
         if (move.entry == nullptr || !step(slot_of(at), move.entry->call, slot)) continue;
         if (!front_fits && step(slot, front.call, scratch_slot) != first_pass) continue;
         if (move.entry->effect == Effect::supplies && !enables_a_call(at, slot)) continue;
-        if (enter(at, move, !machine_.same(slot_of(at), slot))) return true;
+        if (enter(at, move, !erased_.same(slot_of(at), slot))) return true;
     }
     nodes_[at].next_move = none;
     return false;
@@ -99,7 +99,7 @@ bool OrderSearch::descend_by_front(Index at) {
         nodes_[at].next_move = 1;
         if (excused(front)) {
             nodes_[at].front_fits = true;
-            machine_.copy(slot_of(at), slot);
+            erased_.copy(slot_of(at), slot);
             if (enter(at, {nullptr, 0}, false)) return true;
         }
     }
@@ -108,7 +108,7 @@ bool OrderSearch::descend_by_front(Index at) {
     if (call.effect == Effect::reads || !step(slot_of(at), call.call, slot)) return false;
     nodes_[at].front_fits = true;
     if (call.effect == Effect::overwrites && nodes_[at].unobserved) return false;
-    return enter(at, {&call, 0}, !machine_.same(slot_of(at), slot));
+    return enter(at, {&call, 0}, !erased_.same(slot_of(at), slot));
 }
 
 // Has no entry if another move does at least as well.
@@ -129,7 +129,7 @@ OrderSearch::Move OrderSearch::alternative(const Node& node, Index number) const
     // Of two equal calls, the one that must return sooner goes first.
     for (Index earlier = move.position; move.position != none && earlier-- > 0;) {
         if (excused(calls[earlier]) == excused(calls[move.position]) &&
-            machine_.alike(entry(calls[earlier]).call, move.entry->call)) {
+            erased_.alike(entry(calls[earlier]).call, move.entry->call)) {
             return {};
         }
     }
@@ -181,7 +181,7 @@ bool OrderSearch::settle(Node& node, std::size_t slot, bool changed) {
         const bool reads = candidate.effect == Effect::reads;
         if (excused(call) || !(reads || traits_.comparable)) return true;
         if (!step(slot, candidate.call, scratch_slot)) return true;
-        if (!reads && !machine_.same(slot, scratch_slot)) return true;
+        if (!reads && !erased_.same(slot, scratch_slot)) return true;
         place(node, candidate.call);
         ++call;
         return !reads;

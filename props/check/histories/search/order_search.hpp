@@ -9,12 +9,12 @@
 // It can still be placed for its effect, and otherwise keeps the unnoticed place.
 #pragma once
 
-#include "agenda.hpp"
-#include "meter.hpp"
-
 #include <cstdint>
 #include <span>
 #include <vector>
+
+#include "agenda.hpp"
+#include "meter.hpp"
 
 namespace confree::check::detail {
 
@@ -24,7 +24,7 @@ public:
     enum class Pending { once, repeatedly };
 
     /// Only the calls that return by `horizon` have to be placed.
-    OrderSearch(ErasedHistory& machine, const Agenda& agenda, std::uint64_t horizon,
+    OrderSearch(ErasedHistory& erased, const Agenda& agenda, std::uint64_t horizon,
                 Pending pending);
 
     /// Answers `unknown` after about `quota` steps, or when the meter says so.
@@ -94,7 +94,7 @@ private:
 
     bool step(std::size_t from, Index call, std::size_t to) {
         ++steps_;
-        return machine_.step(from, call, to);
+        return erased_.step(from, call, to);
     }
     [[nodiscard]] std::span<const OpenCall> open(const Node& node) const {
         return {open_.data() + node.open_begin, node.open_size};
@@ -107,7 +107,7 @@ private:
     static constexpr std::size_t scratch_slot = 1;
     static std::size_t slot_of(std::size_t node) { return node + 2; }
 
-    ErasedHistory& machine_;
+    ErasedHistory& erased_;
     const Agenda& agenda_;
     StateTraits traits_;
     std::uint64_t horizon_;

@@ -2,7 +2,7 @@
 // queues is exponential in the length of the queue. Here the queue is a bag instead. A pop may take
 // any item unless the push of another returned before its own was invoked. The pops then fix the
 // order of the pushes, and there is always room in their intervals for that order.
-#include <confree/check/detail/queue_search.hpp>
+#include "queue_search.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -190,8 +190,8 @@ Linearization search_queue(const History<NumberedQueue>& history, const CheckBud
     Linearization found;
     {
         const Bag empty{&items};
-        ObjectMachine<Bag> machine(empty, calls);
-        found = search_by_key(machine, budget);
+        TypedHistory<Bag> erased(empty, calls);
+        found = search_by_key(erased, budget);
     }
     const auto is_guess = [&](const Call<Bag>& call) {
         return call.op.kind == Bag::Kind::pop_unknown &&
@@ -204,10 +204,10 @@ Linearization search_queue(const History<NumberedQueue>& history, const CheckBud
     // A violation that may rest on a wrong guess is left to the plain search.
     const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
     const NumberedQueue empty;
-    ObjectMachine<NumberedQueue> machine(empty, history);
+    TypedHistory<NumberedQueue> erased(empty, history);
     CheckBudget left = budget;
     left.seconds -= spent.count();
-    return search_by_key(machine, left);
+    return search_by_key(erased, left);
 }
 
 }  // namespace confree::check::detail

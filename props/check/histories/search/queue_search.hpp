@@ -1,10 +1,11 @@
 // The FIFO queue has a search of its own, which leaves concurrent pushes unordered until popped.
 #pragma once
 
-#include <confree/check/detail/object_machine.hpp>
 #include <confree/examples/queue.hpp>
 
 #include <cstddef>
+
+#include "typed_history.hpp"
 
 namespace confree::check::detail {
 
@@ -14,15 +15,15 @@ using NumberedQueue = examples::Queue<std::size_t>;
 Linearization search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
 
 template <class Object>
-Linearization search(ErasedHistory& machine, const Object& /*initial*/,
+Linearization search(ErasedHistory& erased, const Object& /*initial*/,
                      const History<Object>& /*history*/, const CheckBudget& budget) {
-    return search_by_key(machine, budget);
+    return search_by_key(erased, budget);
 }
 
 template <class T>
-Linearization search(ErasedHistory& machine, const examples::Queue<T>& initial,
+Linearization search(ErasedHistory& erased, const examples::Queue<T>& initial,
                      const History<examples::Queue<T>>& history, const CheckBudget& budget) {
-    if (!initial.items.empty()) return search_by_key(machine, budget);
+    if (!initial.items.empty()) return search_by_key(erased, budget);
     auto number = numbering<T>();
     const auto numbered = [&](const std::optional<T>& value) {
         return value ? NumberedQueue::Result(number(*value)) : std::nullopt;

@@ -1,8 +1,6 @@
 // Histories that are linearizable by construction, for testing and timing a checker.
 #pragma once
 
-#include <confree/check/history.hpp>
-
 #include <algorithm>
 #include <concepts>
 #include <cstddef>
@@ -11,6 +9,8 @@
 #include <random>
 #include <utility>
 #include <vector>
+
+#include "history.hpp"
 
 namespace confree::check {
 

@@ -1,10 +1,10 @@
 // Linearizability is local (Herlihy and Wing): each key is searched alone, and the orders merged.
-#include <confree/check/detail/machine.hpp>
-
-#include "order_search.hpp"
+#include "erased_history.hpp"
 
 #include <algorithm>
 #include <new>
+
+#include "order_search.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -17,10 +17,10 @@ struct Part {
     bool given_up = false;
 };
 
-std::vector<Part> split_by_key(const ErasedHistory& machine) {
-    const auto keys = machine.keys();
+std::vector<Part> split_by_key(const ErasedHistory& erased) {
+    const auto keys = erased.keys();
     std::vector<Part> parts(keys.empty() ? 1 : 1 + *std::max_element(keys.begin(), keys.end()));
-    for (std::uint32_t call = 0; call < machine.calls(); ++call) {
+    for (std::uint32_t call = 0; call < erased.calls(); ++call) {
         parts[keys.empty() ? 0 : keys[call]].calls.push_back(call);
     }
     return parts;
@@ -38,9 +38,9 @@ void keep_last_places(std::vector<std::size_t>& order, std::vector<bool>& listed
 
 // Each call takes effect at the latest invocation up to it in its own order, which lies within
 // its interval. Sorting by that moment therefore respects real time across keys.
-std::vector<std::size_t> merge(const ErasedHistory& machine, std::span<Part> parts,
+std::vector<std::size_t> merge(const ErasedHistory& erased, std::span<Part> parts,
                                std::uint64_t until) {
-    std::vector<bool> listed(machine.calls());
+    std::vector<bool> listed(erased.calls());
     for (auto& part : parts) keep_last_places(part.found.order, listed);
     if (parts.size() == 1) return std::move(parts[0].found.order);
 
@@ -48,7 +48,7 @@ std::vector<std::size_t> merge(const ErasedHistory& machine, std::span<Part> par
     for (const auto& part : parts) {
         std::uint64_t moment = 0;
         for (const auto call : part.found.order) {
-            moment = std::max(moment, machine.shape(call).invoked);
+            moment = std::max(moment, erased.shape(call).invoked);
             if (moment <= until) moments.emplace_back(moment, call);
         }
     }
@@ -62,27 +62,27 @@ std::vector<std::size_t> merge(const ErasedHistory& machine, std::span<Part> par
 
 // With many pending calls, the ways to spend them are too many to rule out. But if the search gets
 // no further even when they cost nothing, it has already found the longest prefix.
-void take_turn(ErasedHistory& machine, const Agenda& agenda, std::uint64_t horizon, Meter& meter,
+void take_turn(ErasedHistory& erased, const Agenda& agenda, std::uint64_t horizon, Meter& meter,
                std::size_t quota, Part& part) {
     Linearization suspected;
     {
-        OrderSearch search(machine, agenda, horizon, OrderSearch::Pending::once);
+        OrderSearch search(erased, agenda, horizon, OrderSearch::Pending::once);
         part.found = search.run(meter, quota);
         if (part.found.verdict != Verdict::unknown) return;
         part.given_up = !search.used_quota(quota);
         suspected = search.furthest();
     }
-    if (agenda.pending.empty() || !machine.state_traits().comparable || !suspected.stuck) return;
-    const auto stuck_at = machine.shape(*suspected.stuck).returned;
-    OrderSearch generous(machine, agenda, stuck_at, OrderSearch::Pending::repeatedly);
+    if (agenda.pending.empty() || !erased.state_traits().comparable || !suspected.stuck) return;
+    const auto stuck_at = erased.shape(*suspected.stuck).returned;
+    OrderSearch generous(erased, agenda, stuck_at, OrderSearch::Pending::repeatedly);
     if (generous.run(meter, quota / 4).stuck == suspected.stuck) part.found = std::move(suspected);
 }
 
 // Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
 // After a violation the other keys get one more turn, and are only searched up to it.
-Linearization search_parts(ErasedHistory& machine, const CheckBudget& budget) {
-    Meter meter(budget, machine.state_traits().owns_memory);
-    auto parts = split_by_key(machine);
+Linearization search_parts(ErasedHistory& erased, const CheckBudget& budget) {
+    Meter meter(budget, erased.state_traits().owns_memory);
+    auto parts = split_by_key(erased);
     const auto undecided = [](const Part& part) { return part.found.verdict == Verdict::unknown; };
     Part* failed = nullptr;
     std::uint64_t horizon = never;
@@ -97,32 +97,32 @@ Linearization search_parts(ErasedHistory& machine, const CheckBudget& budget) {
                 break;
             }
             const bool alone = left == 1 && failed == nullptr;
-            const Agenda agenda(machine, part.calls);
+            const Agenda agenda(erased, part.calls);
             const auto quota = steps_per_call * (part.calls.size() + 64);
-            take_turn(machine, agenda, horizon, meter,
+            take_turn(erased, agenda, horizon, meter,
                       alone && agenda.pending.empty() ? SIZE_MAX : quota, part);
             if (!undecided(part) || part.given_up) --left;
             if (part.found.stuck) {
                 failed = &part;
-                horizon = machine.shape(*part.found.stuck).returned;
+                horizon = erased.shape(*part.found.stuck).returned;
             }
         }
     }
     const bool all_decided = std::none_of(parts.begin(), parts.end(), undecided);
     if (failed == nullptr) {
-        return all_decided ? Linearization{Verdict::ok, merge(machine, parts, never)}
+        return all_decided ? Linearization{Verdict::ok, merge(erased, parts, never)}
                            : Linearization{};
     }
     const auto shown = all_decided ? std::span(parts) : std::span(failed, 1);
-    return {Verdict::violation, merge(machine, shown, horizon), failed->found.stuck};
+    return {Verdict::violation, merge(erased, shown, horizon), failed->found.stuck};
 }
 
 }  // namespace
 
-Linearization search_by_key(ErasedHistory& machine, const CheckBudget& budget) {
-    if (machine.calls() > max_calls) return {};
+Linearization search_by_key(ErasedHistory& erased, const CheckBudget& budget) {
+    if (erased.calls() > max_calls) return {};
     try {
-        return search_parts(machine, budget);
+        return search_parts(erased, budget);
     } catch (const std::bad_alloc&) {
         return {};
     }

@@ -1,17 +1,17 @@
 // The ErasedHistory of a given object type: the only part of the checker that is a template.
 #pragma once
 
-#include <confree/check/detail/machine.hpp>
-#include <confree/check/detail/same_state.hpp>
-#include <confree/check/effect.hpp>
-#include <confree/check/history.hpp>
-
 #include <algorithm>
 #include <concepts>
 #include <map>
 #include <type_traits>
 #include <unordered_map>
 #include <vector>
+
+#include "effect.hpp"
+#include "erased_history.hpp"
+#include "history.hpp"
+#include "same_state.hpp"
 
 namespace confree::check::detail {
 
@@ -39,9 +39,9 @@ auto numbering() {
 }
 
 template <Specification Object>
-class ObjectMachine final : public ErasedHistory {
+class TypedHistory final : public ErasedHistory {
 public:
-    ObjectMachine(const Object& initial, const History<Object>& history)
+    TypedHistory(const Object& initial, const History<Object>& history)
         : initial_(initial), history_(history) {}
 
     [[nodiscard]] std::size_t calls() const override { return history_.size(); }

@@ -1,13 +1,15 @@
 // What memory does beyond one value per cell: store buffers, and happens-before for plain data.
 #pragma once
 
-#include <confree/check/detail/accesses.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <atomic>
 #include <cstdint>
 #include <deque>
 #include <optional>
 #include <vector>
+
+#include "cell.hpp"
 
 namespace confree::check::detail {
 

@@ -2,7 +2,7 @@
 #include <confree/check/generate.hpp>
 #include <confree/check/text_file.hpp>
 
-#include "../cases.hpp"
+#include "../../cases.hpp"
 
 namespace {
 

@@ -1,12 +1,11 @@
-#include <confree/check/linearizability.hpp>
-
-#include "brute_force.hpp"
-#include "workloads.hpp"
-
 #include <gtest/gtest.h>
+#include <confree/check/linearizability.hpp>
 
 #include <array>
 #include <string>
+
+#include "brute_force.hpp"
+#include "workloads.hpp"
 
 namespace confree::tests {
 namespace {
@@ -16,7 +15,7 @@ using check::linearize;
 using check::never;
 using check::Verdict;
 
-// Any machine of 4 states and 4 operations, so that no pruning rule can lean on a tidy object.
+// Any erased of 4 states and 4 operations, so that no pruning rule can lean on a tidy object.
 struct Automaton {
     using Op = unsigned;
     using Result = bool;
@@ -96,9 +95,9 @@ void expect_agreement_with_brute_force(Make make) {
         const auto reach = best_reach(initial, history);
         ++verdicts[reach == never];
         RC_ASSERT(agrees(linearize(initial, history), initial, history, reach));
-        check::detail::ObjectMachine machine(initial, history);
+        check::detail::TypedHistory erased(initial, history);
         RC_ASSERT(
-            agrees(check::detail::search(machine, initial, history, {}), initial, history, reach));
+            agrees(check::detail::search(erased, initial, history, {}), initial, history, reach));
     }));
     EXPECT_GT(verdicts[0], verdicts[1] / 20);
     EXPECT_GT(verdicts[1], verdicts[0] / 20);
@@ -177,8 +176,8 @@ TEST(Linearize, OfTwoEqualCallsTheLaterMayBeTheOneThatTakesEffect) {
                                      {1, arm, true, 1, 2},
                                      {1, step, true, 3, 11},
                                      {2, is_done, true, 4, 5}};
-    check::detail::ObjectMachine machine(automaton, history);
-    EXPECT_EQ(search_by_key(machine, {}).order, (std::vector<std::size_t>{0, 1, 2, 3}));
+    check::detail::TypedHistory erased(automaton, history);
+    EXPECT_EQ(search_by_key(erased, {}).order, (std::vector<std::size_t>{0, 1, 2, 3}));
 }
 
 TEST(Linearize, AnEmptyHistoryIsLinearizable) {

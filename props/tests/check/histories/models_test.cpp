@@ -1,16 +1,15 @@
 // The recorded models against plain ones, and against histories that other people recorded.
-#include <confree/check/history_file.hpp>
-
-#include "brute_force.hpp"
-#include "workloads.hpp"
-
 #include <gtest/gtest.h>
+#include <confree/check/history_file.hpp>
 
 #include <array>
 #include <fstream>
 #include <iomanip>
 #include <map>
 #include <sstream>
+
+#include "brute_force.hpp"
+#include "workloads.hpp"
 
 namespace confree::tests {
 namespace {

@@ -1,7 +1,6 @@
-#include <confree/check/history_file.hpp>
-
 #include <gtest/gtest.h>
 #include <unistd.h>
+#include <confree/check/history_file.hpp>
 
 namespace confree::check {
 namespace {

@@ -1,10 +1,9 @@
 // Objects with a way to choose their operations, and small histories of them.
 #pragma once
 
+#include <rapidcheck.h>
 #include <confree/check/history_file.hpp>
 #include <confree/check/random_history.hpp>
-
-#include <rapidcheck.h>
 
 #include <iostream>
 

@@ -1,14 +1,12 @@
 #include <gtest/gtest.h>
-#include <confree/check/fuzz.hpp>
 #include <confree/check/generate.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/object_target.hpp>
-#include <confree/check/relation.hpp>
 #include <confree/check/shrink.hpp>
 #include <confree/check/snapshot_target.hpp>
 #include <confree/check/text_file.hpp>
 
-#include "scripts.hpp"
+#include "../scripts.hpp"
 
 namespace {
 
@@ -218,127 +216,6 @@ TEST(Shrink, CutsAVeryLongScheduleDown) {
     EXPECT_LE(small.schedule.size(), 8U);
 }
 
-TEST(Fuzzer, MutatesAnyBytesIntoValidCasesThatFit) {
-    Fuzzer fuzzer(suite(), {"gca"});
-    std::vector<std::uint8_t> data{0xFF, 0x00};
-    std::set<std::string> distinct;
-    for (unsigned seed = 0; seed < 500; ++seed) {
-        std::vector<std::uint8_t> out(seed % 2 == 0 ? 4096 : 80);
-        out.resize(seed % 5 == 0 ? fuzzer.cross(data, data, out, seed)
-                                 : fuzzer.mutate(data, out, seed));
-        data = out;
-        distinct.insert(to_text(parse_case(std::string(data.begin(), data.end()), suite())));
-    }
-    EXPECT_GT(distinct.size(), 250U);
-}
-
-enum class Flaw { none, state, asymmetry, chance };
-
-template <Flaw flaw>
-struct Dial {
-    enum class Op { turn, twice, look, rest };
-    using Result = int;
-
-    static bool conflicts(Op a, Op b) {
-        if (flaw == Flaw::asymmetry && a == Op::rest) return false;
-        return a != b && (flaw != Flaw::state || a >= Op::look || b >= Op::look);
-    }
-    Result apply(Op op) {
-        static int calls = 0;
-        if (op == Op::turn) value = (value + 1) % 5;
-        if (op == Op::twice && value >= 3) value = 2 * value % 5;
-        return op == Op::look ? value + (flaw == Flaw::chance ? ++calls : 0) : 0;
-    }
-    int value = 0;
-};
-
-template <Flaw flaw>
-RelationReport relation_of() {
-    using Op = typename Dial<flaw>::Op;
-    return check_relation(
-        model<Dial<flaw>>(
-            "dial",
-            {{"turn", Op::turn}, {"twice", Op::twice}, {"look", Op::look}, {"rest", Op::rest}}),
-        2000);
-}
-
-TEST(Relation, AWitnessIsShortestAndReplaysEvenIfOnlyTheStatesDiffer) {
-    const auto found = relation_of<Flaw::state>();
-    ASSERT_EQ(found.failures.size(), 1U);
-    EXPECT_EQ(to_text(found.failures[0].first),
-              "confree 1\ntarget relation\nobject dial\np1 turn turn turn twice\n");
-    EXPECT_EQ(violated(found.failures[0].first), Names{"commutativity"});
-}
-
-TEST(Relation, AMistakeThatShowsOnlyInAFullObjectIsFoundWithoutEquality) {
-    struct Buffer {
-        enum class Op { put, take, size };
-        using Result = std::size_t;
-        static bool conflicts(Op a, Op b) { return a != b || a == Op::take; }
-        Result apply(Op op) {
-            if (op == Op::size) return items.size();
-            if (items.size() == (op == Op::put ? 40 : 0)) return 0;
-            items.resize(op == Op::put ? items.size() + 1 : items.size() - 1);
-            return 1;
-        }
-        std::vector<int> items;
-    };
-    using enum Buffer::Op;
-    const auto found =
-        check_relation(model<Buffer>("buffer", {{"put", put}, {"take", take}, {"size", size}}));
-    ASSERT_EQ(found.failures.size(), 1U);
-    EXPECT_EQ(found.failures[0].first.programs.at(0), Word(41, 0));
-}
-
-TEST(Relation, AnObjectThatAbortsLeavesACase) {
-    struct Fragile {
-        using Op = int;
-        using Result = int;
-        static bool conflicts(Op /*a*/, Op /*b*/) { return true; }
-        Result apply(Op /*op*/) { return ++calls < 5 ? calls : (std::abort(), 0); }
-        bool operator==(const Fragile&) const = default;
-        int calls = 0;
-    };
-    catch_faults();
-    const auto found = check_relation(model<Fragile>("fragile", {{"call", 0}}));
-    ASSERT_EQ(found.failures.size(), 1U);
-    EXPECT_EQ(violated(found.failures[0].first), Names{"exception"});
-}
-
-TEST(Search, AThrowThatTheModelMakesAtAnotherTimeBreaksLinearizability) {
-    struct AlwaysOut final : Implementation {
-        std::string invoke(ProcessId /*self*/, const Machine::Op& op) override {
-            cell.load();
-            return op.name() == "add" ? "null" : throw std::out_of_range("out of stock");
-        }
-        Memory::Atomic<int> cell;
-    };
-    const Suite own{object_target("shop", example_model("stock"), {},
-                                  [](std::size_t) { return std::make_unique<AlwaysOut>(); })};
-    EXPECT_EQ(violated(parse("target shop\nobject stock\np1 take", own)), Names{});
-    EXPECT_EQ(violated(parse("target shop\nobject stock\np1 add take", own)),
-              Names{"linearizability"});
-}
-
-TEST(Search, AnOrderThatTheObjectOffersIsCheckedAndNotBelieved) {
-    struct Liar final : Implementation {
-        std::string invoke(ProcessId self, const Machine::Op& /*op*/) override {
-            return cell.load(), std::to_string(self);
-        }
-        std::vector<ProcessId> order(const Execution& /*execution*/) override { return {0, 1}; }
-        Memory::Atomic<int> cell;
-    };
-    const Suite own{object_target("liar", example_model("counter"), {},
-                                  [](std::size_t) { return std::make_unique<Liar>(); })};
-    const auto judged = [&](const std::string& lines) {
-        return violated(parse("target liar\nobject counter\np1 next\n" + lines, own));
-    };
-    EXPECT_EQ(judged("p2 next"), Names{});
-    for (const char* wrong : {"p2 next\nschedule p2", "p2 next next", "p2\np3 next"}) {
-        EXPECT_EQ(judged(wrong), Names{"linearizability"}) << wrong;
-    }
-}
-
 TEST(Search, StarvesAScanThatOnlyRetries) {
     struct DoubleCollect {
         explicit DoubleCollect(std::size_t processes) : cells(processes) {}
@@ -359,16 +236,6 @@ TEST(Search, StarvesAScanThatOnlyRetries) {
     EXPECT_EQ(hunt(own.targets().front()).violation.property, "wait-freedom");
     EXPECT_TRUE(explore(parse("target retry\np1 scan\np2 write", own), {.property = "wait-freedom"})
                     .failure);
-}
-
-TEST(Relation, AsymmetryChanceAndNeedlessConflictsAreReported) {
-    EXPECT_EQ(relation_of<Flaw::asymmetry>().failures.at(0).second.property, "symmetry");
-    EXPECT_EQ(relation_of<Flaw::chance>().failures.at(0).second.property, "determinism");
-    const auto right = relation_of<Flaw::none>();
-    EXPECT_TRUE(right.failures.empty());
-    EXPECT_EQ(right.never_seen_to_conflict,
-              (std::vector<std::pair<std::string, std::string>>{
-                  {"turn", "rest"}, {"twice", "rest"}, {"look", "rest"}}));
 }
 
 }  // namespace

@@ -5,7 +5,7 @@
 #include <csignal>
 #include <cstring>
 
-#include "scripts.hpp"
+#include "../scripts.hpp"
 
 namespace {
 

@@ -1,6 +1,5 @@
-#include <confree/check/timeline.hpp>
-
 #include <gtest/gtest.h>
+#include <confree/check/timeline.hpp>
 
 namespace confree::check {
 namespace {

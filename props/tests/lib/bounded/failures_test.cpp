@@ -1,8 +1,7 @@
 // Exceptions from `apply`, from copies, from `conflicts` and from operator new.
+#include <gtest/gtest.h>
 #include <confree/check/bounded_target.hpp>
 #include <confree/universal.hpp>
-
-#include <gtest/gtest.h>
 
 #include <algorithm>
 #include <functional>

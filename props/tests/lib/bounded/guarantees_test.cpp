@@ -1,9 +1,8 @@
 // Bounded memory and constant cost, in bytes, allocations, steps and copies rather than time.
+#include <gtest/gtest.h>
 #include <confree/check/bounded_target.hpp>
 #include <confree/examples/counter.hpp>
 #include <confree/universal.hpp>
-
-#include <gtest/gtest.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,6 @@
 // What all three constructions promise when memory runs out, or an index is misused.
-#include <confree/confree.hpp>
-
 #include <gtest/gtest.h>
+#include <confree/confree.hpp>
 
 #include <functional>
 #include <new>

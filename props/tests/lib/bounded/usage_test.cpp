@@ -1,8 +1,7 @@
 // The interface, as programs use and misuse it.
+#include <gtest/gtest.h>
 #include <confree/confree.hpp>
 #include <confree/examples/counter.hpp>
-
-#include <gtest/gtest.h>
 
 #include <algorithm>
 #include <array>

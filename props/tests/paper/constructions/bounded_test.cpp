@@ -1,10 +1,9 @@
 // The `bounded` target under search: the real code holds, and bugs that lie deep are found.
+#include <gtest/gtest.h>
 #include <confree/check/bounded_target.hpp>
 #include <confree/check/explore.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/runner.hpp>
-
-#include <gtest/gtest.h>
 
 #include <string>
 

@@ -1,53 +1,14 @@
-// Safety of the snapshots and the constructions.
+// Safety of the constructions.
 #include <confree/check/construction_target.hpp>
-#include <confree/check/detail/short_rounds.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/relation.hpp>
-#include <confree/check/snapshot_properties.hpp>
+#include <confree/paper/constructions/short_rounds.hpp>
 
 #include <set>
 
-#include "for_all.hpp"
+#include "../for_all.hpp"
 
 namespace {
-
-class Snapshots : public testing::TestWithParam<std::string> {};
-
-TEST_P(Snapshots, SelfInclusion) { EXPECT_TRUE(for_all(simulated("self-inclusion", GetParam()))); }
-TEST_P(Snapshots, Containment) { EXPECT_TRUE(for_all(simulated("containment", GetParam()))); }
-TEST_P(Snapshots, Linearizability) {
-    EXPECT_TRUE(for_all(simulated("linearizability", GetParam())));
-}
-TEST_P(Snapshots, WaitFreedom) { EXPECT_TRUE(for_all(simulated("wait-freedom", GetParam()))); }
-
-INSTANTIATE_TEST_SUITE_P(Both, Snapshots, testing::Values("snapshot", "one-shot-snapshot"));
-
-Names rejected(const History<SnapshotArray>& history) {
-    Violations violations;
-    check_snapshot(2, history, violations);
-    return violated(violations);
-}
-
-using Seen = SnapshotArray::Result;
-
-TEST(SnapshotCheckers, RejectAScanWithoutItsOwnWrite) {
-    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 1}, {0, {0, 0}, Seen{0, 0}, 2, 3}}),
-              (Names{"self-inclusion", "linearizability"}));
-}
-
-TEST(SnapshotCheckers, RejectViewsThatCross) {
-    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 2},
-                        {1, {1, 1}, Seen{}, 1, 3},
-                        {0, {0, 0}, Seen{1, 0}, 4, 6},
-                        {1, {1, 0}, Seen{0, 1}, 5, 7}}),
-              (Names{"containment", "linearizability"}));
-}
-
-TEST(SnapshotCheckers, RejectAStaleScanButNotOneThatOverlapsTheWrite) {
-    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 1}, {1, {1, 0}, Seen{0, 0}, 2, 3}}),
-              Names{"linearizability"});
-    EXPECT_EQ(rejected({{0, {0, 1}, Seen{}, 0, 3}, {1, {1, 0}, Seen{0, 0}, 1, 2}}), Names{});
-}
 
 class Constructions : public testing::TestWithParam<std::string> {
 protected:

@@ -4,7 +4,7 @@
 #include <confree/check/report.hpp>
 #include <confree/check/shrink.hpp>
 
-#include "../cases.hpp"
+#include "../../cases.hpp"
 
 namespace {
 

@@ -4,8 +4,8 @@
 #include <numeric>
 #include <set>
 
-#include "../scratch.hpp"
-#include "for_all.hpp"
+#include "../../scratch.hpp"
+#include "../for_all.hpp"
 
 namespace {
 

@@ -1,10 +1,10 @@
 // The laws of Section 4.1, for each of the three kinds of trace in lib/, against the brute-force
 // oracle.
 #include <confree/check/brute_force.hpp>
-#include <confree/check/detail/construction_traces.hpp>
 #include <confree/check/library_suite.hpp>
+#include <confree/paper/constructions/construction_traces.hpp>
 
-#include "for_all.hpp"
+#include "../for_all.hpp"
 
 namespace {
 

@@ -127,7 +127,7 @@ private:
             if (frontier_.knows(p, prefix_) && Steps::helps(self_, p)) frontier_.include(input, p);
         }
         at_.round = Steps::next_round(*this);
-        a_.template write<Steps::input_order>(at_.round, prefix_, inputs_.own());
+        a_.write(at_.round, prefix_, inputs_.own(), Steps::input_order);
         phase_ = Phase::proposed;
     }
 
@@ -135,7 +135,7 @@ private:
     void write_candidate() {
         Entry& own = candidates_.own();
         own.compatible = Rules::candidate(frontier_, inputs_, own.trace, scratch_.trace);
-        b_.template write<Steps::candidate_order>(at_.round, prefix_, own);
+        b_.write(at_.round, prefix_, own, Steps::candidate_order);
         phase_ = Phase::answered;
     }
 

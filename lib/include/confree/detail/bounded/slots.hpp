@@ -34,8 +34,8 @@ public:
     [[nodiscard]] Tag tag(ProcessId p) const { return slot(p)->load(); }
     static std::uint64_t round_of(Tag tag) { return tag / 2; }
 
-    template <std::memory_order order>
-    void write(std::uint64_t round, const Prefix& base, const Entry& entry) {
+    void write(std::uint64_t round, const Prefix& base, const Entry& entry,
+               std::memory_order order) {
         Word* const own = &words_[entry.process * slot_words_ + line_words];
         const std::uint64_t half = Steps::next_half(own->load() % 2);
         Word* word = own + 1 + half * half_words_;

@@ -1,5 +1,0 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp)
-add_library(confree_mutants STATIC ${sources})
-target_include_directories(confree_mutants PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(confree_mutants PUBLIC confree::check)
-target_compile_options(confree_mutants PRIVATE ${CONFREE_FEEDBACK_FLAGS})

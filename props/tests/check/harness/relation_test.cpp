@@ -1,0 +1,91 @@
+#include <gtest/gtest.h>
+#include <confree/check/relation.hpp>
+
+#include "../../cases.hpp"
+
+namespace {
+
+enum class Flaw { none, state, asymmetry, chance };
+
+template <Flaw flaw>
+struct Dial {
+    enum class Op { turn, twice, look, rest };
+    using Result = int;
+
+    static bool conflicts(Op a, Op b) {
+        if (flaw == Flaw::asymmetry && a == Op::rest) return false;
+        return a != b && (flaw != Flaw::state || a >= Op::look || b >= Op::look);
+    }
+    Result apply(Op op) {
+        static int calls = 0;
+        if (op == Op::turn) value = (value + 1) % 5;
+        if (op == Op::twice && value >= 3) value = 2 * value % 5;
+        return op == Op::look ? value + (flaw == Flaw::chance ? ++calls : 0) : 0;
+    }
+    int value = 0;
+};
+
+template <Flaw flaw>
+RelationReport relation_of() {
+    using Op = typename Dial<flaw>::Op;
+    return check_relation(
+        model<Dial<flaw>>(
+            "dial",
+            {{"turn", Op::turn}, {"twice", Op::twice}, {"look", Op::look}, {"rest", Op::rest}}),
+        2000);
+}
+
+TEST(Relation, AWitnessIsShortestAndReplaysEvenIfOnlyTheStatesDiffer) {
+    const auto found = relation_of<Flaw::state>();
+    ASSERT_EQ(found.failures.size(), 1U);
+    EXPECT_EQ(to_text(found.failures[0].first),
+              "confree 1\ntarget relation\nobject dial\np1 turn turn turn twice\n");
+    EXPECT_EQ(violated(found.failures[0].first), Names{"commutativity"});
+}
+
+TEST(Relation, AMistakeThatShowsOnlyInAFullObjectIsFoundWithoutEquality) {
+    struct Buffer {
+        enum class Op { put, take, size };
+        using Result = std::size_t;
+        static bool conflicts(Op a, Op b) { return a != b || a == Op::take; }
+        Result apply(Op op) {
+            if (op == Op::size) return items.size();
+            if (items.size() == (op == Op::put ? 40 : 0)) return 0;
+            items.resize(op == Op::put ? items.size() + 1 : items.size() - 1);
+            return 1;
+        }
+        std::vector<int> items;
+    };
+    using enum Buffer::Op;
+    const auto found =
+        check_relation(model<Buffer>("buffer", {{"put", put}, {"take", take}, {"size", size}}));
+    ASSERT_EQ(found.failures.size(), 1U);
+    EXPECT_EQ(found.failures[0].first.programs.at(0), Word(41, 0));
+}
+
+TEST(Relation, AnObjectThatAbortsLeavesACase) {
+    struct Fragile {
+        using Op = int;
+        using Result = int;
+        static bool conflicts(Op /*a*/, Op /*b*/) { return true; }
+        Result apply(Op /*op*/) { return ++calls < 5 ? calls : (std::abort(), 0); }
+        bool operator==(const Fragile&) const = default;
+        int calls = 0;
+    };
+    catch_faults();
+    const auto found = check_relation(model<Fragile>("fragile", {{"call", 0}}));
+    ASSERT_EQ(found.failures.size(), 1U);
+    EXPECT_EQ(violated(found.failures[0].first), Names{"exception"});
+}
+
+TEST(Relation, AsymmetryChanceAndNeedlessConflictsAreReported) {
+    EXPECT_EQ(relation_of<Flaw::asymmetry>().failures.at(0).second.property, "symmetry");
+    EXPECT_EQ(relation_of<Flaw::chance>().failures.at(0).second.property, "determinism");
+    const auto right = relation_of<Flaw::none>();
+    EXPECT_TRUE(right.failures.empty());
+    EXPECT_EQ(right.never_seen_to_conflict,
+              (std::vector<std::pair<std::string, std::string>>{
+                  {"turn", "rest"}, {"twice", "rest"}, {"look", "rest"}}));
+}
+
+}  // namespace
