@@ -9,6 +9,8 @@ need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" \
 
 echo "clang-format"
 find lib props fuzz stress .ci -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
+echo "floors"
+bash .ci/floors.sh
 echo "shellcheck"
 find .ci .clusterfuzzlite props fuzz -name '*.sh' -print0 |
     xargs -0 shellcheck --external-sources run .ci/run stress/with-tsan

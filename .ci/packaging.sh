@@ -4,7 +4,8 @@ set -euo pipefail
 # shellcheck source=fuzz/scripts/build.sh
 source fuzz/scripts/build.sh
 
-need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" git dpkg-dev file zip unzip
+need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" git dpkg-dev file zip unzip \
+    clang-19 libc++-19-dev libc++abi-19-dev libclang-rt-19-dev
 build release confree_command
 
 root=$PWD
@@ -37,8 +38,27 @@ quietly cmake --install "$root/build/release" --prefix installed
 mv installed 'moved prefix'
 quietly 'moved prefix/bin/confree' replay gca
 use_library_alone found "-DCMAKE_PREFIX_PATH=$scratch/moved prefix"
+build_project consumer found-check "-DCMAKE_PREFIX_PATH=$scratch/moved prefix" -DWITH_CHECK=ON
+found-check/checker
 build_project examples examples-build "-DCMAKE_PREFIX_PATH=$scratch/moved prefix" -DCMAKE_CXX_COMPILER=clang++
 quietly ctest --test-dir examples-build --output-on-failure --no-tests=error --parallel "$JOBS"
+
+echo "find_package of what cannot be used"
+expect_refusal() {
+    rm -rf refused
+    ! cmake -S consumer -B refused -G Ninja "${@:2}" >log 2>&1 || refuse "find_package accepted: $*"
+    tr -s ' \n' ' ' <log | grep -qF "$1" || { cat log && refuse "find_package did not say: $1"; }
+}
+mkdir other-fmt
+echo 'add_library(fmt::fmt INTERFACE IMPORTED)' >other-fmt/fmt-config.cmake
+printf 'set(PACKAGE_VERSION %s)\nset(PACKAGE_VERSION_COMPATIBLE TRUE)\n' 99.0.0 >other-fmt/fmt-config-version.cmake
+expect_refusal 'it was built with fmt' "-DCMAKE_PREFIX_PATH=$scratch/moved prefix" -DCOMPONENTS=check \
+    "-Dfmt_DIR=$scratch/other-fmt"
+quietly cmake -S "$root" -B no-cli -G Ninja -DCONFREE_CLI=OFF -DCONFREE_SUITE=OFF
+# The same archive, which takes long to build.
+cp "$root/build/release/props/libconfree_check.a" no-cli/props
+quietly cmake --install no-cli --prefix no-cli-prefix
+expect_refusal 'CONFREE_CLI=OFF' "-DCMAKE_PREFIX_PATH=$scratch/no-cli-prefix" -DCOMPONENTS=cli
 
 echo "FetchContent from a git URL"
 mkdir repository
@@ -56,10 +76,10 @@ dpkg-deb --extract package/confree_*.deb unpacked
 dpkg-deb --field package/confree_*.deb Depends | grep -q libfmt || refuse "the package lacks its dependencies"
 quietly unpacked/usr/bin/confree replay gca
 
-echo "The OSS-Fuzz build script"
+echo "The OSS-Fuzz build script, with libc++"
 mkdir out work
 flags='-O1 -fno-omit-frame-pointer -fsanitize=address -fsanitize=fuzzer-no-link'
-quietly env -C "$root" CC=clang CXX=clang++ CFLAGS="$flags" CXXFLAGS="$flags" \
+quietly env -C "$root" CC=clang-19 CXX=clang++-19 CFLAGS="$flags" CXXFLAGS="$flags -stdlib=libc++" \
     LIB_FUZZING_ENGINE=-fsanitize=fuzzer OUT="$scratch/out" WORK="$scratch/work" bash .clusterfuzzlite/build.sh
 for source in "$root"/fuzz/*.cpp; do
     target=fuzz_$(basename "$source" .cpp)

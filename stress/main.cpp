@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
+#include <confree/check/base/numbers.hpp>
 
-#include <charconv>
 #include <iostream>
 #include <string_view>
 
@@ -13,9 +13,9 @@ confree::check::StressOptions options;
 template <class Number>
 bool read_option(std::string_view argument, std::string_view name, Number& value) {
     if (!argument.starts_with(name)) return false;
-    const auto [end, error] =
-        std::from_chars(argument.begin() + name.size(), argument.end(), value);
-    return error == std::errc() && end == argument.end();
+    const auto read = confree::check::detail::number_in<Number>(argument.substr(name.size()));
+    if (read) value = *read;
+    return read.has_value();
 }
 
 }  // namespace

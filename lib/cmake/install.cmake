@@ -8,7 +8,11 @@ install(DIRECTORY lib/include/ TYPE INCLUDE)
 install(TARGETS confree EXPORT library)
 install(EXPORT library NAMESPACE confree:: DESTINATION ${package})
 
+set(built_check FALSE)
 if(TARGET confree_check)
+    set(built_check TRUE)
+    string(REGEX MATCH "^[0-9]+" fmt_major ${fmt_VERSION})
+    math(EXPR next_fmt_major "${fmt_major} + 1")
     install(DIRECTORY ${PROJECT_BINARY_DIR}/include/check/ TYPE INCLUDE)
     install(DIRECTORY props/check props/paper DESTINATION ${floors}
         FILES_MATCHING PATTERN *.hpp PATTERN mutants.hpp EXCLUDE PATTERN mutation EXCLUDE)
@@ -26,7 +30,8 @@ if(TARGET confree_command)
 endif()
 
 write_basic_package_version_file(confree-config-version.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES lib/cmake/confree-config.cmake ${PROJECT_BINARY_DIR}/confree-config-version.cmake
+configure_file(lib/cmake/confree-config.cmake.in confree-config.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/confree-config.cmake ${PROJECT_BINARY_DIR}/confree-config-version.cmake
     DESTINATION ${package})
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -4,10 +4,9 @@
 #include <fmt/format.h>
 #include <CLI/CLI.hpp>
 #include <confree/check/base/choices.hpp>
+#include <confree/check/base/numbers.hpp>
 #include <confree/check/histories/history_file.hpp>
 #include <confree/check/simulator/runner.hpp>
-
-#include <charconv>
 
 #include "commands.hpp"
 #include "output.hpp"
@@ -19,9 +18,8 @@ using detail::Arguments;
 
 template <class Number>
 Number number(std::string_view option, std::string_view text, Number least) {
-    Number value{};
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-    if (error == std::errc() && end == text.end() && value >= least) return value;
+    const auto value = check::detail::number_in<Number>(text);
+    if (value && *value >= least) return *value;
     throw check::InputError(fmt::format("{} needs a {}number from {}, not {}", option,
                                         std::integral<Number> ? "whole " : "", least,
                                         check::excerpt(text)));

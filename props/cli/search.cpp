@@ -14,7 +14,7 @@ namespace {
 
 using check::Verdict;
 
-constexpr double default_seconds = 30;
+constexpr double search_seconds = 30;
 constexpr std::uint64_t default_runs = 1'000'000;
 
 /// As text, since not every reader of JSON keeps 64-bit numbers.
@@ -77,7 +77,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
     const bool exhaustive = options.strategy >= check::Strategy::exhaustive;
     const bool budgeted = arguments.runs || arguments.seconds;
     options.runs = arguments.runs.value_or(budgeted || exhaustive ? UINT64_MAX : default_runs);
-    options.seconds = arguments.seconds.value_or(budgeted ? options.seconds : default_seconds);
+    options.seconds = arguments.seconds.value_or(budgeted ? options.seconds : search_seconds);
     const auto summary = [](const check::Exploration& so_far) {
         return fmt::format("{} executions and {} distinct outcomes in {:.3f} s", so_far.executions,
                            so_far.outcomes.size(), so_far.seconds);

@@ -1,7 +1,7 @@
 // A bank account that refuses overdrafts, with its conflict relation and its operations.
 #pragma once
 
-#include <confree/check/model.hpp>
+#include <confree/check.hpp>
 
 struct Account {
     struct Op {

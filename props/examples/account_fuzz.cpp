@@ -1,6 +1,5 @@
 // The same checks as a libFuzzer target. account_test replays and shrinks its crash files.
-#include <confree/check/fuzz.hpp>
-#include <confree/check/library_suite.hpp>
+#include <confree/check.hpp>
 
 #include "account.hpp"
 

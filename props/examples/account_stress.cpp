@@ -1,5 +1,5 @@
 // The account under Universal, on real threads.
-#include <confree/check/stress.hpp>
+#include <confree/check.hpp>
 #include <confree/universal.hpp>
 
 #include <iostream>

@@ -1,6 +1,5 @@
 // Is the account's conflict relation right, and does it work under the three constructions?
-#include <confree/check/library_suite.hpp>
-#include <confree/test_main.hpp>
+#include <confree/test.hpp>
 
 #include "account.hpp"
 

@@ -1,6 +1,5 @@
 // A GCA that is simpler than Algorithm 2: on a conflict it falls back on what all inputs share.
-#include <confree/check/gca_target.hpp>
-#include <confree/test_main.hpp>
+#include <confree/test.hpp>
 
 using namespace confree;
 using check::LetterTrace;

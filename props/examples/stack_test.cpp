@@ -1,6 +1,5 @@
 // Treiber's lock-free stack, whose processes reuse the nodes that they pop.
-#include <confree/check/object_target.hpp>
-#include <confree/test_main.hpp>
+#include <confree/test.hpp>
 
 #include <deque>
 #include <vector>

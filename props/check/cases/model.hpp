@@ -14,6 +14,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -41,6 +42,28 @@ Operations<Object> sample_operations(Generator generate, std::size_t draws = 100
     return operations;
 }
 
+namespace detail {
+
+/// Hears of each copy of a Machine on this thread, and of each `apply` once that has taken effect.
+/// It may throw.
+class WorkListener {
+public:
+    enum class Work { copy, apply };
+    static inline constinit thread_local WorkListener* current = nullptr;
+
+    static void tell(Work work) {
+        if (current != nullptr) current->hear(work);
+    }
+
+protected:
+    ~WorkListener() = default;
+
+private:
+    virtual void hear(Work work) = 0;
+};
+
+}  // namespace detail
+
 class Machine {
 public:
     struct Op {
@@ -56,7 +79,9 @@ public:
     Machine(Object initial, const Operations<Object>& operations)
         : state_(std::make_unique<StateOf<Object>>(std::move(initial), &operations)) {}
 
-    Machine(const Machine& other) : state_(other.state_->copy()) {}
+    Machine(const Machine& other) : state_(other.state_->copy()) {
+        detail::WorkListener::tell(detail::WorkListener::Work::copy);
+    }
     Machine(Machine&&) noexcept = default;
     Machine& operator=(const Machine& other) { return *this = Machine(other); }
     Machine& operator=(Machine&&) noexcept = default;
@@ -65,7 +90,11 @@ public:
     static bool conflicts(const Op& a, const Op& b) {
         return a.alphabet->conflicts(a.letter, b.letter);
     }
-    Result apply(const Op& op) { return state_->apply(op.letter); }
+    Result apply(const Op& op) {
+        Result result = state_->apply(op.letter);
+        detail::WorkListener::tell(detail::WorkListener::Work::apply);
+        return result;
+    }
 
     /// For an object without `==`, true only if both are the same plain bytes.
     bool operator==(const Machine& other) const { return state_->equals(*other.state_); }
@@ -126,6 +155,9 @@ namespace detail {
 
 /// Throws std::invalid_argument for no names, too many, a repeated one or an ill-formed one.
 std::shared_ptr<Alphabet> checked_alphabet(std::vector<std::string> names);
+
+/// The result of a call that has ended, and may take effect once, at any later time, or never.
+inline constexpr std::string_view unknown_outcome = R"({"outcome": "unknown"})";
 
 /// What stands for the result of a call that threw. Call it in a handler.
 std::string describe_exception();

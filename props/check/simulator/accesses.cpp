@@ -117,6 +117,11 @@ void touch_plain(PlainId& id, Touch touch) {
     }
 }
 
+std::optional<std::size_t> running_process() {
+    Simulator* simulator = Simulator::running();
+    return simulator != nullptr ? std::optional(simulator->current().id) : std::nullopt;
+}
+
 Shared declare_shared(bool snapshot) {
     return Simulator::of_this_thread().declare_shared(snapshot);
 }

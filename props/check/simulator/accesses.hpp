@@ -7,6 +7,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 namespace confree::check::detail {
@@ -22,6 +23,9 @@ void end_update(Cell& cell, std::uint64_t bits, bool writes, std::memory_order o
 void forget(const Cell& cell);
 
 void touch_plain(PlainId& id, Touch touch);
+
+/// Empty outside a simulated process.
+std::optional<std::size_t> running_process();
 
 /// A register or snapshot, numbered in order of construction.
 struct Shared {

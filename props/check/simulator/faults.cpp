@@ -1,7 +1,6 @@
 // Turns a failed assertion, a bad access or a stall in the code under test into a violation.
 #include "faults.hpp"
 
-#include <cxxabi.h>
 #include <fmt/format.h>
 #include <link.h>
 #include <ucontext.h>
@@ -132,7 +131,7 @@ void on_terminate() {
         Fault fault{Fault::Kind::exception, "called std::terminate"};
         if (std::current_exception()) fault.deed = detail::thrown_now() + ", inside noexcept code";
         // Termination has begun to handle the exception, and only the end of that frees it.
-        if (std::current_exception()) abi::__cxa_end_catch();
+        if (std::current_exception()) detail::end_catch();
         stop(std::move(fault));
     }
     outer_terminate();

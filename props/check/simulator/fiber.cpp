@@ -7,6 +7,16 @@
 #include <system_error>
 #include <utility>
 
+// libc++abi has these, and only does not declare them.
+#ifdef _LIBCPPABI_VERSION
+// NOLINTBEGIN(bugprone-reserved-identifier)
+namespace __cxxabiv1 {
+extern "C" struct __cxa_eh_globals* __cxa_get_globals();
+extern "C" void __cxa_end_catch();
+}  // namespace __cxxabiv1
+// NOLINTEND(bugprone-reserved-identifier)
+#endif
+
 namespace confree::check::detail {
 namespace {
 
@@ -20,10 +30,17 @@ ExceptionState& thread_exception_state() {
     return *reinterpret_cast<ExceptionState*>(abi::__cxa_get_globals());
 }
 
+void end_catch() { abi::__cxa_end_catch(); }
+
 Fiber::~Fiber() { release(); }
+
+void Fiber::forget_history() {
+    if (tsan_fiber_ != nullptr) __tsan_destroy_fiber(std::exchange(tsan_fiber_, nullptr));
+}
 
 void Fiber::release() {
     if (mapping_ == nullptr) return;
+    forget_history();
     unpoison(bottom_, size_);
     munmap(std::exchange(mapping_, nullptr), guard_bytes + std::exchange(size_, 0));
 }
@@ -47,6 +64,8 @@ void Fiber::restart(void (*body)(), std::size_t stack_bytes) {
         }
     }
     unpoison(bottom_, size_);
+    forget_history();
+    if (__tsan_create_fiber != nullptr) tsan_fiber_ = __tsan_create_fiber(0);
     body_ = body;
     exceptions_ = {};
     context_ = boost::context::detail::make_fcontext(mapping_ + guard_bytes + size_, size_, enter);

@@ -1,4 +1,4 @@
-// Fibers on pooled stacks, with what AddressSanitizer and C++ exceptions need at each switch.
+// Fibers on pooled stacks, with what the sanitizers and C++ exceptions need at each switch.
 #pragma once
 
 #include <boost/context/detail/fcontext.hpp>
@@ -18,6 +18,8 @@ struct ExceptionState {
 };
 
 ExceptionState& thread_exception_state();
+/// Ends the handling of the current exception, as the end of a `catch` would.
+void end_catch();
 
 /// A default Fiber stands for the thread's own stack.
 class Fiber {
@@ -48,6 +50,10 @@ public:
         if (__sanitizer_start_switch_fiber != nullptr) {
             __sanitizer_start_switch_fiber(&fake_stack_, next.bottom_, next.size_);
         }
+        if (__tsan_switch_to_fiber != nullptr) [[unlikely]] {
+            if (tsan_fiber_ == nullptr) tsan_fiber_ = __tsan_get_current_fiber();
+            __tsan_switch_to_fiber(next.tsan_fiber_, 0);  // 0: the switch synchronises.
+        }
         arrive(boost::context::detail::jump_fcontext(next.context_, &next).fctx);
     }
 
@@ -56,6 +62,8 @@ private:
     static constexpr std::size_t guard_bytes = 16 << 20;
 
     void release();
+    /// Drops the calls that ThreadSanitizer believes to be on the stack.
+    void forget_history();
     static void enter(boost::context::detail::transfer_t transfer);
 
     void arrive(boost::context::detail::fcontext_t left) {
@@ -73,6 +81,7 @@ private:
     const void* bottom_ = nullptr;
     std::size_t size_ = 0;
     void* fake_stack_ = nullptr;
+    void* tsan_fiber_ = nullptr;
 };
 
 }  // namespace confree::check::detail

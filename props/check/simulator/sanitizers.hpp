@@ -21,6 +21,10 @@ extern "C" {
 [[gnu::weak]] void __asan_load8(void* address);
 [[gnu::weak]] void __asan_store8(void* address);
 [[gnu::weak]] int __asan_report_present();
+[[gnu::weak]] void* __tsan_get_current_fiber();
+[[gnu::weak]] void* __tsan_create_fiber(unsigned flags);
+[[gnu::weak]] void __tsan_destroy_fiber(void* fiber);
+[[gnu::weak]] void __tsan_switch_to_fiber(void* fiber, unsigned flags);
 [[gnu::weak]] void __lsan_ignore_object(const void* block);
 }
 // NOLINTEND(bugprone-reserved-identifier)

@@ -81,7 +81,8 @@ struct Watchdog::Watch : Signals {
         if (overdue) overdue_for += tick;
         if (silent_for > patience) {
             stop(2 * asleep_for > silent_for ? Stall::waiting : Stall::looping);
-        } else if (overdue_for > (interrupted ? 0.3 : longest_wait_past_deadline)) {
+        } else if (overdue_for > (interrupted ? 0.3 : longest_wait_past_deadline) ||
+                   (overdue && silent_for > longest_silence_past_deadline)) {
             stop(Stall::overdue);
         }
         return true;
@@ -94,8 +95,10 @@ struct Watchdog::Watch : Signals {
         pthread_kill(thread, stall_signal);
     }
 
-    // Longer than the default patience, so that a short search still reports a hang.
-    static constexpr double longest_wait_past_deadline = 6;
+    // Longer than the default patience, so that a short search still reports a hang. On a busy
+    // machine, silence adds up more slowly than time.
+    static constexpr double longest_silence_past_deadline = 6;
+    static constexpr double longest_wait_past_deadline = 20;
     static constexpr int most_signals = 4000;
 
     std::mutex mutex;  // For all below but `stall`.

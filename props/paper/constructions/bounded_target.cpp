@@ -2,6 +2,8 @@
 
 #include <confree/paper/gca/gca_properties.hpp>
 
+#include "work_properties.hpp"
+
 namespace confree::check {
 namespace {
 
@@ -60,7 +62,7 @@ void BoundedImplementation::judge(Execution& execution) {
     for (Violation& found : violations_) report(execution.violations, std::move(found));
 }
 
-Target bounded_target(const Model& model, MakeBounded make) {
+Target bounded_target(const Model& model, const MakeBounded& make) {
     Target target =
         object_target("bounded", model, {Progress::conflict_free},
                       [make, initial = model.initial](std::size_t n) { return make(n, initial); });
@@ -75,11 +77,18 @@ Target bounded_target(const Model& model, MakeBounded make) {
     return target;
 }
 
-Target bounded_defaults_target(const Model& model, MakeBounded make) {
-    Target target = bounded_target(model, make);
-    target.name = "bounded-defaults";
-    target.bounds = [](std::size_t n, StepSize) { return bounded_bounds(n, true); };
-    target.large = {.processes = 20, .operations = 800, .odds = 6};
+Target scarce_bounded_target() {
+    Target target = bounded_target(scarce_model(), [](std::size_t n, const Machine& initial) {
+        return metered(make_bounded<TinySteps, NoBackoff>(n, initial), n, 1);
+    });
+    target.properties.emplace_back("cost");
+    // A call first completes the one that failed before it.
+    target.bounds = [](std::size_t n, StepSize) {
+        Bounds twice = bounded_bounds(n, false);
+        twice.solo_rounds *= 2;
+        twice.contended_rounds *= 2;
+        return twice;
+    };
     return target;
 }
 
@@ -88,8 +97,17 @@ Target bounded_defaults_target(const Model& model, MakeBounded make) {
 Target bounded_target(const Model& model) { return bounded_target<TinySteps>(model); }
 
 Target bounded_defaults_target(const Model& model) {
-    return detail::bounded_defaults_target(model,
-                                           detail::make_bounded<detail::DefaultSteps, Backoff>);
+    // A log reaches back 128 commands, and two logs place a command at most 64 apart.
+    constexpr std::size_t commands_per_checkpoint = 64;
+    Target target = detail::bounded_target(model, [](std::size_t n, const Machine& initial) {
+        return detail::metered(detail::make_bounded<detail::DefaultSteps, Backoff>(n, initial), n,
+                               commands_per_checkpoint);
+    });
+    target.name = "bounded-defaults";
+    target.properties.emplace_back("cost");
+    target.bounds = [](std::size_t n, StepSize) { return bounded_bounds(n, true); };
+    target.large = {.processes = 20, .operations = 800, .odds = 6};
+    return target;
 }
 
 }  // namespace confree::check

@@ -9,6 +9,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <utility>
 #include <vector>
@@ -114,10 +115,11 @@ std::unique_ptr<Implementation> make_bounded(std::size_t processes, const Machin
     return std::make_unique<Adapter>(processes, initial);
 }
 
-using MakeBounded = std::unique_ptr<Implementation> (*)(std::size_t, const Machine&);
+using MakeBounded = std::function<std::unique_ptr<Implementation>(std::size_t, const Machine&)>;
 
-Target bounded_target(const Model& model, MakeBounded make);
-Target bounded_defaults_target(const Model& model, MakeBounded make);
+Target bounded_target(const Model& model, const MakeBounded& make);
+/// The target `bounded` on the object `scarce`.
+Target scarce_bounded_target();
 
 }  // namespace detail
 

@@ -1,5 +1,7 @@
 #include "construction_target.hpp"
 
+#include "work_properties.hpp"
+
 namespace confree::check {
 namespace {
 
@@ -11,7 +13,7 @@ Bounds paper_bounds(bool helping, std::uint64_t n, StepSize steps) {
 
 }  // namespace
 
-Target detail::paper_target(bool helping, const Model& model, MakeImplementation make) {
+Target detail::paper_target(bool helping, const Model& model, const MakeImplementation& make) {
     Target target =
         object_target(helping ? "helping" : "weak", model,
                       {helping ? Progress::conflict_free : Progress::weakly_conflict_free},
@@ -25,6 +27,18 @@ Target detail::paper_target(bool helping, const Model& model, MakeImplementation
     target.bounds = [helping](std::size_t n, StepSize steps) {
         return paper_bounds(helping, n, steps);
     };
+    return target;
+}
+
+Target detail::scarce_paper_target(bool helping) {
+    namespace lib = confree::detail;
+    const auto make =
+        helping ? make_probed<HelpingUniversal<Machine, Memory, Probed<lib::HelpingSteps>>>
+                : make_probed<WeakUniversal<Machine, Memory, Probed<lib::WeakSteps>>>;
+    Target target = paper_target(
+        helping, scarce_model(),
+        [make](std::size_t n, const Machine& initial) { return metered(make(n, initial), n, 0); });
+    target.properties.emplace_back("cost");
     return target;
 }
 

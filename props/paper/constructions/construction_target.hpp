@@ -5,6 +5,7 @@
 #include <confree/helping_universal.hpp>
 #include <confree/weak_universal.hpp>
 
+#include <functional>
 #include <memory>
 #include <utility>
 
@@ -19,9 +20,12 @@ Target helping_target(const Model& model);
 
 namespace detail {
 
-using MakeImplementation = std::unique_ptr<Implementation> (*)(std::size_t, const Machine&);
+using MakeImplementation =
+    std::function<std::unique_ptr<Implementation>(std::size_t, const Machine&)>;
 
-Target paper_target(bool helping, const Model& model, MakeImplementation make);
+Target paper_target(bool helping, const Model& model, const MakeImplementation& make);
+/// Either algorithm on the object `scarce`.
+Target scarce_paper_target(bool helping);
 
 void judge_rounds(RoundLog<Machine>& log, Execution& execution);
 std::vector<ProcessId> committed_order(const RoundLog<Machine>& log);

@@ -53,6 +53,9 @@ Suite library_suite() {
     for (const char* object : {"counter", "queue"}) {
         suite.add(bounded_defaults_target(example_model(object)));
     }
+    suite.add(detail::scarce_paper_target(false));
+    suite.add(detail::scarce_paper_target(true));
+    suite.add(detail::scarce_bounded_target());
     suite.add(detail::command_trace_target());
     suite.add(detail::frontier_target());
     return suite;

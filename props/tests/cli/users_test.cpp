@@ -207,6 +207,22 @@ TEST_F(UsersTests, UnderAddressSanitizerAUseAfterFreeOrAnAssertionLeavesACase) {
     EXPECT_EQ(marked(subject("asserts", "", "subject_asan"), "FAILED "), Names{"no_exception"});
 }
 
+TEST_F(UsersTests, UnderThreadSanitizerTheProcessesAreFibersThatDoNotRace) {
+    const auto under_tsan = [&](const std::string& name) {
+        return run("SUBJECT=" + name + " bash " +
+                   confree::check::shell_word(CONFREE_SOURCE_DIR "/stress/with-tsan") + " " +
+                   built("subject_tsan"));
+    };
+    for (const auto& [name, failed] :
+         {std::pair("guard", Names{}), std::pair("lost-update", Names{"linearizability"}),
+          std::pair("asserts", Names{"no_exception"})}) {
+        const Ran ran = under_tsan(name);
+        EXPECT_EQ(ran.status, failed.empty() ? 0 : 1) << ran.out;
+        EXPECT_EQ(marked(ran, "FAILED "), failed) << name;
+        EXPECT_FALSE(ran.says("ThreadSanitizer")) << ran.out;
+    }
+}
+
 TEST_F(UsersTests, RapidChecksOwnSettingsWinAndItsLineToReproduceFailsNoOtherTest) {
     const std::string test = built("test_paper") + " --gtest_filter=";
     EXPECT_TRUE(run("RC_PARAMS=max_success=200 " + test + "Gca.Validity").says("passed 200 tests"));

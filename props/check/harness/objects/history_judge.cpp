@@ -43,8 +43,9 @@ void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order)
     history_.clear();
     for (const CallRecord& call : execution.calls) {
         const auto op = model_.op(case_.programs[call.process][call.index]);
-        history_.push_back({call.process, op, {}, call.first, call.last});
-        if (!call.pending()) history_.back().result = call.result;
+        const bool known = !call.pending() && call.result != unknown_outcome;
+        history_.push_back({call.process, op, {}, call.first, known ? call.last : never});
+        if (known) history_.back().result = call.result;
     }
     guarded("The model", execution, [&] {
         if (!order.empty() && explains(order)) return;

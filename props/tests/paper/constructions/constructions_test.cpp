@@ -3,6 +3,7 @@
 #include <confree/check/library_suite.hpp>
 #include <confree/check/relation.hpp>
 #include <confree/paper/constructions/short_rounds.hpp>
+#include <confree/paper/constructions/work_properties.hpp>
 
 #include <set>
 
@@ -127,6 +128,34 @@ TEST(RoundCheckers, ChainRejectsALaterOutputThatReordersACommit) {
     EXPECT_EQ(after_commit_of_inc(read, 2), Names{"chain"});
     EXPECT_EQ(after_commit_of_inc(read, 1), Names{});
     EXPECT_EQ(after_commit_of_inc(dec, 3), Names{});
+}
+
+TEST(Work, AFailureInAnyCopyOrApplyLeavesTheConstructionsLinearizable) {
+    for (const std::string target : {"weak", "helping", "bounded"}) {
+        const auto all_hold = [](const Case& input) {
+            const Execution execution = run(input);
+            if (const auto* found = execution.violation()) return Finding{true, *found};
+            return Finding{std::ranges::count(execution.calls, check::detail::unknown_outcome,
+                                              &CallRecord::result) != 0};
+        };
+        EXPECT_TRUE(for_all({target, cases_of(target, "scarce"), all_hold, 0.3, 1000}));
+    }
+}
+
+TEST(Work, CostRejectsAConstructionThatCopiesForEachCall) {
+    struct Copier final : Implementation {
+        std::string invoke(ProcessId /*self*/, const Machine::Op& op) override {
+            cell.load();
+            state = Machine(state);
+            return state.apply(op);
+        }
+        Memory::Atomic<int> cell;
+        Machine state = example_model("counter").initial;
+    };
+    const Suite own{object_target("copier", example_model("counter"), {}, [](std::size_t n) {
+        return check::detail::metered(std::make_unique<Copier>(), n, 64);
+    })};
+    EXPECT_EQ(violated(parse("target copier\nobject counter\np1 next next", own)), Names{"cost"});
 }
 
 TEST(ExampleObjects, DeclareExactlyTheirRealConflicts) {
