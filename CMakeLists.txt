@@ -11,10 +11,11 @@ cmake_dependent_option(CONFREE_TESTS "Build the properties, the examples and the
     ON "CONFREE_SUITE;CONFREE_CLI" OFF)
 cmake_dependent_option(CONFREE_BENCH "Build the benchmarks" OFF CONFREE_SUITE OFF)
 option(CONFREE_INSTALL "Add install rules" ${PROJECT_IS_TOP_LEVEL})
-option(CONFREE_BATCHES "Compile the files of each folder together" ON)
+option(CONFREE_BATCHES "Compile the files of each folder together, on precompiled headers" ON)
 option(CONFREE_WERROR "Treat warnings as errors" OFF)
 set(CONFREE_FUZZING_ENGINE "" CACHE STRING "Linker flag or library; without one, fuzz targets only replay")
 set(CONFREE_FEEDBACK_FLAGS "" CACHE STRING "Coverage instrumentation for the code under test")
+set(CONFREE_ENGINE_FLAGS "" CACHE STRING "Further flags for the code that no fuzz target is about")
 
 include(GNUInstallDirs)
 include(props/cmake/batches.cmake)

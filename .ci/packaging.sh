@@ -78,7 +78,7 @@ quietly unpacked/usr/bin/confree replay gca
 
 echo "The OSS-Fuzz build script, with libc++"
 mkdir out work
-flags='-O1 -fno-omit-frame-pointer -fsanitize=address -fsanitize=fuzzer-no-link'
+flags='-O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all -fsanitize=fuzzer-no-link'
 quietly env -C "$root" CC=clang-19 CXX=clang++-19 CFLAGS="$flags" CXXFLAGS="$flags -stdlib=libc++" \
     LIB_FUZZING_ENGINE=-fsanitize=fuzzer OUT="$scratch/out" WORK="$scratch/work" bash .clusterfuzzlite/build.sh
 for source in "$root"/fuzz/*.cpp; do

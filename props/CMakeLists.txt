@@ -9,26 +9,36 @@ macro(take name pattern)
 endmacro()
 
 take(mutants "(mutants|/defect)\\.cpp$")
-# The library's templates are instantiated in these files. Feedback from the simulator or the
-# oracles would only distract a fuzzer.
-take(under_test "/paper/[a-z_]+/[a-z_]+_(target|traces|models|suite)\\.cpp$")
-# Only fuzz_history runs these.
+# These steer a fuzzer: the library's templates are instantiated in the first, and only fuzz_history
+# runs the second. Feedback from the simulator or the oracles would distract it.
+take(targets "/paper/[a-z_]+/[a-z_]+_(target|traces|models|suite)\\.cpp$")
 take(history_readers "/check/histories/((formats|models)/)?[a-z_]+\\.cpp$")
+# These do not, but fuzz_history is about them too.
+take(history_checks "/check/(histories/search|timeline)/[a-z_]+\\.cpp$")
 
-add_library(confree_steering OBJECT ${under_test} ${history_readers})
+add_library(confree_steering OBJECT ${targets})
+add_library(confree_history_readers OBJECT ${history_readers})
 target_compile_options(confree_steering PRIVATE ${CONFREE_FEEDBACK_FLAGS})
-target_include_directories(confree_steering PRIVATE $<TARGET_PROPERTY:confree_check,INCLUDE_DIRECTORIES>)
-target_link_libraries(confree_steering PRIVATE confree::confree fmt::fmt)
-confree_batch(confree_steering)
-
+add_library(confree_history_checks OBJECT ${history_checks})
 add_library(confree_check STATIC ${sources})
+target_compile_options(confree_check PRIVATE ${CONFREE_ENGINE_FLAGS})
+
+foreach(part confree_steering confree_history_readers confree_history_checks)
+    target_include_directories(${part} PRIVATE ${PROJECT_BINARY_DIR}/include/floors)
+    target_link_libraries(${part} PRIVATE confree::confree fmt::fmt Boost::headers)
+    confree_batch(${part})
+endforeach()
+confree_precompile(confree_steering)
+confree_steer(confree_history_readers)
 confree_batch(confree_check)
+confree_precompile(confree_check)
 # fuzz_parser replaces the reader of cases, which therefore is a batch apart.
-set(case_reader ${sources})
-list(FILTER case_reader INCLUDE REGEX "/cases/(header|lines|parse_case|print_case)\\.cpp$")
-set_source_files_properties(${case_reader} PROPERTIES UNITY_GROUP case_reader)
-set(confree_case_reader_sources ${case_reader} PARENT_SCOPE)
-target_sources(confree_check PRIVATE $<TARGET_OBJECTS:confree_steering>)
+list(FILTER sources INCLUDE REGEX "/cases/(header|lines|parse_case|print_case)\\.cpp$")
+set_source_files_properties(${sources} PROPERTIES UNITY_GROUP case_reader)
+set(confree_case_reader_sources ${sources} PARENT_SCOPE)
+
+target_sources(confree_check PRIVATE $<TARGET_OBJECTS:confree_steering>
+    $<TARGET_OBJECTS:confree_history_readers> $<TARGET_OBJECTS:confree_history_checks>)
 add_library(confree::check ALIAS confree_check)
 set_target_properties(confree_check PROPERTIES EXPORT_NAME check)
 target_link_libraries(confree_check PUBLIC confree::confree PRIVATE Boost::context fmt::fmt)
@@ -37,7 +47,9 @@ confree_headers(check check paper)
 if(CONFREE_SUITE)
     add_library(confree_mutants STATIC ${mutants})
     target_link_libraries(confree_mutants PUBLIC confree::check)
-    target_compile_options(confree_mutants PRIVATE ${CONFREE_FEEDBACK_FLAGS})
+    confree_steer(confree_mutants)
+    # UBSan takes a third of the time to compile, and this code is known to be wrong.
+    target_compile_options(confree_mutants PRIVATE -fno-sanitize=undefined)
     confree_batch(confree_mutants)
     confree_headers(mutants)
 endif()

@@ -11,3 +11,21 @@ function(confree_batch target)
         set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endforeach()
 endfunction()
+
+function(confree_precompile target)
+    if(CONFREE_BATCHES)
+        target_precompile_headers(${target} PRIVATE <algorithm> <any> <atomic> <chrono> <filesystem>
+            <functional> <map> <memory> <optional> <ranges> <span> <sstream> <string> <variant> <vector>
+            <fmt/format.h>)
+    endif()
+endfunction()
+
+# Compiles the target as confree_steering is: for a fuzzer's feedback, and on its precompiled headers.
+function(confree_steer target)
+    target_compile_options(${target} PRIVATE ${CONFREE_FEEDBACK_FLAGS})
+    target_link_libraries(${target} PRIVATE fmt::fmt)
+    # CMake compiles a program with -fPIE and a library with -fPIC, and each refuses the other's.
+    if(CONFREE_BATCHES AND NOT CMAKE_POSITION_INDEPENDENT_CODE)
+        target_precompile_headers(${target} REUSE_FROM confree_steering)
+    endif()
+endfunction()

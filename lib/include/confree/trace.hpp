@@ -26,7 +26,7 @@ struct TraceSteps {
     static bool held_back(const Relation& conflicts, const std::vector<const Op*>& left_out,
                           const Op& op) {
         return std::any_of(left_out.begin(), left_out.end(),
-                           [&](const Op* out) { return *out == op || conflicts(*out, op); });
+                           [&](const Op* out) { return conflicts(*out, op); });
     }
 
     /// The other trace has a conflicting operation at this point, so no trace extends both.

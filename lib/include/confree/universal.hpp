@@ -31,8 +31,7 @@ public:
     using Result = typename Object::Result;
 
     explicit Universal(std::size_t processes, Object initial = Object())
-        : announced_(detail::checked_count(processes), Steps::announcements_per_sweep,
-                     label(Steps::origin)),
+        : announced_(detail::checked_count(processes), Steps::announcements_per_sweep),
           inputs_(processes),
           candidates_(processes),
           replicas_(processes, std::move(initial)),

@@ -104,7 +104,22 @@ struct Fuzzer::Campaign {
         std::_Exit(3);
     }
 
+    /// Large cases reach the most features, so the engine would spend nearly all its time on them.
+    /// A case gives way to a recent small one, the more often the more it costs to run.
+    void spare(Case& parent, Random& random) {
+        constexpr std::size_t light = 256;
+        constexpr std::size_t kept = 32;
+        const std::size_t n = parent.programs.size();
+        const std::size_t weight = (parent.operations() + n) * (n + 2) / light;
+        if (weight == 0) {
+            (small.size() < kept ? small.emplace_back() : random.pick(small)) = parent;
+        } else if (!small.empty() && !random.one_in(2 * weight)) {
+            parent = random.pick(small);
+        }
+    }
+
     detail::EngineArguments arguments;
+    std::vector<Case> small;
     std::optional<Case> original;  ///< The crash to minimise, until it has been run.
     std::string sought;            ///< If not empty, the only signature that counts.
     std::uint64_t runs = 0;
@@ -284,6 +299,7 @@ std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::u
     if (!parsed || (!shrinking && random.one_in(32))) {
         parsed = generate(random.pick(targets_), random);
     } else if (!shrinking) {
+        campaign_->spare(*parsed, random);
         check::mutate(*parsed, random);
     } else if (!random.one_in(8)) {  // Otherwise it loses only its comments.
         detail::simplify(*parsed, random);
@@ -297,6 +313,7 @@ std::size_t Fuzzer::cross(std::span<const std::uint8_t> first, std::span<const s
     const auto b = parse_own(second);
     if (!a || !b) return mutate(a ? first : second, out, seed);
     Random random(seed);
+    campaign_->spare(*a, random);
     return write_case(check::cross(std::move(*a), *b, random), out, random);
 }
 

@@ -24,14 +24,13 @@ template <class Object, class Memory, class Steps>
 class Replicas {
 public:
     Replicas(std::size_t processes, Object initial)
-        : initial_(std::move(initial)), replicas_(processes), epochs_(processes, 1, 0) {
+        : initial_(std::move(initial)), replicas_(processes), epochs_(processes, 1) {
         typename Steps::Interval interval;
         for (Replica& replica : replicas_) {
             interval.measure(initial_, [&] { replica.state.emplace(initial_); });
         }
         for (ProcessId p = 0; p < processes; ++p) {
             Replica& replica = replicas_[p];
-            replica.published.store(Steps::origin);
             replica.prefix = {Steps::origin, Steps::origin, std::vector(processes, Steps::origin)};
             replica.interval = interval;
             replica.checkpoint_due = open(replica, epochs_.own(p), 0);

@@ -20,12 +20,10 @@ public:
     /// A label of the writer's choice in the upper half, and a buffer's index in the lower.
     using Version = std::uint64_t;
 
-    /// Buffer 0 of each shelf is current.
-    Shelves(std::size_t processes, std::size_t batch, std::uint32_t label)
-        : shelves_(processes), batch_(batch) {
+    /// Buffer 0 of each shelf is current, with the label 0.
+    Shelves(std::size_t processes, std::size_t batch) : shelves_(processes), batch_(batch) {
         for (ProcessId p = 0; p < processes; ++p) {
             Shelf& shelf = shelves_[p];
-            shelf.version.store(pack(label, 0));
             shelf.buffers = std::vector<Buffer>(processes + batch);
             shelf.pinned.resize(processes + batch);
             for (std::size_t index = batch; index > 0; --index) shelf.free.push_back(index);
@@ -101,7 +99,6 @@ private:
                 shelf.free.push_back(index);
             }
         }
-        std::reverse(shelf.free.begin(), shelf.free.end());
     }
 
     static std::uint64_t pack(std::uint64_t upper, std::size_t index) {
