@@ -8,6 +8,7 @@ need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" git dpk
     clang-19 libc++-19-dev libc++abi-19-dev libclang-rt-19-dev
 build release confree_command
 
+choose_targets ''
 root=$PWD
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -79,12 +80,21 @@ quietly unpacked/usr/bin/confree replay gca
 echo "The OSS-Fuzz build script, with libc++"
 mkdir out work
 flags='-O1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all -fsanitize=fuzzer-no-link'
-quietly env -C "$root" CC=clang-19 CXX=clang++-19 CFLAGS="$flags" CXXFLAGS="$flags -stdlib=libc++" \
-    LIB_FUZZING_ENGINE=-fsanitize=fuzzer OUT="$scratch/out" WORK="$scratch/work" bash .clusterfuzzlite/build.sh
-for source in "$root"/fuzz/*.cpp; do
-    target=fuzz_$(basename "$source" .cpp)
-    ! ldd "out/$target" | grep -E 'fmt|boost' || refuse "$target needs a library that the runners lack"
+build_fuzzers() {
+    quietly env -C "$root" CC=clang-19 CXX=clang++-19 CFLAGS="$flags" CXXFLAGS="$flags -stdlib=libc++" \
+        LIB_FUZZING_ENGINE="$1" OUT="$scratch/out" WORK="$scratch/work" bash .clusterfuzzlite/build.sh
+}
+# Debian's libFuzzer itself needs libstdc++. So the first engine only replays.
+quietly clang++-19 -std=c++20 -stdlib=libc++ -c "$root/fuzz/driver/replay_inputs.cpp" -o replay.o \
+    -I 'moved prefix/include'
+build_fuzzers "$scratch/replay.o"
+for target in "${targets[@]/#/fuzz_}"; do
+    ! ldd "out/$target" | grep -E 'fmt|boost|libstdc' || refuse "$target needs a library that the runners lack"
     unzip -q "out/${target}_seed_corpus.zip" -d "seeds-$target"
+    quietly "out/$target" "seeds-$target"
+done
+build_fuzzers '-fsanitize=fuzzer -lc++ -l:libstdc++.so.6'
+for target in "${targets[@]/#/fuzz_}"; do
     quietly "out/$target" -seed=1 -runs=1000 "-dict=out/$target.dict" "seeds-$target"
 done
 echo "All four ways work."
