@@ -6,6 +6,7 @@
 #include <ucontext.h>
 #include <confree/check/base/text_file.hpp>
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cerrno>

@@ -3,6 +3,7 @@
 
 #include <confree/check/cases/execution.hpp>
 #include <confree/check/cases/model.hpp>
+#include <confree/process.hpp>
 
 #include <array>
 #include <cstdint>

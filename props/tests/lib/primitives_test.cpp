@@ -9,6 +9,8 @@
 #include <regex>
 #include <thread>
 
+#include "bounded/interruptible.hpp"
+
 namespace {
 
 using namespace confree;
@@ -74,6 +76,9 @@ TEST(Library, BoundsOfTracesCostLinearlyManyComparisons) {
         const Trace<int, Counting> y({word.rbegin(), word.rend()}, {&calls});
         EXPECT_EQ(glb(x, y).size(), word.size());
         EXPECT_EQ(lub(x, y)->size(), word.size());
+        // All but the first quarter is left out.
+        const Trace<int, Counting> quarter(std::vector(length / 4, 0), {&calls});
+        EXPECT_EQ(glb(x, quarter).size(), quarter.size());
         return calls;
     };
     EXPECT_LE(comparisons(10'000), 11 * comparisons(1'000));
@@ -132,6 +137,31 @@ TYPED_TEST(PaperConstruction, AHandleThatWasMovedFromRefusesCalls) {
     auto second = std::move(*first);
     EXPECT_THROW(first->invoke(Account::Op(1)), std::logic_error);
     EXPECT_EQ(second.invoke(Account::Op(1)).balance, 1);
+}
+
+template <class Construction>
+class SteppedConstruction : public testing::Test {};
+using Stepped = testing::Types<WeakUniversal<Counter, tests::Interruptible>,
+                               HelpingUniversal<Counter, tests::Interruptible>>;
+TYPED_TEST_SUITE(SteppedConstruction, Stepped, );
+
+TYPED_TEST(SteppedConstruction, AProcessThatComesLateSkipsTheRoundsItMissed) {
+    TypeParam counter(2);
+    for (int i = 0; i < 1000; ++i) counter.process(0).invoke(Op::next);
+    const auto before = tests::Interruptible::steps;
+    EXPECT_EQ(counter.process(1).invoke(Op::next), 1000);
+    // One round, and not one to learn of the others as well.
+    const auto late = tests::Interruptible::steps - before;
+    EXPECT_EQ(counter.process(1).invoke(Op::next), 1001);
+    EXPECT_LE(late, (tests::Interruptible::steps - before - late) * 3 / 2);
+}
+
+TYPED_TEST(SteppedConstruction, AProcessThatLeftARoundHalfDoneIsRefused) {
+    TypeParam counter(2);
+    tests::Interruptible::after(5, [] { throw std::bad_alloc(); });
+    EXPECT_THROW(counter.process(0).invoke(Op::inc), std::bad_alloc);
+    EXPECT_THROW(counter.process(0).invoke(Op::inc), std::logic_error);
+    EXPECT_NO_THROW(counter.process(1).invoke(Op::inc));
 }
 
 TYPED_TEST(PaperConstruction, ThreadsLoseNoCall) {

@@ -114,6 +114,20 @@ struct Livelocked : detail::BoundedSteps {
     static bool commits(auto& gca) { return --rounds_left < 0 && BoundedSteps::commits(gca); }
 };
 
+TEST(ConstantCost, AProcessThatJoinsALongLivelockJumpsToItsRound) {
+    Stepped<Counter, Livelocked> counter(2);
+    Livelocked::rounds_left = 10'000;
+    std::uint64_t steps = UINT64_MAX;
+    Interruptible::after(50'000, [&] {
+        Livelocked::rounds_left = 0;
+        const auto before = Interruptible::steps;
+        counter.process(1).invoke(next);
+        steps = Interruptible::steps - before;
+    });
+    counter.process(0).invoke(next);
+    EXPECT_LE(steps, 5U * 55);  // Five turns of 3n² + 16n + 11.
+}
+
 TEST(BoundedMemory, ALivelockAllocatesNothing) {
     Stepped<Counter, Livelocked> counter(2);
     Livelocked::rounds_left = 200'000;

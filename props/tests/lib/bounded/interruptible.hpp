@@ -24,7 +24,7 @@ struct Interruptible : AtomicMemory {
     template <class T>
     class Atomic {
     public:
-        [[nodiscard]] T load() const {
+        [[nodiscard]] T load(std::memory_order /*order*/ = std::memory_order_seq_cst) const {
             step();
             return value_;
         }

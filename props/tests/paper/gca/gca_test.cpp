@@ -21,6 +21,11 @@ Property gca_property(const std::string& name, Finding (*check)(const GcaRun&),
             0.1, 5000};
 }
 
+TEST(Gca, AnInputIsCutOnlyByThoseThatConflictWithIt) {
+    const Case input = parse("target gca\nconflicts a-b\np1 a\np2 b\np3 c\nschedule p1 p2 p3*4");
+    EXPECT_EQ(input.alphabet->show(run(input).outputs.at(2).value().value), "[c]");
+}
+
 TEST(Gca, Validity) { EXPECT_TRUE(for_all(gca_property("validity", validity))); }
 TEST(Gca, Adoption) { EXPECT_TRUE(for_all(gca_property("adoption", adoption))); }
 TEST(Gca, Commitment) { EXPECT_TRUE(for_all(gca_property("commitment", commitment))); }
