@@ -18,5 +18,9 @@ find .ci .clusterfuzzlite props fuzz -name '*.sh' -print0 |
 echo "GCC, with warnings as errors"
 build lint all
 echo "clang-tidy, with Clang's warnings as errors"
-find props fuzz stress .ci -name '*.cpp' -print0 |
-    xargs -0 -n 1 -P "$JOBS" clang-tidy --quiet -p build/lint 2> >(grep -v ' generated' >&2)
+# In batches, so that the headers of a folder are checked once.
+cmake --preset lint -B build/tidy -G Ninja -DCONFREE_BATCHES=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON \
+    --log-level=WARNING >/dev/null
+{ sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/tidy/compile_commands.json && find .ci -name '*.cpp'; } | sort -u |
+    xargs -d '\n' -n 1 -P "$JOBS" clang-tidy --quiet -p build/tidy --config-file=.clang-tidy \
+        2> >(grep -v ' generated' >&2)

@@ -63,8 +63,7 @@ std::size_t least_length(const std::shared_ptr<const Target>& target) {
     std::exit(2);
 }
 
-[[noreturn]] void crash(const Case& input, const Execution& seen, const Violation& found) {
-    const Violation violation = found;
+[[noreturn]] void crash(const Case& input, const Execution& seen, const Violation& violation) {
     const Execution told = detail::retell(input, seen);
     fmt::print(stderr, "\n{}\n{}\n", detail::abridged(failure_file(input, violation)),
                text_report(input, told));
