@@ -85,7 +85,7 @@ build_fuzzers() {
         LIB_FUZZING_ENGINE="$1" OUT="$scratch/out" WORK="$scratch/work" bash .clusterfuzzlite/build.sh
 }
 # Debian's libFuzzer itself needs libstdc++. So the first engine only replays.
-quietly clang++-19 -std=c++20 -stdlib=libc++ -c "$root/fuzz/driver/replay_inputs.cpp" -o replay.o \
+quietly clang++-19 -std=c++20 -stdlib=libc++ -fsanitize=address -c "$root/fuzz/driver/replay_inputs.cpp" -o replay.o \
     -I 'moved prefix/include'
 build_fuzzers "$scratch/replay.o"
 for target in "${targets[@]/#/fuzz_}"; do

@@ -8,13 +8,13 @@ macro(take name pattern)
     list(FILTER sources EXCLUDE REGEX "${pattern}")
 endmacro()
 
-take(mutants "(mutants|/defect)\\.cpp$")
+take(mutants "(mutants|/defect)[.]cpp$")
 # These steer a fuzzer: the library's templates are instantiated in the first, and only fuzz_history
 # runs the second. Feedback from the simulator or the oracles would distract it.
-take(targets "/paper/[a-z_]+/[a-z_]+_(target|traces|models|suite)\\.cpp$")
-take(history_readers "/check/histories/((formats|models)/)?[a-z_]+\\.cpp$")
+take(targets "/paper/[a-z_]+/[a-z_]+_(target|traces|models|suite)[.]cpp$")
+take(history_readers "/check/histories/((formats|models)/)?[a-z_]+[.]cpp$")
 # These do not, but fuzz_history is about them too.
-take(history_checks "/check/(histories/search|timeline)/[a-z_]+\\.cpp$")
+take(history_checks "/check/(histories/search|timeline)/[a-z_]+[.]cpp$")
 
 add_library(confree_steering OBJECT ${targets})
 add_library(confree_history_readers OBJECT ${history_readers})
@@ -25,7 +25,8 @@ target_compile_options(confree_check PRIVATE ${CONFREE_ENGINE_FLAGS})
 
 foreach(part confree_steering confree_history_readers confree_history_checks)
     target_include_directories(${part} PRIVATE ${PROJECT_BINARY_DIR}/include/floors)
-    target_link_libraries(${part} PRIVATE confree::confree fmt::fmt Boost::headers)
+    target_link_libraries(${part} PRIVATE confree::confree fmt::fmt)
+    target_include_directories(${part} SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
     confree_batch(${part})
 endforeach()
 confree_precompile(confree_steering)
@@ -33,7 +34,7 @@ confree_steer(confree_history_readers)
 confree_batch(confree_check)
 confree_precompile(confree_check)
 # fuzz_parser replaces the reader of cases, which therefore is a batch apart.
-list(FILTER sources INCLUDE REGEX "/cases/(header|lines|parse_case|print_case)\\.cpp$")
+list(FILTER sources INCLUDE REGEX "/cases/(header|lines|parse_case|print_case)[.]cpp$")
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP case_reader)
 set(confree_case_reader_sources ${sources} PARENT_SCOPE)
 

@@ -89,7 +89,7 @@ bool run_team(std::size_t threads, Random& random, const std::function<void(std:
         random.pick(members).park_in = accesses;
     }
 
-    std::vector<std::jthread> running;
+    std::vector<std::thread> running;
     running.reserve(threads);
     for (std::size_t i = 0; i < threads; ++i) {
         running.emplace_back([&, i] {
@@ -105,7 +105,7 @@ bool run_team(std::size_t threads, Random& random, const std::function<void(std:
             team.finished.fetch_add(1, relaxed);
         });
     }
-    running.clear();
+    for (std::thread& thread : running) thread.join();
     for (const Member& done : members) {
         if (done.thrown) std::rethrow_exception(done.thrown);
     }

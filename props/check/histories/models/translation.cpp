@@ -32,7 +32,7 @@ std::size_t function_of(const RecordedCall& call, std::initializer_list<std::str
     const auto* found = std::find(names.begin(), names.end(), call.function);
     if (found != names.end()) return found - names.begin();
     throw InputError(fmt::format("unknown operation {}; this model has {}", excerpt(call.function),
-                                 fmt::join(names, ", ")),
+                                 fmt::join(names.begin(), names.end(), ", ")),
                      call.line);
 }
 
