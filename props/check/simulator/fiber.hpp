@@ -43,7 +43,7 @@ public:
     }
 
     /// Called on the running fiber.
-    void switch_to(Fiber& next, ExceptionState& exceptions) {
+    [[gnu::always_inline]] void switch_to(Fiber& next, ExceptionState& exceptions) {
         exceptions_ = exceptions;
         exceptions = next.exceptions_;
         next.previous_ = this;

@@ -75,7 +75,7 @@ public:
         if (unwinding_) [[unlikely]] {
             return step_after_crash();
         }
-        execution_->steps.push_back({access, me.id});
+        record({access, me.id});
         if (me.opening) [[unlikely]] {
             open_round(me);
         }
@@ -134,7 +134,11 @@ private:
         }
     }
 
-    void switch_to(SimulatedProcess& from, SimulatedProcess& to) {
+    [[gnu::always_inline, gnu::flatten]] void record(const Step& step) {
+        execution_->steps.push_back(step);
+    }
+
+    [[gnu::always_inline]] void switch_to(SimulatedProcess& from, SimulatedProcess& to) {
         current_ = &to;
         from.fiber.switch_to(to.fiber, exceptions_);
     }

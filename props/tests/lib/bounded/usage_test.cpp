@@ -147,9 +147,13 @@ TEST(Usage, ObjectsComeAndGoWhileTheirThreadsLiveOn) {
 
 /// What the compiler in $CXX says of a program.
 std::string diagnostics(const std::string& program) {
-    const std::string command = "${CXX:-c++} -std=c++20 -fsyntax-only -I '" CONFREE_SOURCE_DIR
-                                "/lib/include' -x c++ - 2>&1 <<'END'\n" +
-                                program + "END\n";
+    // From version 16, GCC spreads the same notes over more lines.
+    const std::string command =
+        "flat=-fno-diagnostics-show-nesting; ${CXX:-c++} $flat -E -x c++ /dev/null >/dev/null 2>&1 "
+        "|| flat=\n"
+        "${CXX:-c++} $flat -std=c++20 -fsyntax-only -I '" CONFREE_SOURCE_DIR
+        "/lib/include' -x c++ - 2>&1 <<'END'\n" +
+        program + "END\n";
     const std::unique_ptr<FILE, int (*)(FILE*)> pipe(popen(command.c_str(), "r"), pclose);
     std::string text;
     for (int c = 0; pipe && (c = std::fgetc(pipe.get())) != EOF;) text += static_cast<char>(c);
@@ -175,12 +179,14 @@ TEST(Usage, AnUnsuitableTypeGetsAShortErrorThatNamesWhatIsMissing) {
     }
     const auto text = diagnostics(program.str());
     std::size_t errors = 0;
-    for (auto at = text.find("error:"); at != std::string::npos; ++errors) {
+    for (auto at = text.find("error:"); at != std::string::npos;) {
         const auto end = text.find("error:", at + 1);
         const auto error = text.substr(at, end - at);
-        EXPECT_NE(error.find(lacking.at(errors / 3).first), std::string::npos) << error;
-        EXPECT_LE(std::count(error.begin(), error.end(), '\n'), 25) << error;
         at = end;
+        // GCC 16 also says why a type cannot be copied.
+        if (errors > 12 && error.starts_with("error: use of deleted function")) continue;
+        EXPECT_NE(error.find(lacking.at(errors++ / 3).first), std::string::npos) << error;
+        EXPECT_LE(std::count(error.begin(), error.end(), '\n'), 25) << error;
     }
     EXPECT_EQ(errors, 3 * lacking.size()) << text;
 }
