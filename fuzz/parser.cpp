@@ -22,7 +22,7 @@ void require(bool holds, const char* fact) {
 void check_round_trip(const Case& parsed, const Suite& suite) {
     const Case again = parse_case(to_text(parsed), suite);
     require(again.target == parsed.target && again.steps == parsed.steps &&
-                again.store_buffers == parsed.store_buffers && again.checks == parsed.checks &&
+                again.memory() == parsed.memory() && again.checks == parsed.checks &&
                 again.schedule == parsed.schedule &&
                 again.programs.size() == parsed.programs.size(),
             "a written case keeps its target, modes and schedule");

@@ -21,6 +21,13 @@ struct Arguments {
     std::optional<std::uint64_t> runs;
     std::optional<double> seconds;
     check::ExploreOptions search;
+
+    /// The case in that file, in the model of `--memory`.
+    [[nodiscard]] check::Case read_case(const std::string& file, const check::Suite& suite) const {
+        check::Case input = check::read_case(file, suite);
+        if (search.memory) input.set_memory(*search.memory);
+        return input;
+    }
 };
 
 void replay(const check::Suite& suite, const Arguments& arguments, Output& output);

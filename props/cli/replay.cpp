@@ -14,7 +14,7 @@ void replay(const check::Suite& suite, const Arguments& arguments, Output& outpu
         throw check::InputError("--html takes one case at a time");
     for (const auto& file : files) {
         output.guarded(file, [&] {
-            const auto input = check::read_case(file, suite);
+            const auto input = arguments.read_case(file, suite);
             const auto execution = check::replay(input);
             output.text(
                 fmt::format("{}{}\n", &file == files.data() ? "" : "\n", check::printable(file)));

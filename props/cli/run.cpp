@@ -53,10 +53,18 @@ struct Command {
             ->type_name("NAME");
         app.add_option("--out", arguments.out, "Write the shrunk case here")->type_name("FILE");
         html();
+        memory("the file's");
     }
 
     void html() {
         app.add_option("--html", arguments.html, "Write the report as one page")->type_name("FILE");
+    }
+
+    void memory(const std::string& whose) {
+        option("--memory", "MODEL", "sequential, store-buffer or c++, in place of " + whose,
+               [&parsed = arguments](const auto& text) {
+                   parsed.search.memory = check::memory_named(text);
+               });
     }
 
     void time(const std::string& help) {
@@ -116,6 +124,7 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
                    "corpus/gca");
     replay.paths("PATH", "Case files, or folders of them");
     replay.html();
+    replay.memory("each file's");
 
     Command explore(app, arguments, json, "explore",
                     "Search the schedules of a case, and shrink the first failure",
@@ -126,6 +135,11 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
     explore.option("--crashes", "K", "Crash up to K processes (default 0)", [&](const auto& text) {
         arguments.search.crashes = number<std::size_t>("--crashes", text, 0);
     });
+    explore.option("--handoffs", "K",
+                   "With c++, the most hand-offs in a run (default: any; exhaustive, 1)",
+                   [&](const auto& text) {
+                       arguments.search.handoffs = number<std::size_t>("--handoffs", text, 0);
+                   });
     explore.option("--shard", "I/N", "Do part I of N, from 1",
                    [&](const auto& text) { set_shard(arguments.search, text); });
 
@@ -139,6 +153,7 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
                     "no-w reenter-round --seed 7");
     mutants.app.add_option("NAME", arguments.paths, "Only these mutants")->type_name("");
     mutants.search();
+    mutants.memory("a mix of them");
     mutants.time("Give each mutant this long (with neither budget: 5 s)");
     mutants.app.add_option("--out", arguments.out, "Write each shrunk case here")
         ->type_name("FOLDER");

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/reports/report.hpp>
+#include <confree/check/search/search.hpp>
 #include <confree/check/search/witness.hpp>
 #include <confree/check/simulator/runner.hpp>
 #include <nlohmann/json.hpp>
@@ -71,6 +72,13 @@ bool show_doubts(const check::Case& input, const check::Exploration& found,
     return undecided;
 }
 
+std::string handoff_limit(const check::Case& input, const check::ExploreOptions& options) {
+    if (!input.cpp_memory || !input.target->judges_call_order) return "";
+    if (!check::detail::may_reduce(input, options)) return ", for runs without hand-offs";
+    return fmt::format(", for runs with up to --handoffs {}",
+                       check::detail::exhaustive_handoffs(*input.target, options));
+}
+
 void explore_file(const check::Suite& suite, const std::string& file, const Arguments& arguments,
                   Output& output) {
     check::ExploreOptions options = arguments.search;
@@ -86,7 +94,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
         output.status(summary(so_far), so_far.seconds);
         return !interrupted();
     };
-    const auto input = check::read_case(file, suite);
+    const auto input = arguments.read_case(file, suite);
     auto found = check::explore(input, options);
 
     Json fields{{"executions", found.executions},
@@ -111,8 +119,9 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
     if (doubted) {
         output.text("There is no verdict.\n");
     } else if (found.complete) {
-        output.text(fmt::format("No violation. The search is complete{}.\n",
-                                options.shards > 1 ? " for this shard" : ""));
+        output.text(fmt::format("No violation. The search is complete{}{}.\n",
+                                options.shards > 1 ? " for this shard" : "",
+                                handoff_limit(input, options)));
     } else {
         output.text("No violation so far. Schedules are left.\n");
     }
@@ -123,7 +132,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
 void shrink_file(const check::Suite& suite, const std::string& file, const Arguments& arguments,
                  Output& output) {
     const std::string& property = arguments.search.property;
-    auto input = check::read_case(file, suite);
+    auto input = arguments.read_case(file, suite);
     check::enable(input, property);
     const auto execution = check::replay(input);
     const auto* violation = execution.violation("determinism");

@@ -6,7 +6,8 @@ include(GoogleTest)
 foreach(folder lib check paper cli fuzz)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
     add_executable(test_${folder} ${sources})
-    target_link_libraries(test_${folder} PRIVATE confree_mutants rapidcheck GTest::gtest_main)
+    target_link_libraries(test_${folder} PRIVATE confree_mutants rapidcheck GTest::gtest_main
+        nlohmann_json::nlohmann_json)
     target_compile_options(test_${folder} PRIVATE -O1)
     target_compile_definitions(test_${folder} PRIVATE CONFREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST NO_PRETTY_TYPES NO_PRETTY_VALUES
@@ -29,6 +30,5 @@ target_link_options(subject_tsan PRIVATE -fsanitize=thread)
 
 foreach(name test_cli test_fuzz)
     add_dependencies(${name} confree_command subject subject_asan subject_tsan test_paper fuzzers)
-    target_link_libraries(${name} PRIVATE nlohmann_json::nlohmann_json)
     target_compile_definitions(${name} PRIVATE CONFREE_BIN="$<TARGET_FILE_DIR:confree_command>")
 endforeach()

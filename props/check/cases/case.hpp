@@ -18,14 +18,21 @@ class Suite;
 
 namespace limits {
 inline constexpr std::size_t file_bytes = 64 << 20;
-inline constexpr std::size_t processes = 64;        ///< Also the number of `trace` lines.
-inline constexpr std::size_t steps = 10'000'000;    ///< In a schedule, and in a run.
-inline constexpr std::size_t operations = 100'000;  ///< Over all processes or traces.
+inline constexpr std::size_t processes = 64;         ///< Also the number of `trace` lines.
+inline constexpr std::size_t steps = 10'000'000;     ///< In a schedule, and in a run.
+inline constexpr std::size_t cpp_steps = 2'000'000;  ///< In a run in the C++ model.
+inline constexpr std::size_t operations = 100'000;   ///< Over all processes or traces.
 inline constexpr std::size_t names = 4096;
 inline constexpr std::size_t name_length = 256;
 }  // namespace limits
 
 enum class StepSize { paper, memory };
+enum class MemoryModel { sequential, store_buffer, cpp };
+
+/// As a case file names them.
+const std::vector<std::string>& memory_names();
+/// Throws InputError for any other name.
+MemoryModel memory_named(std::string_view name, std::size_t line = 0);
 
 struct Case {
     std::shared_ptr<const Target> target;  ///< With its object and mutant.
@@ -38,7 +45,14 @@ struct Case {
     /// No part of the file. Whoever has many more cases to try sets it, to leave a history that is
     /// hard to check undecided.
     bool hurried = false;
+    bool cpp_memory = false;  ///< It wins over `store_buffers`; `set_memory` sets both.
 
+    [[nodiscard]] MemoryModel memory() const {
+        if (cpp_memory) return MemoryModel::cpp;
+        return store_buffers ? MemoryModel::store_buffer : MemoryModel::sequential;
+    }
+    /// A weak model brings memory steps with it. The schedule keeps the moves that the model has.
+    void set_memory(MemoryModel model);
     [[nodiscard]] std::size_t operations() const;
 };
 

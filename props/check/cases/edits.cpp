@@ -8,10 +8,13 @@ namespace confree::check::detail {
 
 void remove_process(Case& input, std::size_t process) {
     input.programs.erase(input.programs.begin() + static_cast<std::ptrdiff_t>(process));
-    std::erase_if(input.schedule,
-                  [&](const Segment& part) { return part.move.process == process; });
+    std::erase_if(input.schedule, [&](const Segment& part) {
+        return part.move.process == process ||
+               (part.move.kind == Move::Kind::handoff && part.move.sender == process);
+    });
     for (Segment& part : input.schedule) {
         if (part.move.process > process) --part.move.process;
+        if (part.move.kind == Move::Kind::handoff && part.move.sender > process) --part.move.sender;
     }
 }
 
@@ -27,13 +30,12 @@ void repair(Case& input) {
         if (first == program.end()) continue;
         program.erase(std::remove(first + 1, program.end(), *target.once), program.end());
     }
-    if (input.steps == StepSize::paper) input.store_buffers = false;
+    const std::size_t n = target.input == Target::Input::traces ? 0 : input.programs.size();
     std::erase_if(input.schedule, [&](const Segment& part) {
-        return target.input == Target::Input::traces ||
-               part.move.process >= input.programs.size() ||
-               (part.move.kind == Move::Kind::flush && !input.store_buffers);
+        const auto [process, kind, choice, other] = part.move;
+        return process >= n || (kind == Move::Kind::handoff && (other >= n || other == process));
     });
-    input.schedule = joined(input.schedule);
+    input.set_memory(input.steps == StepSize::paper ? MemoryModel::sequential : input.memory());
 }
 
 std::vector<std::uint8_t> movers(const Case& input) {

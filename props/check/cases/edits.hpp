@@ -13,8 +13,8 @@ namespace confree::check::detail {
 void remove_process(Case& input, std::size_t process);
 
 /// Drops what the target or the mode does not allow: too many operations, a second use of a
-/// once-only one, any number of values but one, and moves of processes or store buffers that are
-/// not there.
+/// once-only one, any number of values but one, and moves that its processes or its memory model do
+/// not have.
 void repair(Case& input);
 
 /// The processes that take steps, or else the first.

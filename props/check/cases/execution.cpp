@@ -9,7 +9,9 @@ namespace confree::check {
 
 Move Step::move() const {
     if (access.action == Action::crash) return {process, Move::Kind::crash};
-    return {process, access.action == Action::flush ? Move::Kind::flush : Move::Kind::step};
+    if (access.action == Action::flush) return {process, Move::Kind::flush};
+    return {process, access.action == Action::handoff ? Move::Kind::handoff : Move::Kind::step,
+            choice, sender};
 }
 
 void Execution::clear() {
@@ -19,7 +21,8 @@ void Execution::clear() {
     notes.clear();
     violations.clear();
     crashed = 0;
-    exhausted = cancelled = shared = plain = false;
+    exhausted = cancelled = shared = plain = weak = false;
+    missing.clear();
     doubt.clear();
     forgiven = 0;
     outputs.clear();
@@ -71,8 +74,9 @@ void report(Violations& violations, Violation violation) {
 }
 
 std::string describe_step(const Step& step) {
-    static constexpr std::array actions{"a load", "a store",      "an update", "a write",
-                                        "a scan", "a local step", "a flush",   "a crash"};
+    static constexpr std::array actions{"a load",  "a store",      "an update", "a write",
+                                        "a scan",  "a local step", "a flush",   "a crash",
+                                        "a fence", "a hand-off"};
     return fmt::format("{} by p{}{}", actions[static_cast<std::size_t>(step.access.action)],
                        step.process + 1,
                        detail::is_bare(step)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/histories/search/history.hpp>
+#include <confree/check/histories/search/precedence.hpp>
 #include <confree/outcome.hpp>
 
 #include <cstddef>
@@ -26,6 +27,8 @@ enum class Action : std::uint8_t {
     local,  ///< The only step of a call that touches no shared memory.
     flush,
     crash,
+    fence,
+    handoff,
 };
 
 /// What a step does to shared memory.
@@ -40,10 +43,13 @@ struct Access {
 struct Step {
     Access access;
     std::uint8_t process = 0;
-    bool invokes = false;     ///< A call begins at its first step,
-    bool returns = false;     ///< and ends at its last.
-    std::uint32_t value = 0;  ///< The low bits of a number loaded or stored; 0 for anything else.
-    std::uint32_t high = 0;   ///< Its high bits.
+    bool invokes = false;      ///< A call begins at its first step,
+    bool returns = false;      ///< and ends at its last.
+    std::uint32_t value = 0;   ///< The low bits of a number loaded or stored; 0 for anything else.
+    std::uint32_t high = 0;    ///< Its high bits.
+    std::uint16_t choice = 0;  ///< That of its move, as it was really made.
+    bool fallible = false;     ///< In the C++ model, a weak compare-exchange.
+    std::uint8_t sender = 0;   ///< Of a hand-off.
 
     bool operator==(const Step&) const = default;
     [[nodiscard]] Move move() const;
@@ -103,6 +109,15 @@ struct Violation {
 
 using Violations = std::vector<Violation>;
 
+/// In the C++ model, two steps that happens-before does not order, and where that mattered.
+struct MissingEdge {
+    std::uint64_t from = 0;
+    std::uint64_t to = 0;
+    std::string explanation;
+    /// A store and a load of it, which would have given the order had they synchronised.
+    std::optional<std::pair<std::uint64_t, std::uint64_t>> link;
+};
+
 /// The answers of a `trace` case.
 struct TraceBounds {
     Word glb;
@@ -130,6 +145,11 @@ struct Execution {
     bool shared = false;       ///< Some call made an access that the simulator sees,
     bool plain = false;        ///< or touched `Plain` data.
     std::size_t forgiven = 0;  ///< Under LeakSanitizer, the blocks that stopped calls left behind.
+
+    /// Only in the C++ model, where a call precedes another if it happens before it.
+    std::optional<Precedence> precedence;
+    std::vector<MissingEdge> missing;  ///< Of a narrated run.
+    bool weak = false;                 ///< Some step made a weak choice.
 
     void give_up(std::string why);
     void cancel();

@@ -5,6 +5,7 @@
 
 #include "edits.hpp"
 #include "sizes.hpp"
+#include "weak_choices.hpp"
 
 namespace confree::check {
 namespace {
@@ -190,12 +191,21 @@ Schedule generate_schedule(const Case& input, Random& random) {
     // In a long case, some bursts leave the others far behind.
     const std::size_t longest_burst = random.scaled(std::max(3 * call_steps, length / 16));
     const std::size_t crash_odds = random.one_in(3) ? 1 + length / longest_burst / 2 : 0;
+    const std::size_t handoff_odds = input.cpp_memory ? random.below(4) : 0;
+    const std::size_t weak_bursts = input.cpp_memory ? random.between(1, most_segments) : 0;
 
     Schedule schedule;
     for (std::size_t steps = 0, i = 0; steps < length && i < most_segments; ++i) {
         const std::uint8_t process = random.pick(movers);
         const auto burst = static_cast<std::uint32_t>(random.between(1, longest_burst));
-        extend(schedule, {process}, burst);
+        if (handoff_odds != 0 && random.one_in(handoff_odds)) {
+            const std::uint8_t sender = random.pick(movers);
+            if (sender != process) extend(schedule, {process, Move::Kind::handoff, 0, sender});
+        }
+        const bool weak = i < weak_bursts && random.one_in(2);
+        extend(schedule,
+               {process, Move::Kind::step, weak ? detail::weak_choice(random) : std::uint16_t{0}},
+               burst);
         steps += burst;
         if (crash_odds != 0 && random.one_in(crash_odds))
             extend(schedule, {process, Move::Kind::crash});
@@ -225,7 +235,8 @@ Case generate(std::shared_ptr<const Target> target, Random& random) {
     return detail::generate(std::move(target), size, random);
 }
 
-Case detail::generate(std::shared_ptr<const Target> target, Size size, Random& random) {
+Case detail::generate(std::shared_ptr<const Target> target, Size size, Random& random,
+                      std::optional<MemoryModel> memory) {
     static constexpr std::array<std::size_t, 16> proposers{1, 2, 2, 2, 2, 3, 3, 3,
                                                            3, 3, 4, 4, 5, 6, 7, 8};
     static constexpr std::array<std::size_t, 12> callers{1, 2, 2, 2, 2, 3, 3, 3, 3, 3, 4, 5};
@@ -233,7 +244,8 @@ Case detail::generate(std::shared_ptr<const Target> target, Size size, Random& r
     const Input input = result.target->input;
     result.steps = result.target->default_steps;
     if (input != Input::traces && random.one_in(5)) result.steps = StepSize::memory;
-    result.store_buffers = result.target->store_buffers && random.one_in(2);
+    const MemoryModel drawn = random_memory(*result.target, random);
+    if (memory || result.steps == StepSize::memory) result.set_memory(memory.value_or(drawn));
     const bool proposals = input == Input::proposals || input == Input::values;
     result.programs.resize(proposals ? random.pick(proposers) : random.pick(callers));
     (input == Input::calls ? fill_calls : fill_traces)(result, size, random);

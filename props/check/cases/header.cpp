@@ -95,12 +95,12 @@ void read_modes(const std::array<Setting, keys>& given, Case& result) {
         }
     }
     if (const auto& [model, line] = given[memory]; line != 0) {
-        if (model != "sequential" && model != "store-buffer") {
-            throw unknown("memory", model, {"sequential", "store-buffer"}, line);
-        }
-        result.store_buffers = model == "store-buffer";
-        if (result.store_buffers && result.steps != StepSize::memory) {
-            throw InputError("'memory store-buffer' needs 'steps memory'", line);
+        const MemoryModel named = memory_named(model, line);
+        result.store_buffers = named == MemoryModel::store_buffer;
+        result.cpp_memory = named == MemoryModel::cpp;
+        if (result.cpp_memory && given[steps].line == 0) result.steps = StepSize::memory;
+        if (named != MemoryModel::sequential && result.steps != StepSize::memory) {
+            throw InputError(fmt::format("'memory {}' needs 'steps memory'", model), line);
         }
     }
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "edits.hpp"
+#include "weak_choices.hpp"
 
 namespace confree::check {
 namespace {
@@ -86,7 +87,8 @@ void mutate_conflict(Case& input, Random& random) {
 void mutate_mode(Case& input, Random& random) {
     if (input.target->paper_steps)
         input.steps = random.one_in(3) ? StepSize::memory : StepSize::paper;
-    input.store_buffers = input.target->store_buffers && random.one_in(2);
+    const MemoryModel model = detail::random_memory(*input.target, random);
+    if (input.steps == StepSize::memory) input.set_memory(model);
 }
 
 Segment some_segment(const Case& input, Random& random) {
@@ -94,6 +96,10 @@ Segment some_segment(const Case& input, Random& random) {
     Move move{random.pick(movers)};
     if (random.one_in(16)) move.kind = Move::Kind::crash;
     if (input.store_buffers && random.one_in(4)) move.kind = Move::Kind::flush;
+    if (input.cpp_memory && move.kind == Move::Kind::step && random.one_in(2)) {
+        move = random.one_in(3) ? Move{move.process, Move::Kind::handoff, 0, random.pick(movers)}
+                                : Move{move.process, Move::Kind::step, detail::weak_choice(random)};
+    }
     return {move, static_cast<std::uint32_t>(
                       random.scaled(std::max<std::size_t>(32, input.operations())))};
 }
@@ -133,6 +139,18 @@ void mutate_schedule(Case& input, Random& random) {
     }
 }
 
+/// Gives some steps of a segment another choice.
+void mutate_choice(Schedule& schedule, Random& random) {
+    const auto at = somewhere(schedule, random);
+    if (schedule.empty() || at->move.kind != Move::Kind::step) return;
+    Segment changed{at->move, static_cast<std::uint32_t>(random.scaled(at->count))};
+    changed.move.choice = at->move.weak() && random.one_in(2) ? 0 : detail::weak_choice(random);
+    const Segment rest{at->move,
+                       static_cast<std::uint32_t>(random.below(at->count - changed.count + 1))};
+    at->count -= changed.count + rest.count;
+    schedule.insert(at + 1, {changed, rest});
+}
+
 void finish(Case& input) {
     const std::size_t most = std::max(most_segments, 16 * input.programs.size());
     if (input.schedule.size() > most) input.schedule.resize(most);
@@ -153,6 +171,8 @@ void mutate(Case& input, Random& random) {
         mutate_program(input, random);
     } else if (choice == 12) {
         mutate_mode(input, random);
+    } else if (choice < 18 && input.cpp_memory) {
+        mutate_choice(input.schedule, random);
     } else {
         mutate_schedule(input, random);
     }

@@ -154,24 +154,66 @@ private:
         }
     }
 
+    std::uint8_t scheduled(std::string_view name, std::string_view word) {
+        if (!detail::names_process(name)) {
+            fail(
+                fmt::format("{} is no schedule entry; write p2, p2*5, p2!, p2^, p2~1, p2? or p1>p2",
+                            excerpt(word)));
+        }
+        const std::uint8_t p = process(name);
+        if (scheduled_[p] == 0) scheduled_[p] = line_.number;
+        return p;
+    }
+
+    /// Takes `~N` and `?` off the end of a name.
+    std::uint16_t choice(std::string_view& name, std::string_view word) const {
+        const bool spurious = name.ends_with('?');
+        name.remove_suffix(spurious ? 1 : 0);
+        std::size_t back = 0;
+        if (const auto tilde = name.find('~'); tilde != std::string_view::npos) {
+            back = number(name.substr(tilde + 1)).value_or(0);
+            if (back == 0)
+                fail(fmt::format("{} needs a whole number from 1 after '~'", excerpt(word)));
+            if (back > Move::oldest) refuse(Move::oldest, "after '~'");
+            name = name.substr(0, tilde);
+        }
+        return static_cast<std::uint16_t>(back | (spurious ? Move::spurious : 0));
+    }
+
+    /// `name` is `word` without its repetitions.
+    Move read_move(std::string_view name, std::string_view word) {
+        Move move;
+        if (name.ends_with('^') || word.ends_with('!')) {
+            move.kind = name.ends_with('^') ? Move::Kind::flush : Move::Kind::crash;
+            name.remove_suffix(1);
+        } else if (const auto arrow = word.find('>'); arrow != std::string_view::npos) {
+            name = word.substr(0, arrow);
+            move = {0, Move::Kind::handoff,
+                    name.ends_with('?') ? std::uint16_t{0} : choice(name, word)};
+            move.sender = scheduled(name, word);
+            name = word.substr(arrow + 1);
+        } else {
+            move.choice = choice(name, word);
+        }
+        move.process = scheduled(name, word);
+        const bool handoff = move.kind == Move::Kind::handoff;
+        if (move.kind == Move::Kind::flush && !case_.store_buffers) {
+            fail(fmt::format("{} needs the line 'memory store-buffer'", excerpt(word)));
+        }
+        if ((handoff || move.weak()) && !case_.cpp_memory) {
+            fail(fmt::format("{} needs the line 'memory c++'", excerpt(word)));
+        }
+        if (handoff && move.sender == move.process) {
+            fail(fmt::format("{} needs two different processes", excerpt(word)));
+        }
+        return move;
+    }
+
     void read_schedule() {
         for (auto word = next_word(line_.rest); !word.empty(); word = next_word(line_.rest)) {
             auto name = word;
             const std::size_t count = repetitions(name);
-            Move move;
-            if (name.ends_with('^') || word.ends_with('!')) {
-                move.kind = name.ends_with('^') ? Move::Kind::flush : Move::Kind::crash;
-                name.remove_suffix(1);
-            }
-            if (!detail::names_process(name)) {
-                fail(fmt::format("{} is no schedule entry; write p2, p2*5, p2! or p2^",
-                                 excerpt(word)));
-            }
-            if (move.kind == Move::Kind::flush && !case_.store_buffers) {
-                fail(fmt::format("{} needs the line 'memory store-buffer'", excerpt(word)));
-            }
-            move.process = process(name);
-            if (scheduled_[move.process] == 0) scheduled_[move.process] = line_.number;
+            const Move move = read_move(name, word);
             if (count > limits::steps - steps_) refuse(limits::steps, "steps");
             steps_ += count;
             extend(case_.schedule, move, static_cast<std::uint32_t>(count));

@@ -71,21 +71,23 @@ void print_word(const Word& word, const Alphabet& alphabet, std::string& text) {
 void print_schedule(const Schedule& schedule, std::string& text) {
     WrappedLines lines(text, "schedule");
     for (const auto& [move, count] : schedule) {
-        lines.next().append("p").append(std::to_string(move.process + 1));
-        if (move.kind != Move::Kind::step) text += move.kind == Move::Kind::crash ? '!' : '^';
-        if (count > 1 && move.kind != Move::Kind::crash) {
+        lines.next();
+        const bool handoff = move.kind == Move::Kind::handoff;
+        text.append("p").append(std::to_string((handoff ? move.sender : move.process) + 1));
+        if (const int back = move.choice & Move::oldest; back != 0) {
+            text.append("~").append(std::to_string(back));
+        }
+        if (move.choice >= Move::spurious) text += '?';
+        if (move.kind == Move::Kind::crash) text += '!';
+        if (move.kind == Move::Kind::flush) text += '^';
+        if (handoff) text.append(">p").append(std::to_string(move.process + 1));
+        if (count > 1 && (move.kind == Move::Kind::step || move.kind == Move::Kind::flush)) {
             text.append("*").append(std::to_string(count));
         }
     }
 }
 
 }  // namespace
-
-std::size_t Case::operations() const {
-    std::size_t count = 0;
-    for (const Word& program : programs) count += program.size();
-    return count;
-}
 
 std::string to_text(const Case& input) {
     const Target& target = *input.target;
@@ -102,7 +104,9 @@ std::string to_text(const Case& input) {
     if (input.steps != target.default_steps) {
         line("steps", input.steps == StepSize::paper ? "paper" : "memory");
     }
-    if (input.store_buffers) line("memory", "store-buffer");
+    if (input.memory() != MemoryModel::sequential) {
+        line("memory", memory_names()[static_cast<std::size_t>(input.memory())]);
+    }
     for (const auto& check : input.checks) line("check", check);
     if (traces || target.input == Target::Input::proposals) print_conflicts(input, text);
     for (std::size_t p = 0; p < input.programs.size(); ++p) {

@@ -22,11 +22,23 @@ struct Move {
         step,
         crash,
         flush,  ///< The oldest store in the process's store buffer reaches memory.
+        /// Between two of its calls, the process learns that those of another have returned.
+        handoff,
     };
+
+    /// The choice of a step in the C++ model: how many of its location's newest stores a load
+    /// misses, or a store goes before, and whether a weak compare-exchange fails. It is a wish: the
+    /// step makes the nearest choice towards 0 that the model allows.
+    static constexpr std::uint16_t oldest = 0x7FFF;
+    static constexpr std::uint16_t spurious = 0x8000;
 
     std::uint8_t process = 0;
     Kind kind = Kind::step;
+    std::uint16_t choice = 0;  ///< For a hand-off, the sender's latest calls that it leaves out.
+    std::uint8_t sender = 0;   ///< Of a hand-off.
 
+    /// Whether it is a step that sequential consistency does not have.
+    [[nodiscard]] bool weak() const { return kind == Kind::step && choice != 0; }
     bool operator==(const Move&) const = default;
 };
 
@@ -42,9 +54,10 @@ using Schedule = std::vector<Segment>;
 /// Appends moves, joining them to an equal last segment.
 inline void extend(Schedule& schedule, Move move, std::uint32_t count = 1) {
     if (count == 0) return;
+    const bool once = move.kind == Move::Kind::crash || move.kind == Move::Kind::handoff;
     if (schedule.empty() || schedule.back().move != move) {
-        schedule.push_back({move, move.kind == Move::Kind::crash ? 1 : count});
-    } else if (move.kind != Move::Kind::crash) {
+        schedule.push_back({move, once ? 1 : count});
+    } else if (!once) {
         schedule.back().count += count;
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "generate.hpp"
@@ -18,6 +19,7 @@ enum class CaseSize {
 /// Those but `small` that the target wants.
 std::vector<CaseSize> large_sizes(const Target& target);
 
-Case generate(std::shared_ptr<const Target> target, CaseSize size, Random& random);
+Case generate(std::shared_ptr<const Target> target, CaseSize size, Random& random,
+              std::optional<MemoryModel> memory = {});
 
 }  // namespace confree::check::detail

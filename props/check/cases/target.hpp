@@ -88,6 +88,10 @@ struct Target {
     std::size_t stack_bytes = 1 << 20;  ///< Of each process.
     LargeCases large;
     std::size_t most_operations = limits::operations;  ///< A case with more is refused.
+    bool cpp_memory = false;  ///< Whether generated cases try the C++ model.
+    /// Whether a property looks at which calls came before which. If none does, an exhaustive
+    /// search has fewer runs to make.
+    bool judges_call_order = true;
 
     [[nodiscard]] Bounds bounds_of(const Case& given) const {
         return bounds ? bounds(given.programs.size(), given.steps) : Bounds{};

@@ -4,6 +4,7 @@
 #include <confree/check/cases/target.hpp>
 
 #include <algorithm>
+#include <array>
 
 #include "wording.hpp"
 
@@ -46,8 +47,29 @@ void fill_lanes(const Case& input, const Execution& execution, std::vector<Timel
             lanes[step.process].steps.push_back(
                 {at, fmt::format("{}. {}", at + 1, detail::step_note(execution, at)),
                  detail::is_blamed(execution, at),
-                 action != Action::load && action != Action::scan});
+                 action != Action::load && action != Action::scan && action != Action::fence &&
+                     action != Action::handoff});
         }
+    }
+}
+
+void draw_edges(const Execution& execution, Timeline& page) {
+    using Kind = Timeline::Arrow::Kind;
+    for (const MissingEdge& edge : detail::shown_edges(execution)) {
+        page.summary.push_back(edge.explanation);
+        page.arrows.push_back({edge.from, edge.to, Kind::missing, edge.explanation});
+        if (edge.link)
+            page.arrows.push_back(
+                {edge.link->first, edge.link->second, Kind::unsynchronised, edge.explanation});
+    }
+    std::array<std::vector<std::uint64_t>, limits::processes> returns;
+    for (std::size_t at = 0; at < detail::end_of_window(execution); ++at) {
+        const Step& step = execution.steps[at];
+        if (step.returns) returns[step.process].push_back(at);
+        if (step.access.action != Action::handoff || step.choice >= returns[step.sender].size())
+            continue;
+        page.arrows.push_back({returns[step.sender].rbegin()[step.choice], at, Kind::handoff,
+                               detail::step_note(execution, at)});
     }
 }
 
@@ -85,6 +107,7 @@ Timeline timeline(const Case& input, const Execution& execution, std::string tit
                   const std::string& command) {
     Timeline page{std::move(title), execution.verdict(), detail::verdict_lines(execution)};
     if (!execution.steps.empty()) fill_lanes(input, execution, page.lanes);
+    draw_edges(execution, page);
     for (Drawing& drawing : drawings(input, execution)) {
         page.orders.push_back({std::move(drawing.title), std::move(drawing.labels),
                                std::move(drawing.edges), !execution.violations.empty()});

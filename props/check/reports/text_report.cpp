@@ -93,6 +93,7 @@ std::string table(const Case& input, const Execution& execution, bool colour) {
 std::string text_report(const Case& input, const Execution& execution, bool colour) {
     std::string out = execution.steps.empty() ? "" : table(input, execution, colour);
     for (const auto& line : detail::results(input, execution)) out += line + "\n";
+    for (const auto& edge : detail::shown_edges(execution)) out += edge.explanation + "\n";
     for (const auto& line : detail::verdict_lines(execution)) {
         out += painted(line, execution.verdict() == Verdict::ok ? green : red, colour) + "\n";
     }

@@ -35,6 +35,12 @@ std::size_t end_of_window(const Execution& execution) {
 std::string step_note(const Execution& execution, std::size_t step) {
     const Action action = execution.steps[step].access.action;
     if (action == Action::crash) return "crashes";
+    if (action == Action::handoff) {
+        const Step& handoff = execution.steps[step];
+        return fmt::format(
+            "hand-off: comes after the calls that p{} has finished{}", handoff.sender + 1,
+            handoff.choice == 0 ? "" : fmt::format(", but for the last {}", handoff.choice));
+    }
     if (action == Action::local) return "no shared access";
     const std::size_t at = step - execution.first_note;
     const bool told = at < execution.notes.size() && !execution.notes[at].empty();
@@ -71,6 +77,11 @@ std::vector<std::string> results(const Case& input, const Execution& execution) 
                                has(execution.crashed, p) ? "; crashed" : "");
     }
     return lines;
+}
+
+std::span<const MissingEdge> shown_edges(const Execution& execution) {
+    constexpr std::size_t most = 8;
+    return std::span(execution.missing).last(std::min(execution.missing.size(), most));
 }
 
 std::vector<std::string> verdict_lines(const Execution& execution) {

@@ -5,6 +5,7 @@
 #include <confree/check/cases/execution.hpp>
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,8 @@ bool is_blamed(const Execution& execution, std::uint64_t step);
 
 /// A line per process, or the bounds of a `trace` case.
 std::vector<std::string> results(const Case& input, const Execution& execution);
+/// The last few.
+std::span<const MissingEdge> shown_edges(const Execution& execution);
 /// A line per violation, or else one for the verdict.
 std::vector<std::string> verdict_lines(const Execution& execution);
 

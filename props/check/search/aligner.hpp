@@ -25,6 +25,10 @@ public:
             }
             if (cut.kind == Cut::Kind::process && own) continue;
             if (cut.kind == Cut::Kind::process && step.process > cut.index) --step.process;
+            if (cut.kind == Cut::Kind::process && step.access.action == Action::handoff) {
+                if (step.sender == cut.index) continue;
+                if (step.sender > cut.index) --step.sender;
+            }
             steps_.push_back(step);
         }
     }
@@ -39,7 +43,7 @@ public:
                 const bool was_load = old.access.action == Action::load;
                 const bool is_load = position.next[move.process].action == Action::load;
                 if (idle ? !old.invokes : was_load && !is_load && !old.invokes) continue;
-                if (!idle && is_load && (!was_load || old.invokes)) return move;
+                if (!idle && is_load && (!was_load || old.invokes)) return {move.process};
             }
             ++next_;
             return move;

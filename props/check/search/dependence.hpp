@@ -11,26 +11,27 @@
 
 namespace confree::check::detail {
 
-/// For steps of different processes. A return and an invocation depend on each other, so that
-/// equivalent runs have the same real-time order.
-inline bool dependent(const Step& a, const Step& b) {
-    if ((a.returns && b.invokes) || (a.invokes && b.returns)) return true;
+/// For steps of different processes. With `call_order`, a return and an invocation depend on each
+/// other, so that equivalent runs have the same real-time order.
+inline bool dependent(const Step& a, const Step& b, bool call_order) {
+    if (call_order && ((a.returns && b.invokes) || (a.invokes && b.returns))) return true;
     if (a.access.object != b.access.object || a.access.object == 0) return false;
     const Action action = a.access.action;
     return action != b.access.action || action == Action::store || action == Action::update;
 }
 
 /// The same for steps of two runs, in which an atomic that is older than both may have two numbers.
-inline bool may_depend(Step a, const Step& b) {
+inline bool may_depend(Step a, const Step& b, bool call_order) {
     const auto old = [](const Step& step) { return step.access.object / inherited == 1; };
     if (old(a) && old(b)) a.access.object = b.access.object;
-    return dependent(a, b);
+    return dependent(a, b, call_order);
 }
 
 /// The happens-before order of a run, as a vector clock per step.
 class Causality {
 public:
-    explicit Causality(std::size_t processes) : processes_(processes) {}
+    Causality(std::size_t processes, bool call_order)
+        : processes_(processes), call_order_(call_order) {}
 
     /// Clocks the last of `steps`. For each step i in a race with it, calls `reverse(i, initials)`:
     /// one of `initials` must go first at i for the race to come out the other way.
@@ -45,7 +46,8 @@ public:
         if (own > 0) join(now, own - 1);
         races_.clear();
         for (std::size_t i = now; i-- > 0;) {
-            if (clock(now)[steps[i].process] > i || !dependent(steps[i], step)) continue;
+            if (clock(now)[steps[i].process] > i || !dependent(steps[i], step, call_order_))
+                continue;
             races_.push_back(i);
             join(now, i);
         }
@@ -81,6 +83,7 @@ private:
     }
 
     std::size_t processes_;
+    bool call_order_;
     std::vector<std::uint32_t> clocks_;
     std::vector<std::size_t> races_;
 };

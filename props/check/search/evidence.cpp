@@ -36,7 +36,9 @@ bool Evidence::add(const Execution& execution) {
         rivals_ = true;
         interleaved_ = execution.shared;
     }
-    endless_ += execution.steps.size() >= limits::steps ? 1 : 0;
+    endless_ += execution.steps.size() >= (execution.precedence ? limits::cpp_steps : limits::steps)
+                    ? 1
+                    : 0;
     const bool threw = execution.violation("exception") != nullptr &&
                        (!execution.settled() || execution.calls.empty());
     if (!execution.exhausted && !threw) return true;

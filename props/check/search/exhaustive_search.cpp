@@ -33,12 +33,11 @@ public:
     explicit ExhaustiveSearch(const SearchSetup& setup)
         : options_(setup.options),
           processes_(setup.runner.input().programs.size()),
-          // A step bound looks at who ran when, which the reduction does not keep.
-          reduce_(options_.strategy != Strategy::unreduced &&
-                  !is_progress_condition(options_.property) &&
-                  std::ranges::none_of(setup.runner.input().checks, is_progress_condition)),
+          reduce_(may_reduce(setup.runner.input(), options_)),
           find_races_(reduce_ && !setup.runner.input().store_buffers),
-          causality_(processes_),
+          cpp_(setup.runner.input().cpp_memory),
+          call_order_(setup.runner.input().target->judges_call_order),
+          causality_(processes_, call_order_),
           taken_(processes_),
           most_taken_(processes_),
           horizon_(2 * setup.length + 16) {
@@ -73,9 +72,10 @@ public:
         const std::span steps(execution.steps);
         const std::size_t replayed = known_ == 0 ? 0 : known_ - 1;
         for (std::size_t at = 0; at < known_; ++at) {
-            const bool same =
-                at < steps.size() && (at < replayed ? same_step(steps[at], nodes_[at].step)
-                                                    : steps[at].move() == nodes_[at].move);
+            const bool same = at < steps.size() &&
+                              (at < replayed ? same_step(steps[at], nodes_[at].step)
+                                             : steps[at].process == nodes_[at].move.process &&
+                                                   steps[at].move().kind == nodes_[at].move.kind);
             if (!same) return parted(execution, at);
         }
         for (std::size_t at = replayed; at < nodes_.size(); ++at) {
@@ -127,22 +127,35 @@ private:
     void inherit(const Node& parent, const Position& position, Node& node) const {
         const Step& last = position.steps->back();
         if (nodes_.size() <= split_depth_) {
-            node.path = mix(parent.path,
-                            parent.move.process * 4U + static_cast<unsigned>(parent.move.kind));
+            node.path =
+                mix(parent.path, parent.move.process * 4U +
+                                     static_cast<unsigned>(parent.move.kind) + 256U * last.choice);
         }
         // A process with a buffered store may write any cell with its next step.
         if (!reduce_ || has(parent.buffered, last.process)) return;
         for (const Step& waiting : parent.sleepers) {
-            if (has(parent.buffered, waiting.process) || may_depend(waiting, last)) continue;
+            if (has(parent.buffered, waiting.process) || may_depend(waiting, last, call_order_))
+                continue;
             node.asleep |= only(waiting.process);
             node.sleepers.push_back(waiting);
         }
     }
 
-    static bool take_next(Node& node) {
+    /// A step makes the nearest choice to its wish, so asking for one less each time finds them
+    /// all.
+    static bool lower_wish(Node& node) {
+        const std::uint16_t back = node.step.choice & Move::oldest;
+        const std::uint16_t spurious = node.move.choice & Move::spurious;
+        if (back == 0 && (spurious != 0 || !node.step.fallible)) return false;
+        node.move.choice = back == 0 ? Move::oldest | Move::spurious : (back - 1) | spurious;
+        return true;
+    }
+
+    bool take_next(Node& node) const {
         ProcessSet& left = node.steps_left != 0 ? node.steps_left : node.flushes_left;
         if (left == 0) return false;
         node.move = {lowest(left), node.steps_left != 0 ? Move::Kind::step : Move::Kind::flush};
+        node.move.choice = cpp_ ? Move::oldest : 0;
         left &= left - 1;
         return true;
     }
@@ -151,6 +164,7 @@ private:
         for (; !nodes_.empty(); nodes_.pop_back()) {
             Node& node = nodes_.back();
             if (node.move.kind == Move::Kind::step) {
+                if (cpp_ && lower_wish(node)) return true;
                 node.asleep |= only(node.move.process);
                 node.sleepers.push_back(node.step);
             }
@@ -192,6 +206,8 @@ private:
     std::size_t processes_;
     bool reduce_;
     bool find_races_;  // Otherwise every move that is not asleep is tried.
+    bool cpp_;         // Then nothing is reduced, and each choice of each step is tried.
+    bool call_order_;
     Causality causality_;
     std::vector<Node> nodes_;
     std::size_t known_ = 0;  // The nodes that this run replays.

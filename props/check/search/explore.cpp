@@ -72,6 +72,7 @@ void enable(Case& input, const std::string& property) {
 }
 
 Exploration explore(Case input, const ExploreOptions& options) {
+    if (options.memory) input.set_memory(*options.memory);
     enable(input, options.property);
     const bool lengthen =
         is_progress_condition(options.property) && !detail::is_exhaustive(options.strategy);
@@ -84,13 +85,15 @@ Exploration explore(Case input, const ExploreOptions& options) {
 Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptions& options) {
     Explorer explorer(options, Explorer::Cases::generated);
     Random random(mix(options.seed, options.shard));
-    ExploreOptions each{
-        .strategy = options.strategy, .property = options.property, .ignored = options.ignored};
+    ExploreOptions each{.strategy = options.strategy,
+                        .property = options.property,
+                        .ignored = options.ignored,
+                        .handoffs = options.handoffs};
     auto shares = shares_of(*target);
     while (!explorer.over()) {
         Share& share =
             *std::ranges::min_element(shares, {}, [](const Share& s) { return s.had / s.due; });
-        Case input = generate(target, share.size, random);
+        Case input = generate(target, share.size, random, options.memory);
         input.hurried = true;
         enable(input, options.property);
         each.seed = random.next();

@@ -62,7 +62,11 @@ struct ExploreOptions {
     std::size_t shards = 1;
     /// Called about ten times a second. False stops the search.
     std::function<bool(const Exploration&)> progress;
-    std::vector<std::string> ignored;  ///< Properties that are known to fail.
+    std::vector<std::string> ignored;   ///< Properties that are known to fail.
+    std::optional<MemoryModel> memory;  ///< In place of the case's own.
+    /// In the C++ model, the most hand-offs in a run. By default a sampling search makes any
+    /// number, and an exhaustive one 1 if the target is checked for linearizability or agreement.
+    std::optional<std::size_t> handoffs;
 };
 
 /// Ignores the case's own schedule, and stops at the first failure.

@@ -17,7 +17,11 @@ constexpr std::size_t steps_per_work = 256;
 constexpr std::size_t steps_between_looks = 2000;
 
 std::unique_ptr<Search> make_search(const SearchSetup& setup) {
-    if (is_exhaustive(setup.options.strategy)) return exhaustive_search(setup);
+    if (is_exhaustive(setup.options.strategy)) {
+        const Case& input = setup.runner.input();
+        return input.cpp_memory && may_reduce(input, setup.options) ? graph_search(setup)
+                                                                    : exhaustive_search(setup);
+    }
     if (setup.options.strategy == Strategy::random) return random_search(setup);
     return setup.options.strategy == Strategy::pct ? pct_search(setup) : guided_search(setup);
 }
@@ -26,6 +30,17 @@ std::unique_ptr<Search> make_search(const SearchSetup& setup) {
 
 bool is_exhaustive(Strategy strategy) {
     return strategy == Strategy::exhaustive || strategy == Strategy::unreduced;
+}
+
+bool may_reduce(const Case& input, const ExploreOptions& options) {
+    return options.strategy != Strategy::unreduced && !is_progress_condition(options.property) &&
+           std::ranges::none_of(input.checks, is_progress_condition);
+}
+
+std::size_t exhaustive_handoffs(const Target& target, const ExploreOptions& options) {
+    const bool ordered = target.input != Target::Input::calls ||
+                         std::ranges::count(target.properties, "linearizability") != 0;
+    return options.handoffs.value_or(ordered && target.judges_call_order ? 1 : 0);
 }
 
 std::vector<std::string> sought(const Runner& runner, const ExploreOptions& options) {
@@ -61,6 +76,8 @@ void Explorer::search(const Case& input, const ExploreOptions& options, std::uin
         if ((made > 0 && work_ >= until) || over()) return;
         const Execution& execution = runner.run(*search);
         count(input, execution);
+        if (!search->counts() && !execution.cancelled && wanted(execution) == nullptr)
+            --result_.executions;
         const bool cut_off = execution.cancelled || execution.violation("hang") != nullptr;
         if (auto parted = cut_off ? std::nullopt : search->end(execution)) {
             if (!ignores(parted->property)) fail(input, execution, std::move(*parted));
@@ -154,7 +171,8 @@ void Explorer::count(const Case& input, const Execution& execution) {
     // Shared objects grow with the square of the processes, and traces cost work without a step.
     const std::size_t n = input.programs.size();
     const std::size_t traces = input.target->input == Target::Input::calls ? 0 : input.operations();
-    work_ += 1 + (execution.steps.size() + 2 * n * n + 8 * traces) / steps_per_work;
+    work_ += 1 + (execution.steps.size() * (input.cpp_memory ? 2 : 1) + 2 * n * n + 8 * traces) /
+                     steps_per_work;
     if (cases_ != Cases::generated && execution.crashed == 0) {
         result_.outcomes.insert(outcome(input, execution));
     }

@@ -33,8 +33,8 @@ struct ProcessState {
 
 /// Reading an array entry by entry says little; the steps around it mark the place well enough.
 bool marks_a_place(const Step& step) {
-    return step.access.action != Action::flush &&
-           (step.access.action != Action::load || step.invokes || step.returns);
+    return step.move().kind != Move::Kind::flush && step.move().kind != Move::Kind::handoff &&
+           (step.access.action != Action::load || step.choice != 0 || step.invokes || step.returns);
 }
 
 }  // namespace

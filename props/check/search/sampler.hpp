@@ -8,9 +8,11 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "search.hpp"
+#include "weak_sampler.hpp"
 
 namespace confree::check::detail {
 
@@ -36,18 +38,16 @@ public:
         const auto allowance =
             contended_steps(setup.runner.bounds()) / setup.runner.bounds().chase_rounds;
         horizon_ = std::min(4 * length + 3 * processes * allowance, longest_sampled_run);
+        if (setup.runner.input().cpp_memory) {
+            const bool ordered = setup.runner.input().target->judges_call_order;
+            weak_.emplace(random, length, setup.options.handoffs.value_or(ordered ? SIZE_MAX : 0));
+        }
     }
 
     Move choose(const Position& position) final {
         const std::size_t now = position.steps->size();
         if (now >= alarm_ || position.buffered != 0) [[unlikely]] {
-            if (now < prefix_.size() && position.allows(prefix_[now])) return prefix_[now];
-            if (now >= horizon_) return position.default_move();
-            if (position.buffered != 0 && (position.runnable == 0 || random.one_in(flush_odds_))) {
-                return {random_member(position.buffered, random), Move::Kind::flush};
-            }
-            if (now >= crash_at_) return crash(position);
-            alarm_ = std::min(crash_at_, horizon_);
+            return choose_with_care(position, now);
         }
         return {static_cast<Policy*>(this)->next(position)};
     }
@@ -62,7 +62,10 @@ protected:
                                         [](Move move) { return move.kind == Move::Kind::crash; });
         crashes_left_ = most_crashes_ == 0 ? 0 : random.below(most_crashes_ - made + 1);
         plan_crash(prefix.size());
-        alarm_ = prefix.empty() ? std::min(crash_at_, horizon_) : 0;
+        if (weak_)
+            weak_->plan(prefix.size(),
+                        std::ranges::count(prefix, Move::Kind::handoff, &Move::kind));
+        alarm_ = prefix.empty() && !weak_ ? std::min(crash_at_, horizon_) : 0;
     }
 
     Random random;
@@ -70,6 +73,22 @@ protected:
     const std::size_t length;
 
 private:
+    [[gnu::noinline]] Move choose_with_care(const Position& position, std::size_t now) {
+        if (now < prefix_.size() && position.allows(prefix_[now])) return prefix_[now];
+        if (now >= horizon_) return position.default_move();
+        if (position.buffered != 0 && (position.runnable == 0 || random.one_in(flush_odds_))) {
+            return {random_member(position.buffered, random), Move::Kind::flush};
+        }
+        if (const auto move = weak_ ? weak_->resume(position) : std::nullopt;
+            move && position.allows(*move))
+            return *move;
+        if (now >= crash_at_) return crash(position);
+        const std::uint8_t process = static_cast<Policy*>(this)->next(position);
+        if (weak_) return weak_->move(process, position);
+        alarm_ = std::min(crash_at_, horizon_);
+        return {process};
+    }
+
     void plan_crash(std::size_t now) {
         crash_at_ = crashes_left_ == 0 ? SIZE_MAX : now + random.scaled(length) - 1;
     }
@@ -83,6 +102,7 @@ private:
     }
 
     bool store_buffers_;
+    std::optional<WeakSampler> weak_;
     std::size_t most_crashes_;
     std::size_t horizon_;
     std::span<const Move> prefix_;

@@ -20,6 +20,8 @@ public:
     virtual std::optional<Violation> end(const Execution& /*execution*/) { return std::nullopt; }
     /// Once `begin` has said false: whether the runs covered every schedule.
     [[nodiscard]] virtual bool complete() const { return false; }
+    /// Before `end`: false if another run, or another shard, stands for this one.
+    [[nodiscard]] virtual bool counts() const { return true; }
 };
 
 struct SearchSetup {
@@ -35,5 +37,12 @@ std::unique_ptr<Search> random_search(const SearchSetup& setup);
 std::unique_ptr<Search> pct_search(const SearchSetup& setup);
 std::unique_ptr<Search> guided_search(const SearchSetup& setup);
 std::unique_ptr<Search> exhaustive_search(const SearchSetup& setup);
+/// What `exhaustive_search` is in the C++ model, unless it may not reduce.
+std::unique_ptr<Search> graph_search(const SearchSetup& setup);
+
+/// A step bound looks at who ran when, which no reduction keeps.
+bool may_reduce(const Case& input, const ExploreOptions& options);
+/// The most hand-offs that `graph_search` puts in one run.
+std::size_t exhaustive_handoffs(const Target& target, const ExploreOptions& options);
 
 }  // namespace confree::check::detail

@@ -30,10 +30,16 @@ std::size_t crashes_in(const Schedule& schedule) {
 }
 
 /// Less is simpler.
-std::array<std::size_t, 3> weight(const Schedule& schedule) {
+std::array<std::size_t, 5> weight(const Schedule& schedule) {
     std::size_t steps = 0;
-    for (const Segment& part : schedule) steps += part.count;
-    return {crashes_in(schedule), schedule.size(), steps};
+    std::size_t weak = 0;
+    std::size_t passed = 0;
+    for (const auto& [move, count] : schedule) {
+        steps += count;
+        weak += move.weak() ? count : 0;
+        passed += move.choice;
+    }
+    return {crashes_in(schedule), weak, schedule.size(), steps, passed};
 }
 
 /// The moves of a run, without the last ones if a schedule that ended would make them anyway.
@@ -42,7 +48,7 @@ Schedule essential_schedule(const Execution& execution, bool store_buffers) {
     for (std::size_t next = limits::processes; !schedule.empty() && !store_buffers;
          schedule.pop_back()) {
         const Move last = schedule.back().move;
-        if (last.kind != Move::Kind::step || last.process > next) break;
+        if (last.kind != Move::Kind::step || last.weak() || last.process > next) break;
         next = last.process;
     }
     return schedule;
@@ -114,7 +120,7 @@ private:
 
     void simplify_schedule() {
         for (bool progress = true; progress;) {
-            progress = false;
+            progress = drop_weak_choices();
             for (const auto span : detail::halving_spans(best_.schedule.size())) {
                 if (span.end > best_.schedule.size() || tired()) continue;
                 Schedule shorter = best_.schedule;
@@ -126,6 +132,33 @@ private:
                            try_schedule(merged(best_.schedule, i, 1)) || shorten(i) || progress;
             }
         }
+    }
+
+    /// Gives steps the default choice, many at once and then one by one, or else a nearer one.
+    bool drop_weak_choices() {
+        if (!best_.cpp_memory) return false;
+        bool progress = false;
+        for (const auto span : detail::halving_spans(best_.schedule.size())) {
+            if (span.end > best_.schedule.size() || tired()) continue;
+            Schedule plainer = best_.schedule;
+            for (std::size_t i = span.first; i < span.end; ++i) plainer[i].move.choice = 0;
+            progress = (plainer != best_.schedule && try_schedule(plainer)) || progress;
+        }
+        for (std::size_t i = 0; i < best_.schedule.size() && !tired(); ++i) {
+            const auto [move, count] = best_.schedule[i];
+            if (!move.weak()) continue;
+            const auto split = [&, i](Segment first, Segment second) {
+                Schedule changed = best_.schedule;
+                changed[i] = second;
+                changed.insert(changed.begin() + static_cast<std::ptrdiff_t>(i), first);
+                return try_schedule(changed);
+            };
+            const Segment plain{{move.process}};
+            const Segment rest{move, count - 1};
+            progress = (count > 1 && (split(plain, rest) || split(rest, plain))) ||
+                       (move.choice > 1 && split({{move.process, move.kind, 1}}, rest)) || progress;
+        }
+        return progress;
     }
 
     bool shorten(std::size_t segment) {

@@ -7,6 +7,13 @@
 #include "sampler.hpp"
 
 namespace confree::check::detail {
+namespace {
+
+bool is_step_of(std::uint8_t process, Move move) {
+    return move.process == process && move.kind == Move::Kind::step;
+}
+
+}  // namespace
 
 bool Siege::applies(const Case& input, const std::vector<std::string>& sought) {
     constexpr std::uint64_t within_reach = 64;
@@ -33,7 +40,7 @@ std::optional<Siege> Siege::plan(const Case& input, const Execution& execution, 
     std::size_t own_steps = call->steps < 2 ? 0 : random.between(1, call->steps - 1);
     for (std::size_t at = 0; at < call->first || own_steps > 0; ++at) {
         const Move move = siege.prefix_.emplace_back(execution.steps[at].move());
-        if (at >= call->first && move == Move{siege.victim_}) --own_steps;
+        if (at >= call->first && is_step_of(siege.victim_, move)) --own_steps;
         if (move.kind == Move::Kind::crash) siege.rivals_ &= ~only(move.process);
     }
     if (siege.rivals_ == 0) return std::nullopt;
@@ -57,6 +64,7 @@ void Siege::choose_period(const Execution& execution, std::size_t first, Random&
         if (random.one_in(2)) break;
     }
     std::erase_if(period_, [](Move move) { return move.kind == Move::Kind::crash; });
+    for (Move& move : period_) move.choice = 0;  // Only under fair memory does starving count.
 }
 
 /// After the calls that it has begun, a rival repeats one operation, or all of its own in turn.
@@ -95,7 +103,7 @@ Move Siege::choose(const Position& position) {
         return {lowest(position.runnable), Move::Kind::crash};
     }
     const Move move = disturb(position);
-    if (move == Move{victim_}) --victim_steps_left_;
+    if (is_step_of(victim_, move)) --victim_steps_left_;
     return move;
 }
 

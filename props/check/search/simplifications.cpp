@@ -51,7 +51,7 @@ std::vector<Cut> cuts(const Case& input) {
     std::vector<Cut> all;
     const std::size_t n = input.programs.size();
     for (std::size_t p = n; n > 1 && p-- > 0;) all.push_back({Cut::Kind::process, p});
-    if (input.store_buffers) all.push_back({Cut::Kind::store_buffers});
+    if (input.memory() != MemoryModel::sequential) all.push_back({Cut::Kind::weak_memory});
     if (input.steps != input.target->default_steps) all.push_back({Cut::Kind::step_size});
     if (input.target->input == Target::Input::values) return all;
 
@@ -75,7 +75,7 @@ std::vector<Cut> cuts(const Case& input) {
 Case applied(Case input, const Cut& cut) {
     switch (cut.kind) {
         case Cut::Kind::process: remove_process(input, cut.index); break;
-        case Cut::Kind::store_buffers: input.store_buffers = false; break;
+        case Cut::Kind::weak_memory: input.set_memory(MemoryModel::sequential); break;
         case Cut::Kind::step_size: input.steps = input.target->default_steps; break;
         case Cut::Kind::operations: erase_span(input.programs[cut.index], cut.span); break;
         case Cut::Kind::letter:
@@ -105,10 +105,13 @@ public:
         : input_(input), cuts_(cuts(input)), spans_(halving_spans(input.schedule.size())) {
         for (std::size_t i = 0; i < input.schedule.size(); ++i) {
             if (input.schedule[i].count > 1) bursts_.push_back(i);
+            if (input.schedule[i].move.weak()) weak_.push_back(i);
         }
     }
 
-    [[nodiscard]] std::size_t size() const { return cuts_.size() + spans_.size() + bursts_.size(); }
+    [[nodiscard]] std::size_t size() const {
+        return cuts_.size() + spans_.size() + weak_.size() + bursts_.size();
+    }
 
     Case operator[](std::size_t index) const {
         if (index < cuts_.size()) return applied(input_, cuts_[index]);
@@ -117,8 +120,11 @@ public:
         if (index < spans_.size()) {
             erase_span(smaller.schedule, spans_[index]);
             smaller.schedule = joined(smaller.schedule);
+        } else if (index - spans_.size() < weak_.size()) {
+            smaller.schedule[weak_[index - spans_.size()]].move.choice = 0;
+            smaller.schedule = joined(smaller.schedule);
         } else {
-            --smaller.schedule[bursts_[index - spans_.size()]].count;
+            --smaller.schedule[bursts_[index - spans_.size() - weak_.size()]].count;
         }
         return smaller;
     }
@@ -127,6 +133,7 @@ private:
     const Case& input_;
     std::vector<Cut> cuts_;
     std::vector<Span> spans_;
+    std::vector<std::size_t> weak_;
     std::vector<std::size_t> bursts_;
 };
 

@@ -27,7 +27,7 @@ void erase_span(Items& items, Span span) {
 struct Cut {
     enum class Kind {
         process,
-        store_buffers,
+        weak_memory,
         step_size,
         operations,  ///< A span of one process's.
         letter,      ///< Its first occurrence in every trace.

@@ -2,36 +2,10 @@
 
 #include <algorithm>
 
-#include "simulator.hpp"
+#include "stepping.hpp"
 
 namespace confree::check::detail {
 namespace {
-
-// Sites below this one are operations on registers and snapshots; the rest are bare atomics.
-constexpr unsigned first_bare_site = 128;
-
-/// The program may have AddressSanitizer although this file does not, and others may have freed the
-/// cell while the process waited for its turn.
-[[gnu::always_inline]] inline void check_address(Cell& cell, Action action) {
-    if (__asan_load8 != nullptr)
-        (action == Action::load ? __asan_load8 : __asan_store8)(&cell.bits);
-}
-
-/// False if the access must have no effect.
-[[gnu::always_inline]] inline bool take_step(Simulator& simulator, Cell& cell, Action action) {
-    const SimulatedProcess& me = simulator.current();
-    simulator.check_stack();
-    if (cell.run != census.run) [[unlikely]] {
-        check_address(cell, action);
-        cell.run = census.run;
-        cell.id = ++census.cells | inherited;
-    }
-    const auto bare = first_bare_site + (cell.id * 3 + static_cast<unsigned>(action)) % 128;
-    const Access access{action, me.site != 0 ? me.site : static_cast<std::uint8_t>(bare), cell.id};
-    if (me.grouped ? simulator.unwinding() : !simulator.step(access)) return false;
-    check_address(cell, action);
-    return true;
-}
 
 std::uint64_t load_outside(Cell& cell) {
     check_address(cell, Action::load);
@@ -42,19 +16,15 @@ std::uint64_t load_outside(Cell& cell) {
 [[gnu::always_inline]] inline void record(Simulator& simulator, const char* verb, const Cell& cell,
                                           std::uint64_t bits) {
     if (simulator.current().grouped) return;
-    if (cell.format < Format::pointer) {
-        Step& step = simulator.execution().steps.back();
-        step.value = static_cast<std::uint32_t>(bits);
-        step.high = static_cast<std::uint32_t>(bits >> 32);
-    }
+    record_value(simulator, cell, bits);
     if (simulator.narrator.wanted()) [[unlikely]] {
         simulator.narrator.access(verb, cell, bits);
     }
 }
 
-}  // namespace
+// These two stay apart from their callers, which so reach the C++ model without a frame.
 
-std::uint64_t load(Cell& cell, std::memory_order order) {
+[[gnu::noinline]] std::uint64_t load_in_order(Cell& cell, Order order) {
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) return load_outside(cell);
     if (!take_step(*simulator, cell, Action::load)) return cell.bits;
@@ -65,13 +35,54 @@ std::uint64_t load(Cell& cell, std::memory_order order) {
     return bits;
 }
 
-void store(Cell& cell, std::uint64_t bits, std::memory_order order) {
+[[gnu::noinline]] Updated update_in_order(Cell& cell, Manner manner, Modify modify,
+                                          std::uint64_t operand, std::uint64_t expected) {
+    const Request request{manner, modify, operand, expected};
+    Simulator* simulator = Simulator::running();
+    if (simulator == nullptr) {
+        load_outside(cell);
+    } else if (take_step(*simulator, cell, Action::update)) {
+        simulator->memory.drain(simulator->current().id);
+    } else {
+        return {cell.bits, request.writes(cell.bits)};
+    }
+    const Updated done{cell.bits, request.writes(cell.bits)};
+    if (done.wrote) cell.bits = request.written(done.old);
+    if (simulator == nullptr) return done;
+    record(*simulator, "update", cell, done.old);
+    simulator->memory.update(simulator->current().id, cell, done.wrote,
+                             done.wrote ? manner.success : manner.failure);
+    if (Narrator& narrator = simulator->narrator; narrator.wanted()) {
+        narrator.add(done.wrote ? ", now " + narrator.value(cell, cell.bits) : ", unchanged");
+    }
+    return done;
+}
+
+void touch_cell(const Cell& cell, Touch touch) {
+    Simulator& simulator = *Simulator::running();
+    if (!simulator.unwinding()) simulator.cpp.touch_cell(simulator.current().id, cell, touch);
+}
+
+}  // namespace
+
+std::uint64_t load(Cell& cell, Order order) {
+    return census.cpp ? cpp_load(cell, order) : load_in_order(cell, order);
+}
+
+Updated update(Cell& cell, Manner manner, Modify modify, std::uint64_t operand,
+               std::uint64_t expected) {
+    if (census.cpp) return cpp_update(cell, manner, modify, operand, expected);
+    return update_in_order(cell, manner, modify, operand, expected);
+}
+
+void store(Cell& cell, std::uint64_t bits, Order order) {
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) {
         check_address(cell, Action::store);
         cell.bits = bits;
         return;
     }
+    if (census.cpp) return cpp_store(cell, bits, order);
     if (!take_step(*simulator, cell, Action::store)) return;
     bool delayed = false;
     if (simulator->memory.active()) {
@@ -82,28 +93,25 @@ void store(Cell& cell, std::uint64_t bits, std::memory_order order) {
     record(*simulator, delayed ? "buffer" : "store", cell, bits);
 }
 
-std::uint64_t begin_update(Cell& cell) {
+void fence(Order order) {
     Simulator* simulator = Simulator::running();
-    if (simulator == nullptr) return load_outside(cell);
-    if (!take_step(*simulator, cell, Action::update)) return cell.bits;
-    simulator->memory.drain(simulator->current().id);
-    record(*simulator, "update", cell, cell.bits);
-    return cell.bits;
-}
-
-void end_update(Cell& cell, std::uint64_t bits, bool writes, std::memory_order order) {
-    Simulator* simulator = Simulator::running();
-    if (simulator != nullptr) {
-        if (simulator->unwinding()) return;
-        simulator->memory.update(simulator->current().id, cell, writes, order);
-        if (Narrator& narrator = simulator->narrator; narrator.wanted()) {
-            narrator.add(writes ? ", now " + narrator.value(cell, bits) : ", unchanged");
-        }
+    if (simulator == nullptr || order == Order::relaxed) return;
+    const SimulatedProcess& me = simulator->current();
+    if (me.grouped ? simulator->unwinding() : !simulator->step({Action::fence})) return;
+    if (census.cpp) {
+        simulator->cpp.fence(order);
+    } else {
+        simulator->memory.fence(me.id, order);
     }
-    if (writes) cell.bits = bits;
+    if (!me.grouped && simulator->narrator.wanted()) simulator->narrator.fence(order);
 }
 
-void forget(const Cell& cell) { Simulator::of_this_thread().memory.forget(cell); }
+void construct(const Cell& cell) { touch_cell(cell, Touch::construct); }
+
+void destroy(const Cell& cell) {
+    if (census.cpp) return touch_cell(cell, Touch::destroy);
+    Simulator::of_this_thread().memory.forget(cell);
+}
 
 void touch_plain(PlainId& id, Touch touch) {
     Simulator* simulator = Simulator::running();
@@ -111,10 +119,12 @@ void touch_plain(PlainId& id, Touch touch) {
         if (touch == Touch::construct && in_guard()) {
             Simulator::of_this_thread().memory.detect_races();
         }
-    } else if (!simulator->unwinding()) {
-        simulator->memory.touch_plain(simulator->current().id, id, touch,
-                                      simulator->execution().steps.size() - 1);
+        return;
     }
+    if (simulator->unwinding()) return;
+    const std::size_t process = simulator->current().id;
+    if (census.cpp) return simulator->cpp.touch_plain(process, id, touch);
+    simulator->memory.touch_plain(process, id, touch, simulator->execution().steps.size() - 1);
 }
 
 std::optional<std::size_t> running_process() {

@@ -4,6 +4,7 @@
 
 #include <confree/check/cases/execution.hpp>
 #include <confree/check/simulator/memory/cell.hpp>
+#include <confree/check/simulator/memory/request.hpp>
 
 #include <atomic>
 #include <cstdint>
@@ -12,15 +13,17 @@
 
 namespace confree::check::detail {
 
-std::uint64_t load(Cell& cell, std::memory_order order);
-void store(Cell& cell, std::uint64_t bits, std::memory_order order);
+std::uint64_t load(Cell& cell, Order order);
+void store(Cell& cell, std::uint64_t bits, Order order);
+/// The parts of a Request. In registers they leave nothing on the stack that would hide a spin.
+Updated update(Cell& cell, Manner manner, Modify modify, std::uint64_t operand,
+               std::uint64_t expected);
+void fence(Order order);
 
-/// A read-modify-write is one step: these two calls, with the computation between them.
-std::uint64_t begin_update(Cell& cell);
-void end_update(Cell& cell, std::uint64_t bits, bool writes, std::memory_order order);
-
-/// Drops the buffered stores to a cell that is being destroyed.
-void forget(const Cell& cell);
+/// Only in the C++ model.
+void construct(const Cell& cell);
+/// Only there, or for a cell that has had buffered stores.
+void destroy(const Cell& cell);
 
 void touch_plain(PlainId& id, Touch touch);
 

@@ -16,7 +16,7 @@ bool same_value(const Step& a, const Step& b);
 
 inline bool same_step(const Step& a, const Step& b) {
     return a == b || (a.access == b.access && a.process == b.process && a.invokes == b.invokes &&
-                      a.returns == b.returns && same_value(a, b));
+                      a.returns == b.returns && a.choice == b.choice && same_value(a, b));
 }
 
 }  // namespace detail

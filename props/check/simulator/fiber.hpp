@@ -35,6 +35,7 @@ public:
 
     /// 0 before the first `restart`.
     [[nodiscard]] std::size_t stack_bytes() const { return size_; }
+    [[nodiscard]] const char* top() const { return static_cast<const char*>(bottom_) + size_; }
     [[nodiscard]] bool on_stack(std::uintptr_t address) const {
         return address - reinterpret_cast<std::uintptr_t>(bottom_) < size_;
     }

@@ -7,7 +7,7 @@
 
 namespace confree::check {
 
-/// Like AtomicMemory, and its atomics also have exchange, compare-exchange and fetch-add.
+/// Like AtomicMemory, with all the operations of std::atomic, and with `fence` and `Flag`.
 struct Memory : detail::SimulatedMemory {};
 
 /// Code that works in rounds says so, for reports, search feedback and the step bounds.

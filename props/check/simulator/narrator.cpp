@@ -1,6 +1,7 @@
 #include "narrator.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/simulator/memory/missing_edges.hpp>
 
 namespace confree::check::detail {
 
@@ -25,6 +26,36 @@ void Narrator::access(std::string_view verb, const Cell& cell, std::uint64_t bit
     if (!operation.empty() && verb != "flush") add(operation + ": ");
     add(fmt::format("{} x{} {} {}", verb, cell.number(), reads ? "→" : "←", value(cell, bits)));
 }
+
+void Narrator::event(const Graph& graph, EventId id, const Cell& cell) {
+    const Event& event = graph[id];
+    const bool reads = event.kind == Event::Kind::read;
+    const bool updates = reads && event.request.manner.kind != Manner::Kind::load;
+    if (!within[event.process].empty()) add(within[event.process] + ": ");
+    add(fmt::format("{} x{}{} {} {}",
+                    updates ? "update"
+                    : reads ? "load"
+                            : "store",
+                    cell.number(),
+                    event.is_seq_cst() ? "" : fmt::format(" ({})", name_of(event.order)),
+                    !reads            ? "←"
+                    : event.back == 0 ? "→"
+                                      : "reads",
+                    value(cell, event.value)));
+    if (event.back != 0) {
+        const Event& passed = graph[graph.store_at(event.location, event.back - 1)];
+        add(fmt::format(fmt::runtime(reads ? ", although p{} has stored {}"
+                                           : ", which takes effect before p{}'s {}"),
+                        passed.process + 1, value(cell, passed.value)));
+        execution_->missing.push_back(edge_to_stale(graph, event));
+    }
+    if (!updates) return;
+    add(event.exclusive  ? ", now " + value(cell, graph.back().value)
+        : event.spurious ? ", and fails spuriously"
+                         : ", unchanged");
+}
+
+void Narrator::fence(Order order) { add(fmt::format("fence ({})", name_of(order))); }
 
 std::string Narrator::value(const Cell& cell, std::uint64_t bits) {
     if (cell.format == Format::natural) return std::to_string(bits);

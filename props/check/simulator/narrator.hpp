@@ -1,6 +1,8 @@
 // Puts steps into words, for the part of a run that a report shows.
 #pragma once
 
+#include <confree/check/simulator/memory/graph.hpp>
+
 #include <array>
 #include <cstdint>
 #include <string>
@@ -24,6 +26,9 @@ public:
 
     /// `load x3 → 5`, or `store x3 ← 5`.
     void access(std::string_view verb, const Cell& cell, std::uint64_t bits);
+    /// In the C++ model. It also says what a weak choice has passed, and why it could.
+    void event(const Graph& graph, EventId id, const Cell& cell);
+    void fence(Order order);
     void add(std::string_view text);
     [[nodiscard]] std::string value(const Cell& cell, std::uint64_t bits);
 

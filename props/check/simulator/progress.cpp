@@ -33,6 +33,12 @@ public:
             if (step.move().kind != Move::Kind::step) continue;
             Process& me = processes_[step.process];
             if (step.invokes) invoke(me, *call++);
+            // Memory is fair, so the bounds speak of the stretches in which it makes no weak
+            // choice.
+            if (step.choice != 0) {
+                me.misled = true;
+                restart_all();
+            }
             if (condition_.counted == Counted::unforgotten) count(counted_ | only(step.process));
             if (round != execution_.rounds.end() && round->first == now_) {
                 me.round = round++->round;
@@ -61,6 +67,7 @@ private:
         std::uint64_t allowance = 0;
         std::uint64_t quarry = 0;
         std::uint64_t chases = 0;
+        bool misled = false;  // By a weak choice, so its call has not seen what a solo call would.
         decltype(detail::Strain::ends) ends{};
     };
 
@@ -99,13 +106,14 @@ private:
 
     void invoke(Process& me, const CallRecord& call) {
         me.call = &call;
+        me.misled = false;
         restart(me);
         count(counted_ | only(call.process));
     }
 
     void finish(const Process& me) {
         const CallRecord& call = *me.call;
-        const bool solo = call.last - call.first + 1 == call.steps;
+        const bool solo = !me.misled && call.last - call.first + 1 == call.steps;
         count(solo && condition_.counted != Counted::all ? 0 : counted_ & ~only(call.process));
         if (!condition_.everyone) restart_all();
     }

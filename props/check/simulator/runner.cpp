@@ -113,10 +113,12 @@ Execution detail::retell(const Case& input, Execution first) {
     const Execution& second = runner.run(input.schedule, window);
     first.first_note = window.first;
     first.notes = second.notes;
+    first.missing = second.missing;
     auto parted = divergence(first, second);
     if (!parted) return first;
 
     // The notes of the second run are true of the first only up to there.
+    first.missing.clear();
     const std::size_t agreed = parted->steps.empty() ? first.steps.size() : parted->steps.front();
     first.notes.resize(std::min(first.notes.size(), agreed - std::min(agreed, window.first)));
     if (hung || first.violation("determinism") != nullptr) return first;

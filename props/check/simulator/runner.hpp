@@ -20,9 +20,14 @@ struct Position {
     /// Not known for an idle process, since none of its call has run.
     std::array<Access, limits::processes> next{};
     const std::vector<Step>* steps = nullptr;
+    ProcessSet senders = 0;  ///< In the C++ model, those with a call that has returned.
 
     [[nodiscard]] bool allows(Move move) const {
-        return has(move.kind == Move::Kind::flush ? buffered : runnable, move.process);
+        if (move.kind != Move::Kind::handoff) {
+            return has(move.kind == Move::Kind::flush ? buffered : runnable, move.process);
+        }
+        return has(runnable & idle, move.process) &&
+               has(senders & ~only(move.process), move.sender);
     }
 
     /// The move after a schedule has ended: empty the buffers, then run the lowest process.
@@ -36,6 +41,8 @@ public:
     virtual ~Scheduler() = default;
     /// A move that the position allows. There is at least one.
     virtual Move choose(const Position& position) = 0;
+    /// In the C++ model: whether the simulator should watch for spins, which costs time.
+    [[nodiscard]] virtual bool folds_spins() const { return false; }
 };
 
 /// The steps to narrate: from `first`, at most `count`.

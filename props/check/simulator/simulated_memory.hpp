@@ -4,8 +4,10 @@
 #include <array>
 #include <atomic>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <functional>
 #include <type_traits>
 #include <utility>
 
@@ -18,47 +20,102 @@ template <class T>
 concept FitsOneWord = std::is_trivially_copyable_v<T> && std::default_initializable<T> &&
                       sizeof(std::array<T, 1>) <= sizeof(std::uint64_t);
 
+template <class T>
+concept HasArithmetic = std::is_arithmetic_v<T> ||
+    (std::is_pointer_v<T>&& std::is_object_v<std::remove_pointer_t<T>>);
+
 struct SimulatedMemory {
+    /// Like std::atomic_thread_fence, which the simulator cannot see. It is a step.
+    static void fence(std::memory_order order = std::memory_order_seq_cst) {
+        detail::fence(order_of(order));
+    }
+
     template <FitsOneWord T>
     class Atomic {
         using Order = std::memory_order;
+        using Kind = Manner::Kind;
+        using Difference = std::conditional_t<std::is_pointer_v<T>, std::ptrdiff_t, T>;
         static constexpr Order seq_cst = std::memory_order_seq_cst;
 
     public:
-        Atomic(T initial = T{}) : cell_{to_bits(initial), format} {}
+        using value_type = T;
+        static constexpr bool is_always_lock_free = true;
+
+        Atomic(T initial = T{}) : cell_{to_bits(initial), format} {
+            if (census.cpp) construct(cell_);
+        }
         Atomic(const Atomic&) = delete;
         Atomic& operator=(const Atomic&) = delete;
         ~Atomic() {
-            if (cell_.was_buffered) forget(cell_);
+            if (cell_.was_buffered || census.cpp) destroy(cell_);
         }
 
-        T load(Order order = seq_cst) const { return from_bits(detail::load(cell_, order)); }
-        void store(T value, Order order = seq_cst) { detail::store(cell_, to_bits(value), order); }
+        [[nodiscard]] bool is_lock_free() const { return true; }
 
+        T load(Order order = seq_cst) const {
+            return from_bits(detail::load(cell_, order_of(order)));
+        }
+        void store(T value, Order order = seq_cst) {
+            detail::store(cell_, to_bits(value), order_of(order));
+        }
         T exchange(T value, Order order = seq_cst) {
-            return update([&](T) { return value; }, order);
-        }
-        T fetch_add(T value, Order order = seq_cst) requires std::integral<T> {
-            return update([&](T old) { return from_bits(to_bits(old) + to_bits(value)); }, order);
-        }
-        T fetch_sub(T value, Order order = seq_cst) requires std::integral<T> {
-            return update([&](T old) { return from_bits(to_bits(old) - to_bits(value)); }, order);
+            return modify(nullptr, to_bits(value), order);
         }
 
         bool compare_exchange_strong(T& expected, T desired, Order success, Order failure) {
-            const std::uint64_t seen = begin_update(cell_);
-            const bool equal = seen == to_bits(expected);
-            end_update(cell_, to_bits(desired), equal, equal ? success : failure);
-            if (!equal) expected = from_bits(seen);
-            return equal;
+            return compare_exchange(Kind::strong_exchange, expected, desired, success, failure);
         }
         bool compare_exchange_strong(T& expected, T desired, Order order = seq_cst) {
-            return compare_exchange_strong(expected, desired, order, order);
+            return compare_exchange_strong(expected, desired, order, failure_of(order));
         }
-        /// It never fails spuriously.
-        bool compare_exchange_weak(T& expected, T desired, std::same_as<Order> auto... orders) {
-            return compare_exchange_strong(expected, desired, orders...);
+        /// It fails spuriously only in the C++ model.
+        bool compare_exchange_weak(T& expected, T desired, Order success, Order failure) {
+            return compare_exchange(Kind::weak_exchange, expected, desired, success, failure);
         }
+        bool compare_exchange_weak(T& expected, T desired, Order order = seq_cst) {
+            return compare_exchange_weak(expected, desired, order, failure_of(order));
+        }
+
+        T fetch_add(Difference step, Order order = seq_cst) requires HasArithmetic<T> {
+            return modify(apply<std::plus<>>, operand(step), order);
+        }
+        T fetch_sub(Difference step, Order order = seq_cst) requires HasArithmetic<T> {
+            return modify(apply<std::minus<>>, operand(step), order);
+        }
+        T fetch_and(T mask, Order order = seq_cst) requires std::integral<T> {
+            return modify(apply<std::bit_and<>>, to_bits(mask), order);
+        }
+        T fetch_or(T mask, Order order = seq_cst) requires std::integral<T> {
+            return modify(apply<std::bit_or<>>, to_bits(mask), order);
+        }
+        T fetch_xor(T mask, Order order = seq_cst) requires std::integral<T> {
+            return modify(apply<std::bit_xor<>>, to_bits(mask), order);
+        }
+
+        operator T() const { return load(); }
+        // NOLINTNEXTLINE(misc-unconventional-assign-operator): as std::atomic's.
+        T operator=(T value) { return store(value), value; }
+        T operator+=(Difference step) requires HasArithmetic<T> {
+            return from_bits(apply<std::plus<>>(to_bits(fetch_add(step)), operand(step)));
+        }
+        T operator-=(Difference step) requires HasArithmetic<T> {
+            return from_bits(apply<std::minus<>>(to_bits(fetch_sub(step)), operand(step)));
+        }
+        T operator&=(T mask) requires std::integral<T> { return fetch_and(mask) & mask; }
+        T operator|=(T mask) requires std::integral<T> { return fetch_or(mask) | mask; }
+        T operator^=(T mask) requires std::integral<T> { return fetch_xor(mask) ^ mask; }
+        T operator++() requires HasArithmetic<T> { return *this += 1; }
+        T operator--() requires HasArithmetic<T> { return *this -= 1; }
+        T operator++(int) requires HasArithmetic<T> { return fetch_add(1); }
+        T operator--(int) requires HasArithmetic<T> { return fetch_sub(1); }
+
+        /// It spins, so it needs no notification, and a missing one goes unnoticed.
+        void wait(T old, Order order = seq_cst) const {
+            while (detail::load(cell_, order_of(order)) == to_bits(old)) {
+            }
+        }
+        void notify_one() {}
+        void notify_all() {}
 
     private:
         static constexpr std::size_t bytes = sizeof(std::array<T, 1>);
@@ -80,13 +137,53 @@ struct SimulatedMemory {
             return value;
         }
 
-        T update(const auto& next, Order order) {
-            const T old = from_bits(begin_update(cell_));
-            end_update(cell_, to_bits(next(old)), true, order);
-            return old;
+        /// A pointer's step is counted in bytes.
+        static std::uint64_t operand(Difference step) {
+            if constexpr (std::is_pointer_v<T>) {
+                return static_cast<std::uint64_t>(step) *
+                       sizeof(std::array<std::remove_pointer_t<T>, 1>);
+            } else {
+                return to_bits(step);
+            }
+        }
+        template <class Operation>
+        static std::uint64_t apply(std::uint64_t old, std::uint64_t operand) {
+            if constexpr (std::floating_point<T>) {
+                return to_bits(Operation()(from_bits(old), from_bits(operand)));
+            } else {
+                return to_bits(from_bits(Operation()(old, operand)));
+            }
+        }
+        static Order failure_of(Order order) {
+            if (order == std::memory_order_release) return std::memory_order_relaxed;
+            return order == std::memory_order_acq_rel ? std::memory_order_acquire : order;
+        }
+
+        T modify(Modify how, std::uint64_t operand, Order order) {
+            const Manner manner{Kind::modify, order_of(order), order_of(order)};
+            return from_bits(update(cell_, manner, how, operand, 0).old);
+        }
+        bool compare_exchange(Kind kind, T& expected, T desired, Order success, Order failure) {
+            const auto [old, wrote] = update(cell_, {kind, order_of(success), order_of(failure)},
+                                             nullptr, to_bits(desired), to_bits(expected));
+            if (!wrote) expected = from_bits(old);
+            return wrote;
         }
 
         mutable Cell cell_;
+    };
+
+    /// Like std::atomic_flag.
+    class Flag : Atomic<bool> {
+    public:
+        bool test(std::memory_order order = std::memory_order_seq_cst) const { return load(order); }
+        bool test_and_set(std::memory_order order = std::memory_order_seq_cst) {
+            return exchange(true, order);
+        }
+        void clear(std::memory_order order = std::memory_order_seq_cst) { store(false, order); }
+        using Atomic<bool>::notify_all;
+        using Atomic<bool>::notify_one;
+        using Atomic<bool>::wait;
     };
 
     template <class T>

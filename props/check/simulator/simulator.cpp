@@ -1,6 +1,7 @@
 #include "simulator.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/simulator/memory/missing_edges.hpp>
 
 #include <algorithm>
 #include <exception>
@@ -31,15 +32,22 @@ void Simulator::reset(const RunSetup& setup, Execution& execution) {
     scheduler_ = &setup.scheduler;
     execution_ = &execution;
     bounds_ = setup.bounds;
-    paper_steps_ = setup.input.steps == StepSize::paper;
+    paper_steps_ = setup.input.steps == StepSize::paper && !setup.input.cpp_memory;
     unwinding_ = false;
-    position_.runnable = 0;
+    position_.runnable = position_.senders = 0;
     position_.steps = &execution.steps;
     soloist_ = nullptr;
     solo_left_ = 1;
     highest_round_ = registers_ = snapshots_ = 0;
     census = {census.run + 1, 0};
-    memory.reset(setup.calls.size(), setup.input.store_buffers);
+    races.reset();
+    memory.reset(setup.calls.size(), setup.input.memory() == MemoryModel::store_buffer);
+    most_steps_ = setup.input.cpp_memory ? limits::cpp_steps : limits::steps;
+    if (setup.input.cpp_memory) {
+        cpp.reset(setup.calls.size(), execution);
+    } else {
+        execution.precedence.reset();
+    }
     narrator.reset(setup.narrated, setup.input, execution);
 
     for (std::size_t p = 0; p < setup.calls.size(); ++p) {
@@ -62,6 +70,8 @@ void Simulator::reset(const RunSetup& setup, Execution& execution) {
 
 void Simulator::run() {
     running_ = this;
+    census.cpp = setup_->input.cpp_memory;
+    census.folds = census.cpp && scheduler_->folds_spins() && !under_asan();
     watchdog_.watch(setup_->patience);
     if (SimulatedProcess* first = pick(); first != &main_) switch_to(main_, *first);
     unwinding_ = true;
@@ -70,7 +80,12 @@ void Simulator::run() {
     }
     watchdog_.rest();
     running_ = nullptr;
-    memory.finish(*execution_);
+    memory.finish();
+    races.finish(*execution_);
+    if (const auto& race = races.first(); race && census.cpp && narrator.active()) {
+        execution_->missing.push_back(edge_of_race(cpp.graph(), *race));
+    }
+    census.cpp = census.folds = false;
 }
 
 // Between calls a fiber holds nothing, so it serves the next run as it is.
@@ -102,16 +117,20 @@ void Simulator::run_call(SimulatedProcess& me) {
     me.opening = me.granted = true;
     me.call_steps = 1;
     --solo_left_;
+    if (census.cpp) cpp.begin_call(me.id);
 
     setup_->program.call(me.id, me.call_index);
     if (unwinding_) return;
 
+    if (census.cpp) {
+        cpp.end_call();
+        position_.senders |= only(me.id);
+    }
     execution_->steps.back().returns = true;
     CallRecord& call = execution_->calls[me.call];
     call.last = execution_->steps.size() - 1;
     call.steps = me.call_steps;
-    soloist_ = nullptr;
-    solo_left_ = 1;
+    disturb();
     position_.idle |= only(me.id);
     position_.next[me.id] = {};
     if (++me.call_index == setup_->calls[me.id]) position_.runnable &= ~only(me.id);
@@ -156,8 +175,7 @@ void Simulator::stop_if_overflowed(std::uintptr_t address, std::uintptr_t stack_
 // What a crashed process does as it is unwound counts for nothing, unless it holds up the run.
 void Simulator::fail(const SimulatedProcess& me, const Fault& fault) {
     position_.runnable &= ~only(me.id);
-    soloist_ = nullptr;
-    solo_left_ = 1;
+    disturb();
     execution_->calls[me.call].steps = me.call_steps;
     if (fault.kind != Fault::Kind::exception) end_run();
     if (fault.kind == Fault::Kind::overdue) return execution_->cancel();
@@ -185,13 +203,17 @@ void Simulator::leave_round(bool committed) {
 }
 
 void Simulator::apply_aside(Move move) {
-    if (move.process >= limits::processes || !position_.allows(move)) {
+    if (std::max(move.process, move.sender) >= limits::processes || !position_.allows(move)) {
         report(execution_->violations, {"exception", "The scheduler chose an impossible move."});
         end_run();
     } else if (move.kind == Move::Kind::crash) {
         execution_->steps.push_back({{Action::crash}, move.process});
         execution_->crashed |= only(move.process);
         position_.runnable &= ~only(move.process);
+        if (census.cpp) cpp.crash();
+    } else if (move.kind == Move::Kind::handoff) {
+        execution_->steps.push_back({{Action::handoff}, move.process});
+        cpp.hand_off(move.sender, move.choice);
     } else {
         const Cell& cell = memory.flush(move.process);
         execution_->steps.push_back({{Action::flush, 0, cell.id}, move.process});
@@ -210,7 +232,7 @@ void Simulator::enforce_budgets() {
         const CallRecord& call = execution_->calls[soloist_->call];
         const auto& steps = execution_->steps;
         const auto other = std::find_if(steps.rbegin(), steps.rend(), [&](const Step& step) {
-            return step.process != call.process || step.returns;
+            return step.process != call.process || step.returns || step.choice != 0;
         });
         report(execution_->violations,
                {"obstruction-freedom",
@@ -221,9 +243,9 @@ void Simulator::enforce_budgets() {
         position_.runnable &= ~only(call.process);
     }
     if (solo_left_ == 0) solo_left_ = 1;
-    if (execution_->steps.size() >= limits::steps && position_.runnable != 0) {
+    if (execution_->steps.size() >= most_steps_ && position_.runnable != 0) {
         execution_->give_up(
-            fmt::format("The run was stopped at the limit of {} steps.", limits::steps));
+            fmt::format("The run was stopped at the limit of {} steps.", most_steps_));
         end_run();
     }
 }

@@ -1,6 +1,7 @@
 // The simulator: one fiber per process, and a scheduling decision before each shared access.
 #pragma once
 
+#include <confree/check/simulator/memory/cpp_memory.hpp>
 #include <confree/check/simulator/memory/weak_memory.hpp>
 
 #include <array>
@@ -106,7 +107,17 @@ public:
     /// The same, if an access to `address` with that stack pointer, or 0, lies past the stack.
     void stop_if_overflowed(std::uintptr_t address, std::uintptr_t stack_pointer);
 
-    WeakMemory memory{position_.buffered};
+    /// The choice of the move that began the last step.
+    [[nodiscard]] std::uint16_t wish() const { return wish_; }
+    /// A weak choice delays a process as another's step would, so its budget alone begins afresh.
+    void disturb() {
+        soloist_ = nullptr;
+        solo_left_ = 1;
+    }
+
+    Races races;
+    WeakMemory memory{position_.buffered, races};
+    CppMemory cpp{races};
     Narrator narrator;
 
 private:
@@ -116,7 +127,7 @@ private:
     /// The process that steps next, or `main_` once none can.
     [[gnu::always_inline]] SimulatedProcess* pick() {
         for (;;) {
-            if (solo_left_ == 0 || execution_->steps.size() >= limits::steps || watchdog_.poked())
+            if (solo_left_ == 0 || execution_->steps.size() >= most_steps_ || watchdog_.poked())
                 [[unlikely]] {
                 enforce_budgets();
             }
@@ -130,6 +141,7 @@ private:
             SimulatedProcess& next = processes_[move.process];
             solo_left_ = &next == soloist_ ? solo_left_ : solo_allowance(next);
             soloist_ = &next;
+            wish_ = move.choice;
             return &next;
         }
     }
@@ -166,6 +178,8 @@ private:
     Scheduler* scheduler_ = nullptr;
     Execution* execution_ = nullptr;
     Bounds bounds_;
+    std::size_t most_steps_ = limits::steps;
+    std::uint16_t wish_ = 0;
     bool paper_steps_ = true;
     ExceptionState& exceptions_ = thread_exception_state();
     Watchdog& watchdog_ = Watchdog::of_this_thread();

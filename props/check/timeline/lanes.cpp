@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 #include <set>
 
 #include "drawings.hpp"
@@ -101,8 +102,27 @@ public:
         for (const auto& mark : lane.calls) svg += call(mark, stop);
         for (const auto& mark : lane.rounds) svg += round(mark, stop);
         for (const auto& mark : lane.steps) svg += step(mark);
+        for (const auto& mark : lane.steps) heights_[mark.time] = y;
         if (lane.crash) svg += crash(axis_.x(*lane.crash));
         return svg + "</g>\n";
+    }
+
+    /// After the lanes. Each is drawn once, however often it is given.
+    std::string arrow(const Timeline::Arrow& arrow) {
+        static constexpr std::array names{"missing", "unsynchronised", "handoff"};
+        const auto from = heights_.find(arrow.from);
+        const auto to = heights_.find(arrow.to);
+        if (from == heights_.end() || to == heights_.end() ||
+            !joined_.emplace(arrow.from, arrow.to).second)
+            return "";
+        const int way = to->second > from->second ? 1 : -1;
+        const int x = axis_.x(arrow.to);
+        const int y = to->second - 7 * way;
+        return fmt::format(
+            R"(<g class="arrow{}">{}<path d="M{} {}C{} {} {} {} {} {}"/><path class="head" d="M{} {}l-4 {}h8z"/></g>)",
+            kind(names.at(static_cast<std::size_t>(arrow.kind))), tooltip("", arrow.hover),
+            axis_.x(arrow.from), from->second + 5 * way, axis_.x(arrow.from),
+            from->second + 30 * way, x, y - 30 * way, x, y, x, y, -8 * way);
     }
 
     [[nodiscard]] std::string legend() const {
@@ -111,7 +131,7 @@ public:
             std::string_view meaning;
             std::string_view svg;
         };
-        static constexpr std::array<Entry, 10> entries{{
+        static constexpr std::array<Entry, 13> entries{{
             {"call", "call",
              R"(<g class="call"><rect x="2" y="-7" width="28" height="14"/>)"
              R"(<path d="M6-7H2V7H6M26-7H30V7H26"/></g>)"},
@@ -132,6 +152,11 @@ public:
             {"unfinished", "unfinished round",
              R"(<g class="round unfinished"><rect x="2" y="-3" width="28" height="5" rx="2"/></g>)"},
             {"crash", "crash", R"(<path class="crash" d="M18-6l12 12m0-12l-12 12"/>)"},
+            {"missing", "does not happen before",
+             R"(<g class="arrow missing"><path d="M2 0H30"/></g>)"},
+            {"unsynchronised", "is read without synchronising",
+             R"(<g class="arrow unsynchronised"><path d="M2 0H30"/></g>)"},
+            {"handoff", "hand-off", R"(<g class="arrow handoff"><path d="M2 0H30"/></g>)"},
         }};
         std::string html = R"(<ul class="legend">)";
         for (const auto& [name, meaning, svg] : entries) {
@@ -203,6 +228,8 @@ private:
     const Axis& axis_;
     int focus_x_;
     std::set<std::string_view> drawn_;
+    std::map<std::uint64_t, int> heights_;  // Of the steps, by time.
+    std::set<std::pair<std::uint64_t, std::uint64_t>> joined_;
 };
 
 }  // namespace
@@ -221,6 +248,7 @@ std::string draw_lanes(const Timeline& timeline) {
         lanes += painter.lane(lane, height + 34);
         height += lane_height;
     }
+    for (const auto& arrow : timeline.arrows) lanes += painter.arrow(arrow);
     // Browsers scroll to the element with the focus, which needs no script.
     return fmt::format(
         R"(<section><h2>Timeline</h2>{}<div class="card"><div class="lanes">)"

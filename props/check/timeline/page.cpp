@@ -65,6 +65,11 @@ svg .place { fill: var(--ok); font-weight: bold; }
 .round rect, .round text { fill: currentColor; font-size: 11px; }
 .round.unfinished rect { fill: none; stroke: currentColor; stroke-dasharray: 3 2; }
 .crash { fill: none; stroke: var(--bad); stroke-width: 3; stroke-linecap: round; }
+.arrow path { fill: none; stroke: currentColor; stroke-width: 1.8; }
+.arrow path.head { fill: currentColor; stroke: none; }
+.arrow.missing { color: var(--bad); stroke-dasharray: 5 4; }
+.arrow.unsynchronised { color: var(--warn); }
+.arrow.handoff { color: var(--ok); }
 .legend { display: flex; flex-wrap: wrap; gap: 4px 20px; margin: 10px 0 0; padding: 10px 0 0;
   border-top: 1px solid var(--rule); color: var(--faint); font-size: 13px; }
 .legend li { display: flex; align-items: center; gap: 6px; }

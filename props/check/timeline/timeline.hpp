@@ -52,6 +52,15 @@ struct Timeline {
         std::vector<std::pair<std::size_t, std::size_t>> edges;  ///< (earlier, later) in `nodes`.
         bool highlighted = false;
     };
+    /// Between the steps at two times. It is left out unless the page shows both.
+    struct Arrow {
+        enum class Kind { missing, unsynchronised, handoff };
+
+        std::uint64_t from = 0;
+        std::uint64_t to = 0;
+        Kind kind = Kind::missing;
+        std::string hover;
+    };
     struct Text {
         std::string title;
         std::string body;
@@ -66,6 +75,7 @@ struct Timeline {
     /// A long execution is cut to a window round this time. The default is the last thing
     /// highlighted, or else the start.
     std::optional<std::uint64_t> focus;
+    std::vector<Arrow> arrows;
 };
 
 /// The page has no script and loads nothing. Its size is bounded whatever the input, and it says

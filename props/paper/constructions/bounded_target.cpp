@@ -67,7 +67,7 @@ Target bounded_target(const Model& model, const MakeBounded& make) {
         object_target("bounded", model, {Progress::conflict_free},
                       [make, initial = model.initial](std::size_t n) { return make(n, initial); });
     target.paper_steps = false;
-    target.store_buffers = true;
+    target.store_buffers = target.cpp_memory = true;
     target.properties.insert(
         target.properties.end(),
         {"one-shot", "chain", "containment", "conflict-forgetting", "conflict-resolution"});

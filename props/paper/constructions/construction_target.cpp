@@ -19,7 +19,7 @@ Target detail::paper_target(bool helping, const Model& model, const MakeImplemen
                       {helping ? Progress::conflict_free : Progress::weakly_conflict_free},
                       [make, initial = model.initial](std::size_t n) { return make(n, initial); });
     target.default_steps = StepSize::paper;
-    target.store_buffers = true;
+    target.store_buffers = target.cpp_memory = true;
     target.large = {.processes = 20, .operations = 160};
     target.register_arrays = "SM";
     target.properties.insert(target.properties.end(), {"one-shot", "chain", "conflict-forgetting"});

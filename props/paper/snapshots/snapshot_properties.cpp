@@ -57,14 +57,49 @@ std::optional<Violation> containment(const History<SnapshotArray>& history) {
     return std::nullopt;
 }
 
+void check_views(std::size_t processes, const History<SnapshotArray>& history,
+                 Violations& violations) {
+    if (auto found = self_inclusion(processes, history)) report(violations, std::move(*found));
+    if (auto found = containment(history)) report(violations, std::move(*found));
+}
+
+/// A write comes after each scan that lacks it. With that added, no call can be placed too early.
+Precedence with_missed_writes(Precedence precedence, const History<SnapshotArray>& history) {
+    const std::size_t n = precedence.processes;
+    std::vector<std::vector<std::size_t>> writes(n);
+    for (std::size_t call = 0; call < history.size(); ++call) {
+        if (history[call].op.written != 0) writes[history[call].process].push_back(call);
+    }
+    std::vector<std::uint32_t> made(n);
+    for (const auto& scan : history) {
+        ++made[scan.process];
+        if (scan.op.written != 0 || !scan.result) continue;
+        for (std::size_t p = 0; p < std::min(n, scan.result->size()); ++p) {
+            if ((*scan.result)[p] >= writes[p].size()) continue;
+            auto& count = precedence.counts[writes[p][(*scan.result)[p]] * n + scan.process];
+            count = std::max(count, made[scan.process]);
+        }
+    }
+    return precedence;
+}
+
 }  // namespace
 
 bool check_snapshot(std::size_t processes, const History<SnapshotArray>& history,
                     Violations& violations) {
-    if (auto found = self_inclusion(processes, history)) report(violations, std::move(*found));
-    if (auto found = containment(history)) report(violations, std::move(*found));
+    check_views(processes, history, violations);
     const SnapshotArray empty{std::vector<std::uint32_t>(processes)};
     return detail::check_linearizable(empty, history, show, violations);
+}
+
+bool check_snapshot(const Precedence& precedence, const History<SnapshotArray>& history,
+                    Violations& violations) {
+    check_views(precedence.processes, history, violations);
+    const SnapshotArray empty{std::vector<std::uint32_t>(precedence.processes)};
+    const auto found =
+        detail::linearize_causally(empty, history, with_missed_writes(precedence, history), {},
+                                   detail::Backtracking::needless);
+    return detail::report_verdict(found, history, show, violations);
 }
 
 }  // namespace confree::check

@@ -31,5 +31,8 @@ struct SnapshotArray {
 /// The calls of each process are in order. False if a check ran out of budget.
 bool check_snapshot(std::size_t processes, const History<SnapshotArray>& history,
                     Violations& violations);
+/// The same, with the calls ordered by `precedence` and not by their times.
+bool check_snapshot(const Precedence& precedence, const History<SnapshotArray>& history,
+                    Violations& violations);
 
 }  // namespace confree::check

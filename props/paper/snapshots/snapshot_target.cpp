@@ -42,9 +42,11 @@ public:
                 record.result = call.op.written == 0 ? describe(*call.result) : "null";
             }
         }
-        if (!check_snapshot(calls_.size(), history, execution.violations)) {
-            execution.give_up(undecided_history);
-        }
+        const auto& precedence = execution.precedence;
+        const bool decided = precedence
+                                 ? check_snapshot(*precedence, history, execution.violations)
+                                 : check_snapshot(calls_.size(), history, execution.violations);
+        if (!decided) execution.give_up(undecided_history);
     }
 
 private:

@@ -16,7 +16,7 @@ using Steps = std::uint64_t (*)(std::uint64_t processes, StepSize);
 
 /// Holds a target to the exact step bound that its header states.
 Target within(Target target, Steps steps) {
-    target.store_buffers = true;
+    target.store_buffers = target.cpp_memory = true;
     target.large = {.processes = 20, .operations = 48};
     target.bounds = [steps](std::size_t n, StepSize size) { return Bounds{steps(n, size), 1, 1}; };
     return target;

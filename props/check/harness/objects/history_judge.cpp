@@ -41,6 +41,7 @@ HistoryJudge::HistoryJudge(const Case& input, const Model& model)
 
 void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order) {
     history_.clear();
+    precedence_ = execution.precedence ? &*execution.precedence : nullptr;
     for (const CallRecord& call : execution.calls) {
         const auto op = model_.op(case_.programs[call.process][call.index]);
         const bool known = !call.pending() && call.result != unknown_outcome;
@@ -57,10 +58,13 @@ void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order)
     });
 }
 
-/// Whether that is a linearization: it has every call that returned, keeps real time, and gives
+/// Whether that is a linearization: it has every call that returned, keeps their order, and gives
 /// each result.
 bool HistoryJudge::explains(std::span<const ProcessId> order) const {
     std::array<std::size_t, limits::processes> next{};
+    // Per process: the calls that are placed, and those that precede one that is.
+    std::array<std::uint32_t, limits::processes> placed{};
+    std::array<std::uint32_t, limits::processes> preceding{};
     TotalMachine state = initial_;
     std::uint64_t latest_start = 0;
     std::size_t returned = 0;
@@ -71,7 +75,12 @@ bool HistoryJudge::explains(std::span<const ProcessId> order) const {
         if (at == history_.size()) return false;
         const auto& call = history_[at++];
         const std::string result = state.apply(call.op);
-        if (call.result && (call.returned < latest_start || *call.result != result)) return false;
+        const bool late = precedence_ != nullptr ? placed[process]++ < preceding[process]
+                                                 : call.returned < latest_start;
+        if (call.result && (late || *call.result != result)) return false;
+        for (std::size_t p = 0; precedence_ != nullptr && p < precedence_->processes; ++p) {
+            preceding[p] = std::max(preceding[p], precedence_->of(at - 1)[p]);
+        }
         latest_start = std::max(latest_start, call.invoked);
         returned += call.result ? 1 : 0;
     }
@@ -82,6 +91,13 @@ bool HistoryJudge::explains(std::span<const ProcessId> order) const {
 
 Linearization HistoryJudge::search() const {
     const CheckBudget budget{.steps = (case_.hurried ? 20'000 : 2'000'000) + 100 * history_.size()};
+    Linearization found = search_by_the_clock(budget);
+    // The clock asks for more than happens-before does, and its search is the better one.
+    if (precedence_ == nullptr || found.verdict == Verdict::ok) return found;
+    return linearize_causally(initial_, history_, *precedence_, budget);
+}
+
+Linearization HistoryJudge::search_by_the_clock(const CheckBudget& budget) const {
     if (!model_.linearize) return linearize(initial_, history_, budget);
     History<Machine> calls;
     calls.reserve(history_.size());

@@ -33,6 +33,7 @@ public:
 private:
     [[nodiscard]] bool explains(std::span<const ProcessId> order) const;
     [[nodiscard]] Linearization search() const;
+    [[nodiscard]] Linearization search_by_the_clock(const CheckBudget& budget) const;
     [[nodiscard]] bool model_can_give(const Call<TotalMachine>& call) const;
     bool blame_throws(Violations& violations);
 
@@ -40,6 +41,7 @@ private:
     const Model& model_;
     const TotalMachine initial_;
     History<TotalMachine> history_;
+    const Precedence* precedence_ = nullptr;  // If not, the clock orders the calls.
 };
 
 }  // namespace confree::check::detail

@@ -3,7 +3,9 @@
 
 #include <concepts>
 #include <utility>
+#include <vector>
 
+#include "causal_search.hpp"
 #include "history.hpp"
 #include "linearization.hpp"
 #include "queue_search.hpp"
@@ -31,6 +33,31 @@ linearize(const Object& initial, const History<Object>& history, const CheckBudg
     detail::TypedHistory<Object> erased(initial, history);
     if (auto order = detail::easy_order(erased)) return {Verdict::ok, std::move(*order)};
     return detail::search(erased, initial, history, budget);
+}
+
+namespace detail {
+
+template <Specification Object>
+Linearization linearize_causally(const Object& initial, const History<Object>& history,
+                                 const Precedence& precedence, const CheckBudget& budget,
+                                 Backtracking backtracking) {
+    TypedHistory<Object> erased(initial, history);
+    std::vector<std::size_t> owners;
+    owners.reserve(history.size());
+    for (const auto& call : history) owners.push_back(call.process);
+    return causal_search(erased, owners, precedence, budget, backtracking);
+}
+
+}  // namespace detail
+
+/// The same for an order that must respect `precedence`, and not the times of the calls. That is
+/// how a run in the C++ model is judged, with its `Execution::precedence`.
+template <Specification Object>
+requires std::equality_comparable<typename Object::Result> Linearization
+linearize_causally(const Object& initial, const History<Object>& history,
+                   const Precedence& precedence, const CheckBudget& budget = {}) {
+    return detail::linearize_causally(initial, history, precedence, budget,
+                                      detail::Backtracking::needed);
 }
 
 }  // namespace confree::check

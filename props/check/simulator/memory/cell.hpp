@@ -14,6 +14,8 @@ enum class Format : std::uint8_t { natural, integer, pointer, opaque };
 struct Census {
     std::uint32_t run = 1;
     std::uint32_t cells = 0;
+    bool cpp = false;    ///< Processes are running in the C++ model,
+    bool folds = false;  ///< for a search that folds spins.
 };
 inline constinit thread_local Census census;
 

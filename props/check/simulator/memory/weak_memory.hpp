@@ -1,36 +1,38 @@
-// What memory does beyond one value per cell: store buffers, and happens-before for plain data.
+// Sequential consistency and store buffers, with the clocks that their check for races needs.
 #pragma once
 
 #include <confree/check/cases/execution.hpp>
 
-#include <atomic>
 #include <cstdint>
 #include <deque>
-#include <optional>
 #include <vector>
 
 #include "cell.hpp"
+#include "races.hpp"
+#include "request.hpp"
 
 namespace confree::check::detail {
 
 /// Store buffers follow total store order: a store weaker than seq_cst waits in its process's
-/// queue, where only that process sees it. A seq_cst store or an update empties the queue first.
-/// Happens-before follows C++: a release store that an acquire load reads from.
+/// queue, where only that process sees it. A seq_cst store or fence, or an update, empties the
+/// queue first. Happens-before follows C++: a release that an acquire reads from, by accesses or
+/// fences.
 class WeakMemory {
 public:
-    explicit WeakMemory(ProcessSet& buffered) : buffered_(buffered) {}
+    WeakMemory(ProcessSet& buffered, Races& races) : buffered_(buffered), detector_(races) {}
 
     void reset(std::size_t processes, bool store_buffers);
-    void finish(Execution& execution);
+    void finish();
 
     /// Otherwise a cell's bits are all there is.
     [[nodiscard]] bool active() const { return store_buffers_ || races_; }
     void detect_races();
 
-    std::uint64_t load(std::size_t process, const Cell& cell, std::memory_order order);
+    std::uint64_t load(std::size_t process, const Cell& cell, Order order);
     /// True if the store was delayed.
-    bool store(std::size_t process, Cell& cell, std::uint64_t bits, std::memory_order order);
-    void update(std::size_t process, Cell& cell, bool writes, std::memory_order order);
+    bool store(std::size_t process, Cell& cell, std::uint64_t bits, Order order);
+    void update(std::size_t process, Cell& cell, bool writes, Order order);
+    void fence(std::size_t process, Order order);
 
     const Cell& flush(std::size_t process);
     void drain(std::size_t process);
@@ -47,28 +49,23 @@ private:
         std::uint64_t bits;
         Clock released;
     };
-    struct Touched {
-        std::size_t process;
-        std::uint32_t time;
-        Touch touch;
-        std::uint64_t step;
-    };
 
     Clock& released_by(const Cell& cell);
-    Clock release(std::size_t process, std::memory_order order);
+    void acquire(std::size_t process, const Cell& cell, Order order);
+    Clock release(std::size_t process, Order order);
     void commit(Store store);
 
     ProcessSet& buffered_;
+    Races& detector_;
     std::size_t processes_ = 0;
     bool store_buffers_ = false;
     bool races_ = false;
     std::vector<std::deque<Store>> buffers_;
     std::vector<Clock> clocks_;    // Per process.
     std::vector<Clock> released_;  // Per cell.
-    // Per plain variable: its last write, and the reads since. Only the first `variables_` count.
-    std::vector<std::vector<Touched>> touches_;
-    std::uint32_t variables_ = 0;
-    std::optional<Violation> race_;
+    // Per process: its clock at its last release fence, and what an acquire fence would add.
+    std::vector<Clock> fenced_;
+    std::vector<Clock> glimpsed_;
 };
 
 }  // namespace confree::check::detail

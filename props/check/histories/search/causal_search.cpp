@@ -1,0 +1,175 @@
+// Depth first through the sets of calls that are closed under precedence, with a memo table.
+#include "causal_search.hpp"
+
+#include <confree/check/base/random.hpp>
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "meter.hpp"
+
+namespace confree::check::detail {
+namespace {
+
+class CausalSearch {
+public:
+    CausalSearch(ErasedHistory& erased, std::span<const std::size_t> owners,
+                 const Precedence& precedence, Backtracking backtracking)
+        : erased_(erased),
+          precedence_(precedence),
+          backtracking_(backtracking),
+          lanes_(precedence.processes),
+          returned_among_(precedence.processes, {0}) {
+        for (std::size_t call = 0; call < owners.size(); ++call) {
+            const CallShape& shape = shapes_.emplace_back(erased.shape(call));
+            auto& returned = returned_among_[owners[call]];
+            returned.push_back(returned.back() + (shape.pending ? 0 : 1));
+            (shape.pending ? lanes_.emplace_back() : lanes_[owners[call]]).push_back(call);
+            required_ += shape.pending ? 0 : 1;
+        }
+    }
+
+    Linearization run(const CheckBudget& budget) {
+        Meter meter(budget, erased_.state_traits().owns_memory);
+        erased_.reset(shapes_.size() + 2);
+        placed_.assign(lanes_.size(), 0);
+        nodes_.emplace_back();
+        list_moves(0);
+        std::size_t furthest = 0;
+        for (std::size_t steps = 1; !moves_.empty(); ++steps) {
+            if (steps % meter.period() == 0) {
+                meter.spend(meter.period());
+                if (meter.out_of_time() || meter.out_of_memory(bytes())) return {};
+            }
+            const auto [from, lane] = moves_.back();
+            moves_.pop_back();
+            if (!enter(from, lane)) continue;
+            const std::size_t child = nodes_.size() - 1;
+            if (nodes_[child].returned > nodes_[furthest].returned) furthest = child;
+            if (nodes_[child].returned == required_) break;
+            list_moves(child);
+        }
+        if (nodes_[furthest].returned == required_) return {Verdict::ok, order(furthest)};
+        return {Verdict::violation, order(furthest), stuck(furthest)};
+    }
+
+private:
+    /// Its state is in the slot of its own number.
+    struct Node {
+        std::size_t parent = 0;
+        std::size_t call = 0;
+        std::size_t returned = 0;
+    };
+
+    [[nodiscard]] std::span<const std::uint32_t> placed(std::size_t node) const {
+        return {placed_.data() + node * lanes_.size(), lanes_.size()};
+    }
+    [[nodiscard]] std::size_t next_call(std::size_t node, std::size_t lane) const {
+        return lanes_[lane][placed(node)[lane]];
+    }
+
+    [[nodiscard]] bool ready(std::size_t node, std::size_t lane) const {
+        if (placed(node)[lane] == lanes_[lane].size()) return false;
+        const auto needed = precedence_.of(next_call(node, lane));
+        for (std::size_t p = 0; p < needed.size(); ++p) {
+            if (placed(node)[p] < returned_among_[p][needed[p]]) return false;
+        }
+        return true;
+    }
+
+    /// The call that returned first is tried first.
+    void list_moves(std::size_t node) {
+        const auto first = static_cast<std::ptrdiff_t>(moves_.size());
+        for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
+            if (ready(node, lane)) moves_.emplace_back(node, lane);
+        }
+        std::sort(moves_.begin() + first, moves_.end(), [&](const auto& a, const auto& b) {
+            return std::pair(shapes_[next_call(node, a.second)].returned, a.second) >
+                   std::pair(shapes_[next_call(node, b.second)].returned, b.second);
+        });
+    }
+
+    bool enter(std::size_t from, std::size_t lane) {
+        const std::size_t call = next_call(from, lane);
+        const std::size_t child = nodes_.size();
+        if (!erased_.step(from, call, child)) return false;
+        const CallShape& shape = shapes_[call];
+        if (shape.pending && erased_.same(from, child)) return false;
+        if (backtracking_ == Backtracking::needless || shape.effect == Effect::reads) {
+            while (!moves_.empty() && moves_.back().first == from) moves_.pop_back();
+        }
+        placed_.resize((child + 1) * lanes_.size());
+        std::ranges::copy(placed(from), &placed_[child * lanes_.size()]);
+        ++placed_[child * lanes_.size() + lane];
+        if (backtracking_ == Backtracking::needed && met_before(child)) return false;
+        nodes_.push_back({from, call, nodes_[from].returned + (shape.pending ? 0 : 1)});
+        return true;
+    }
+
+    bool met_before(std::size_t node) {
+        if (!erased_.state_traits().comparable) return false;
+        std::uint64_t hash = erased_.hash(node);
+        for (const std::uint32_t count : placed(node)) hash = mix(hash, count);
+        // States may all have one hash, so only a few of them are compared.
+        constexpr int most_compared = 64;
+        auto [known, end] = met_.equal_range(hash);
+        for (int compared = 0; known != end; ++known) {
+            if (++compared > most_compared) return false;
+            const std::size_t other = known->second;
+            if (std::ranges::equal(placed(other), placed(node)) && erased_.same(other, node))
+                return true;
+        }
+        met_.emplace(hash, node);
+        return false;
+    }
+
+    [[nodiscard]] std::vector<std::size_t> order(std::size_t node) const {
+        std::vector<std::size_t> calls;
+        for (; node != 0; node = nodes_[node].parent) calls.push_back(nodes_[node].call);
+        std::reverse(calls.begin(), calls.end());
+        return calls;
+    }
+
+    /// Of the calls that are left, the first to return.
+    [[nodiscard]] std::size_t stuck(std::size_t node) const {
+        std::optional<std::size_t> first;
+        for (std::size_t lane = 0; lane < precedence_.processes; ++lane) {
+            if (placed(node)[lane] == lanes_[lane].size()) continue;
+            const std::size_t call = next_call(node, lane);
+            if (!first || shapes_[call].returned < shapes_[*first].returned) first = call;
+        }
+        return first.value_or(0);
+    }
+
+    [[nodiscard]] std::size_t bytes() const {
+        constexpr std::size_t table_entry = 48;
+        return 2 * nodes_.size() *
+               (sizeof(Node) + erased_.state_traits().bytes + table_entry +
+                lanes_.size() * sizeof(std::uint32_t));
+    }
+
+    ErasedHistory& erased_;
+    const Precedence& precedence_;
+    Backtracking backtracking_;
+    std::vector<CallShape> shapes_;
+    // Per process its calls that returned, and then each pending call alone.
+    std::vector<std::vector<std::size_t>> lanes_;
+    // Per process, and number of its first calls: how many of those returned.
+    std::vector<std::vector<std::uint32_t>> returned_among_;
+    std::size_t required_ = 0;
+
+    std::vector<Node> nodes_;
+    std::vector<std::uint32_t> placed_;  // Per node and lane.
+    std::vector<std::pair<std::size_t, std::size_t>> moves_;
+    std::unordered_multimap<std::uint64_t, std::size_t> met_;
+};
+
+}  // namespace
+
+Linearization causal_search(ErasedHistory& erased, std::span<const std::size_t> owners,
+                            const Precedence& precedence, const CheckBudget& budget,
+                            Backtracking backtracking) {
+    return CausalSearch(erased, owners, precedence, backtracking).run(budget);
+}
+
+}  // namespace confree::check::detail

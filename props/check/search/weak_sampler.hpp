@@ -1,0 +1,48 @@
+// What the random strategies add in the C++ model: weak choices, and hand-offs.
+#pragma once
+
+#include <confree/check/base/random.hpp>
+#include <confree/check/simulator/runner.hpp>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+namespace confree::check::detail {
+
+/// Memory is fair: a process makes only so many weak choices in a row, and a run ends without any.
+class WeakSampler {
+public:
+    WeakSampler(Random& random, std::size_t length, std::size_t most_handoffs)
+        : random_(random), length_(length), most_handoffs_(most_handoffs) {}
+
+    /// Gives the next run its temperament. It has made so many steps and hand-offs already.
+    void plan(std::size_t steps, std::size_t handoffs);
+
+    /// The next move, if the last was a hand-off to a process that was about to step.
+    std::optional<Move> resume(const Position& position);
+    /// The step of that process, or a hand-off before it.
+    Move move(std::uint8_t process, const Position& position);
+
+private:
+    std::uint16_t wish(std::uint8_t process, const Position& position);
+
+    Random& random_;
+    std::size_t length_;
+    std::size_t most_handoffs_;
+
+    std::size_t odds_ = 1;
+    std::size_t site_odds_ = 1;
+    std::uint64_t salt_ = 0;  // Chooses the sites.
+    bool among_seq_cst_ = false;
+    std::size_t fair_from_ = 0;
+    std::array<std::uint8_t, limits::processes> in_a_row_{};
+
+    std::size_t handoff_odds_ = 0;
+    std::size_t handoffs_left_ = 0;
+    std::optional<std::uint8_t> receiver_;
+    ProcessSet senders_ = 0;
+};
+
+}  // namespace confree::check::detail

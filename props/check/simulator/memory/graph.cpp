@@ -1,0 +1,203 @@
+#include "graph.hpp"
+
+#include <algorithm>
+
+#include "seq_cst.hpp"
+
+namespace confree::check::detail {
+
+void Graph::reset(std::size_t processes) {
+    events_.clear();
+    locations_.clear();
+    last_.assign(processes, absent);
+    clocks_.assign(processes, 0);
+    seq_cst_fences_ = 0;
+}
+
+Counts Graph::causes(EventId id) const {
+    Counts counts{};
+    if (id == absent) return counts;
+    counts[events_[id].process] = events_[id].index + 1;
+    for (EventId at = id + 1; at-- > 0;) {
+        const Event& event = events_[at];
+        if (event.source == absent || event.index >= counts[event.process]) continue;
+        const Event& source = events_[event.source];
+        if (source.kind == Event::Kind::initial) continue;
+        counts[source.process] = std::max(counts[source.process], source.index + 1);
+    }
+    return counts;
+}
+
+std::uint16_t Graph::reach(std::size_t process, std::uint32_t location, std::uint16_t most) const {
+    EventId store = locations_[location].newest;
+    const std::uint32_t top = events_[store].position;
+    EventId since = absent;  // Whatever has seen a store that might be passed was added after it.
+    for (; most > 0 && events_[store].older != absent; --most, store = events_[store].older) {
+        since = std::min(since, store);
+    }
+    std::uint32_t floor = events_[store].position;
+    const std::uint32_t* view = view_of(process);
+    for (EventId at = last_access(location); at != absent && at >= since && floor < top;) {
+        const Event& access = events_[at];
+        if (access.process == process || access.index < view[access.process]) {
+            floor = std::max(floor, position_of(access));
+        }
+        at = access.previous_here;
+    }
+    return static_cast<std::uint16_t>(top - floor);
+}
+
+std::uint32_t Graph::add_location(std::uint64_t value) {
+    const auto location = static_cast<std::uint32_t>(locations_.size());
+    locations_.push_back({size()});
+    events_.push_back({.location = location, .value = value});
+    return location;
+}
+
+void Graph::push(const Event& given) {
+    const EventId id = size();
+    Event& event = events_.emplace_back(given);
+    event.previous = std::exchange(last_[event.process], id);
+    const Event* previous = event.previous == absent ? nullptr : &events_[event.previous];
+    event.index = previous != nullptr ? previous->index + 1 : 0;
+    event.view = previous != nullptr ? previous->view : 0;
+    event.fenced = previous != nullptr ? previous->fenced : 0;
+    event.released = 0;
+    event.first_clock = static_cast<std::uint32_t>(clocks_.size());
+    if (event.is_access()) {
+        event.previous_here = std::exchange(locations_[event.location].last_access, id);
+    }
+
+    switch (event.kind) {
+        case Event::Kind::read:
+            event.source = store_at(event.location, event.back);
+            event.value = events_[event.source].value;
+            if (acquires(event.order)) join(event, event.view, events_[event.source].released);
+            break;
+        case Event::Kind::write:
+            insert_store(event, id);
+            if (event.order == Order::plain) break;
+            event.released = releases(event.order) ? own_clock(event) : event.fenced;
+            // Only a read-modify-write continues a release sequence.
+            if (event.exclusive) join(event, event.released, events_[event.older].released);
+            break;
+        case Event::Kind::fence:
+            if (acquires(event.order)) acquire_earlier_reads(event);
+            if (releases(event.order)) event.fenced = own_clock(event);
+            seq_cst_fences_ += event.is_seq_cst() ? 1 : 0;
+            break;
+        case Event::Kind::received: {
+            const Event& sent = events_[event.source];
+            const std::uint32_t clock = own_clock(sent);
+            join(event, event.view, clock);
+            event.back = 0;
+            for (EventId at = last_[sent.process]; at != event.source; at = events_[at].previous) {
+                if (events_[at].kind == Event::Kind::returned) ++event.back;
+            }
+            break;
+        }
+        default: break;
+    }
+}
+
+void Graph::pop() {
+    const Event& event = events_.back();
+    if (event.kind == Event::Kind::initial) {
+        locations_.pop_back();
+        return events_.pop_back();
+    }
+    last_[event.process] = event.previous;
+    clocks_.resize(event.first_clock);
+    if (event.kind == Event::Kind::fence && event.is_seq_cst()) --seq_cst_fences_;
+    if (event.is_access()) locations_[event.location].last_access = event.previous_here;
+    if (event.kind == Event::Kind::write) {
+        EventId* link = &locations_[event.location].newest;
+        for (; *link != size() - 1; link = &events_[*link].older) --events_[*link].position;
+        *link = event.older;
+    }
+    events_.pop_back();
+}
+
+bool Graph::try_read(Event read, std::uint16_t back, bool spurious) {
+    const Manner manner = read.request.manner;
+    const bool succeeds = read.request.writes(events_[store_at(read.location, back)].value);
+    read.back = back;
+    read.spurious = spurious && succeeds && manner.kind == Manner::Kind::weak_exchange;
+    read.exclusive = succeeds && !read.spurious;
+    read.order = read.exclusive ? manner.success : manner.failure;
+    push(read);
+    return keep_if_consistent();
+}
+
+bool Graph::try_write(Event write, std::uint16_t back) {
+    // Nothing comes between a read-modify-write and the store that it has read.
+    if (back > 0 && events_[store_at(write.location, back - 1)].exclusive) return false;
+    write.back = back;
+    push(write);
+    return keep_if_consistent();
+}
+
+Event Graph::second_half() const {
+    const Event& read = back();
+    return {.kind = Event::Kind::write,
+            .process = read.process,
+            .order = read.order,
+            .step = read.step,
+            .location = read.location,
+            .value = read.request.written(read.value),
+            .exclusive = true,
+            .back = read.back};
+}
+
+bool Graph::keep_if_consistent() {
+    if (back().back == 0 || !breaks_seq_cst(*this)) return true;
+    pop();
+    return false;
+}
+
+void Graph::insert_store(Event& write, EventId id) {
+    EventId* link = &locations_[write.location].newest;
+    for (auto passed = write.back; passed > 0; --passed, link = &events_[*link].older) {
+        ++events_[*link].position;
+    }
+    write.older = std::exchange(*link, id);
+    write.position = events_[write.older].position + 1;
+}
+
+void Graph::acquire_earlier_reads(Event& fence) {
+    for (EventId at = fence.previous; at != absent; at = events_[at].previous) {
+        const Event& earlier = events_[at];
+        if (earlier.kind == Event::Kind::fence && acquires(earlier.order)) return;
+        if (earlier.kind != Event::Kind::read || earlier.order == Order::plain) continue;
+        join(fence, fence.view, events_[earlier.source].released);
+    }
+}
+
+std::uint32_t Graph::copy_clock(std::uint32_t clock) {
+    const std::size_t copy = clocks_.size();
+    clocks_.resize(copy + processes());
+    std::copy_n(&clocks_[clock], processes(), &clocks_[copy]);
+    return static_cast<std::uint32_t>(copy);
+}
+
+std::uint32_t Graph::own_clock(const Event& event) {
+    const std::uint32_t clock = copy_clock(event.view);
+    clocks_[clock + event.process] = event.index + 1;
+    return clock;
+}
+
+// Events share a clock until one of them learns something.
+void Graph::join(const Event& owner, std::uint32_t& into, std::uint32_t from) {
+    if (from == 0 || from == into) return;
+    if (into == 0) {
+        into = from;
+        return;
+    }
+    for (std::size_t p = 0; p < processes(); ++p) {
+        if (clocks_[from + p] <= clocks_[into + p]) continue;
+        if (into < owner.first_clock) into = copy_clock(into);
+        clocks_[into + p] = clocks_[from + p];
+    }
+}
+
+}  // namespace confree::check::detail

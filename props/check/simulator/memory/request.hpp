@@ -1,0 +1,57 @@
+// What code asks of an atomic when it reads it.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+
+namespace confree::check::detail {
+
+enum class Order : std::uint8_t {
+    relaxed = static_cast<int>(std::memory_order_relaxed),
+    consume = static_cast<int>(std::memory_order_consume),  ///< Taken as acquire, as compilers do.
+    acquire = static_cast<int>(std::memory_order_acquire),
+    release = static_cast<int>(std::memory_order_release),
+    acq_rel = static_cast<int>(std::memory_order_acq_rel),
+    seq_cst = static_cast<int>(std::memory_order_seq_cst),
+    plain,  ///< An access that is not atomic, to a cell that also has atomic ones.
+};
+
+constexpr Order order_of(std::memory_order order) { return static_cast<Order>(order); }
+
+constexpr bool acquires(Order order) {
+    return order != Order::relaxed && order != Order::release && order != Order::plain;
+}
+constexpr bool releases(Order order) { return order >= Order::release && order != Order::plain; }
+
+struct Manner {
+    enum class Kind : std::uint8_t { load, modify, strong_exchange, weak_exchange };
+
+    Kind kind = Kind::load;
+    Order success = Order::seq_cst;
+    Order failure = Order::seq_cst;  ///< If it writes nothing.
+};
+
+using Modify = std::uint64_t (*)(std::uint64_t old, std::uint64_t operand);
+
+/// It says what the access would do with any value, so a search can try others without a run.
+struct Request {
+    Manner manner;
+    Modify modify = nullptr;  ///< Null to write the operand as it is.
+    std::uint64_t operand = 0;
+    std::uint64_t expected = 0;
+
+    [[nodiscard]] bool writes(std::uint64_t old) const {
+        return manner.kind == Manner::Kind::modify ||
+               (manner.kind != Manner::Kind::load && old == expected);
+    }
+    [[nodiscard]] std::uint64_t written(std::uint64_t old) const {
+        return modify != nullptr ? modify(old, operand) : operand;
+    }
+};
+
+struct Updated {
+    std::uint64_t old;
+    bool wrote;
+};
+
+}  // namespace confree::check::detail
