@@ -11,6 +11,7 @@ namespace confree {
 
 /// Wait-free: one store to write, one load to read. It keeps every value until it is destroyed, so
 /// the pointers that it gives out stay valid, and differ from one write to the next.
+/// Both are seq_cst, or two processes that write and then read could each miss the other's write.
 template <std::move_constructible T, MemoryPolicy Memory = AtomicMemory>
 class Register {
 public:

@@ -142,7 +142,7 @@ private:
     detail::bounded::Slots<Memory, Steps> inputs_;                     // A
     detail::bounded::Slots<Memory, Steps> candidates_;                 // B
     detail::bounded::Replicas<Object, Memory, Steps> replicas_;        // S
-    detail::bounded::Inboxes<Object, Memory> inboxes_;
+    detail::bounded::Inboxes<Object, Memory, Steps> inboxes_;
     std::vector<std::unique_ptr<Local>> locals_;
 };
 

@@ -11,6 +11,7 @@ void WeakSampler::plan(std::size_t steps, std::size_t handoffs) {
     odds_ = random_.pick(odds);
     site_odds_ = random_.one_in(2) ? 1 : random_.between(2, 4);
     salt_ = random_.next();
+    rereads_ = random_.one_in(3);
     among_seq_cst_ = random_.one_in(8);
     fair_from_ = steps + (random_.one_in(4) ? random_.scaled(length_) : 2 * length_ + 16);
     in_a_row_.fill(0);
@@ -48,12 +49,14 @@ std::uint16_t WeakSampler::wish(std::uint8_t process, const Position& position) 
         count = last.move().weak() ? count + 1 : 0;
     }
     if (position.steps->size() >= fair_from_ || in_a_row_[process] >= most_in_a_row) return 0;
+    const CppMemory& memory = Simulator::of_this_thread().cpp;
+    const bool idle = has(position.idle, process);
+    const bool tame = !among_seq_cst_ && !idle && memory.all_seq_cst(process);
+    if (rereads_) return !idle && !tame && memory.reads_again(process) ? Move::oldest : 0;
     if (!random_.one_in(odds_)) return 0;
     const Access& next = position.next[process];
     if (site_odds_ > 1 && mix(salt_, next.site + 256U * process) % site_odds_ != 0) return 0;
     const std::uint16_t choice = weak_choice(random_);
-    const bool tame = !among_seq_cst_ && !has(position.idle, process) &&
-                      Simulator::of_this_thread().cpp.all_seq_cst(process);
     return tame ? choice & Move::spurious : choice;
 }
 

@@ -35,6 +35,7 @@ private:
     std::size_t odds_ = 1;
     std::size_t site_odds_ = 1;
     std::uint64_t salt_ = 0;  // Chooses the sites.
+    bool rereads_ = false;  // Only a load that checks an earlier one is stale, and agrees with it.
     bool among_seq_cst_ = false;
     std::size_t fair_from_ = 0;
     std::array<std::uint8_t, limits::processes> in_a_row_{};

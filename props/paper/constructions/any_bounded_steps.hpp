@@ -16,7 +16,7 @@ template <class... Kinds>
 struct AnyBoundedSteps : TinySteps {
     static inline thread_local std::variant<Kinds...> chosen;
     static inline thread_local std::memory_order input_order, candidate_order, pin_order,
-        publish_order;
+        publish_order, word_order, unpin_order, length_order, answer_order;
 
     /// The choice holds for this thread until the next object is made, as each run makes its own.
     template <class Kind>
@@ -26,6 +26,10 @@ struct AnyBoundedSteps : TinySteps {
         candidate_order = Kind::candidate_order;
         pin_order = Kind::pin_order;
         publish_order = Kind::publish_order;
+        word_order = Kind::word_order;
+        unpin_order = Kind::unpin_order;
+        length_order = Kind::length_order;
+        answer_order = Kind::answer_order;
         return make_bounded<AnyBoundedSteps, NoBackoff>(n, initial);
     }
 
@@ -34,6 +38,8 @@ struct AnyBoundedSteps : TinySteps {
         return std::visit([&]<class Kind>(Kind) { return Kind::decision(given...); }, chosen); \
     }
 
+    CONFREE_PASS_ON(read_tag, read_tag)
+    CONFREE_PASS_ON(read_pin, read_pin)
     CONFREE_PASS_ON(helps, helps)
     CONFREE_PASS_ON(commits, commits)
     CONFREE_PASS_ON(collects_again, collects_again)

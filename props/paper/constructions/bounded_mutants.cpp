@@ -76,6 +76,36 @@ struct ReleaseVersion : TinySteps {
     static constexpr std::memory_order publish_order = std::memory_order_release;
 };
 
+struct AcquireScan : TinySteps {
+    static std::uint64_t read_tag(const auto& tag) { return tag.load(std::memory_order_acquire); }
+};
+
+struct AcquireSweep : TinySteps {
+    static std::uint64_t read_pin(const auto& pin) { return pin.load(std::memory_order_acquire); }
+};
+
+struct AcquireRecheck : TinySteps {
+    static bool pin_holds(const auto& current, std::uint64_t seen) {
+        return current.load(std::memory_order_acquire) == seen;
+    }
+};
+
+struct RelaxedWord : TinySteps {
+    static constexpr std::memory_order word_order = std::memory_order_relaxed;
+};
+
+struct RelaxedUnpin : TinySteps {
+    static constexpr std::memory_order unpin_order = std::memory_order_relaxed;
+};
+
+struct RelaxedLength : TinySteps {
+    static constexpr std::memory_order length_order = std::memory_order_relaxed;
+};
+
+struct RelaxedAnswer : TinySteps {
+    static constexpr std::memory_order answer_order = std::memory_order_relaxed;
+};
+
 /// On a conflict, the inputs are joined as they are.
 struct SkipCut : TinySteps {
     struct Rules : detail::GcaRules {
@@ -103,8 +133,9 @@ struct SeventhPinIgnored : TinySteps {
 using AnySteps = check::detail::AnyBoundedSteps<
     LaterRoundIsEmpty, JumpEmptyHanded, JumpBack, IgnoreBase, ReturnBeforePublished, HelpNobody,
     RestoreNothing, StaleCheckpoint, SingleHalf, UncheckedSlot, UncheckedPin, ReusePinned,
-    ReleaseInput, ReleaseCandidate, ReleasePin, ReleaseVersion, SkipCut, NeverUnanimous,
-    CollectOnce, SeventhPinIgnored>;
+    ReleaseInput, ReleaseCandidate, ReleasePin, ReleaseVersion, AcquireScan, AcquireSweep,
+    AcquireRecheck, RelaxedWord, RelaxedUnpin, RelaxedLength, RelaxedAnswer, SkipCut,
+    NeverUnanimous, CollectOnce, SeventhPinIgnored>;
 
 template <class Steps>
 void add(check::Suite& suite, const Defect& defect) {
@@ -139,6 +170,16 @@ void add_bounded_mutants(check::Suite& suite) {
     add<ReleasePin>(suite, {"release-pin", "data-race", "a pin is a release store"});
     add<ReleaseVersion>(
         suite, {"release-version", "data-race", "a buffer is published by a release store"});
+    add<AcquireScan>(suite, {"acquire-scan", "chain", "a tag is scanned by an acquire load"});
+    add<AcquireSweep>(suite,
+                      {"acquire-sweep", "data-race", "a sweep reads the pins by acquire loads"});
+    add<AcquireRecheck>(suite,
+                        {"acquire-recheck", "data-race", "a pin is confirmed by an acquire load"});
+    add<RelaxedWord>(suite, {"relaxed-word", "chain", "a slot's words are relaxed stores"});
+    add<RelaxedUnpin>(suite, {"relaxed-unpin", "data-race", "a pin is lifted by a relaxed store"});
+    add<RelaxedLength>(suite, {"relaxed-length", "data-race", "S is written by a relaxed store"});
+    add<RelaxedAnswer>(
+        suite, {"relaxed-answer", "data-race", "a result is handed over by a relaxed store"});
     add<SkipCut>(suite, {"skip-cut", "convergence", "conflicting inputs are joined without a cut"});
     add<NeverUnanimous>(suite, {"never-unanimous", "weak-agreement", "there is no flag w"});
     add<CollectOnce>(suite, {"collect-once", "containment", "a scan is a single collect"});

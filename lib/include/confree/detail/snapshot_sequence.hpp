@@ -15,7 +15,8 @@ namespace confree::detail {
 using Round = std::uint64_t;
 
 /// Agreeing on who allocates a round would take consensus. So each process allocates its own
-/// entries, in segments of doubling length, and a missing segment reads as ⊥.
+/// entries, in segments of doubling length, and a missing segment reads as ⊥. So a segment's
+/// pointer stands for its entries, and is seq_cst like them.
 template <class T, class Memory>
 class SnapshotSequence {
 public:

@@ -36,6 +36,20 @@ bool CppMemory::all_seq_cst(std::size_t process) const {
     return newest.is_seq_cst() || newest.kind == Event::Kind::initial;
 }
 
+bool CppMemory::reads_again(std::size_t process) const {
+    const std::uint32_t cell = waiting_[process].cell;
+    if (cell >= cells_.size()) return false;
+    EventId at = graph_.last_of(process);
+    for (int recent = 16; recent > 0 && at != absent; --recent, at = graph_[at].previous) {
+        const Event& event = graph_[at];
+        if (event.kind == Event::Kind::returned) return false;
+        if (event.is_access() && event.location == cells_[cell].location) {
+            return event.kind == Event::Kind::read;
+        }
+    }
+    return false;
+}
+
 Event CppMemory::next_event(Event::Kind kind, Order order) {
     const std::size_t steps = execution_->steps.size();
     const std::uint8_t process = execution_->steps.back().process;

@@ -34,6 +34,8 @@ public:
     /// Whether that access and the store that it could pass are both seq_cst. Passing it then
     /// seldom shows more than another schedule would.
     [[nodiscard]] bool all_seq_cst(std::size_t process) const;
+    /// Whether the process has read that location a moment ago, in the same call.
+    [[nodiscard]] bool reads_again(std::size_t process) const;
 
     // Each makes the nearest choice to `wish` that the model allows, and records it in the step.
     EventId read(Cell& cell, const Request& request, std::uint16_t wish);

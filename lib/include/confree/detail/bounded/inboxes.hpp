@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/detail/bounded/frontier.hpp>
+#include <confree/memory.hpp>
 
 #include <atomic>
 #include <cstddef>
@@ -28,7 +29,7 @@ struct Response {
 
 /// One box per sender and caller. A box needs no pin: it is filled again only for the caller's next
 /// command, which the caller announces after it has done with this one.
-template <class Object, class Memory>
+template <class Object, class Memory, class Steps>
 class Inboxes {
 public:
     explicit Inboxes(std::size_t processes)
@@ -38,12 +39,12 @@ public:
     template <class Fill>
     void send(ProcessId self, const Command<Object>& command, const Fill& fill) {
         Box& box = boxes_[command.process * row_ + self];
-        if (box.sequence.load() == command.sequence) return fill(nullptr);
+        // Relaxed: only this sender stores to the box.
+        if (peek(box.sequence) == command.sequence) return fill(nullptr);
         Response<Object>& response = box.response.write();
         response.thrown = nullptr;
         fill(&response);
-        // Release: it hands over the response, and no load of the sender depends on it.
-        box.sequence.store(command.sequence, std::memory_order_release);
+        box.sequence.store(command.sequence, Steps::answer_order);
     }
 
     /// Null unless that sender has answered that call.

@@ -61,7 +61,7 @@ public:
 
     /// Applies a committed suffix, answers its callers, and then writes S.
     void commit(ProcessId self, std::uint64_t round, const Suffix& suffix,
-                const Frontier<Object>& commands, Inboxes<Object, Memory>& inboxes) {
+                const Frontier<Object>& commands, Inboxes<Object, Memory, Steps>& inboxes) {
         if (suffix.empty()) return;
         Replica& me = replicas_[self];
         const std::uint64_t length = me.prefix.length + suffix.size();
@@ -75,9 +75,7 @@ public:
         }
         me.prefix.round = round;
         me.torn = false;
-        // Release: it hands over the log. The rounds have fixed the order already, so a process
-        // that misses this store only commits the same commands again.
-        me.published.store(length, std::memory_order_release);
+        me.published.store(length, Steps::length_order);
     }
 
 private:

@@ -1,6 +1,7 @@
 // One single-writer register per process, for values of any size, in buffers that are reused.
 #pragma once
 
+#include <confree/memory.hpp>
 #include <confree/process.hpp>
 
 #include <algorithm>
@@ -55,9 +56,8 @@ public:
         }
     }
 
-    [[nodiscard]] Version version(ProcessId writer) const {
-        return shelves_[writer].version.load();
-    }
+    /// Relaxed: `read` loads it again before it touches the buffer.
+    [[nodiscard]] Version version(ProcessId writer) const { return peek(shelves_[writer].version); }
     static std::uint32_t label_of(Version version) { return version >> 32; }
 
     /// Shows `use` the buffer of that version, unless it is no longer current.
@@ -70,8 +70,7 @@ public:
         pin.store(pack(writer + 1, index_of(version)), Steps::pin_order);
         const bool holds = Steps::pin_holds(shelf.version, version);
         if (holds) use(buffer);
-        // Release: the reads come before any reuse, and a pin that lingers only spares a buffer.
-        pin.store(0, std::memory_order_release);
+        pin.store(0, Steps::unpin_order);
         return holds;
     }
 
@@ -91,7 +90,7 @@ private:
         Shelf& shelf = shelves_[self];
         std::fill(shelf.pinned.begin(), shelf.pinned.end(), false);
         for (ProcessId reader = 0; reader < shelves_.size(); ++reader) {
-            const std::uint64_t pin = shelves_[reader].pin.load();
+            const std::uint64_t pin = Steps::read_pin(shelves_[reader].pin);
             if (pin >> 32 == self + 1 && Steps::heeds(reader)) shelf.pinned[index_of(pin)] = true;
         }
         for (std::size_t index = 0; shelf.free.size() < batch_; ++index) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/detail/bounded/frontier.hpp>
+#include <confree/memory.hpp>
 
 #include <atomic>
 #include <cstddef>
@@ -31,19 +32,19 @@ public:
           slot_words_(line_words + 1 + 2 * half_words_),
           words_(processes * slot_words_ + line_words) {}
 
-    [[nodiscard]] Tag tag(ProcessId p) const { return slot(p)->load(); }
+    [[nodiscard]] Tag tag(ProcessId p) const { return Steps::read_tag(*slot(p)); }
     static std::uint64_t round_of(Tag tag) { return tag / 2; }
 
     void write(std::uint64_t round, const Prefix& base, const Entry& entry,
                std::memory_order order) {
         Word* const own = &words_[entry.process * slot_words_ + line_words];
-        const std::uint64_t half = Steps::next_half(own->load() % 2);
+        // Relaxed: only this process stores its tag.
+        const std::uint64_t half = Steps::next_half(peek(*own) % 2);
         Word* word = own + 1 + half * half_words_;
-        // Release: whoever reads one of these words then finds the tag that retired this half.
-        constexpr auto release = std::memory_order_release;
-        (word++)->store(base.length, release);
-        (word++)->store(2 * entry.trace.size() + (entry.compatible ? 1 : 0), release);
-        for (const ProcessId p : entry.trace) (word++)->store(next_of(p, base), release);
+        // Relaxed: bases only grow, so a reader that gets a later one at worst gives up.
+        (word++)->store(base.length, std::memory_order_relaxed);
+        (word++)->store(2 * entry.trace.size() + (entry.compatible ? 1 : 0), Steps::word_order);
+        for (const ProcessId p : entry.trace) (word++)->store(next_of(p, base), Steps::word_order);
         own->store(2 * round + half, order);
     }
 
@@ -51,7 +52,7 @@ public:
     /// round. False if the entry has been replaced, or builds on a longer prefix.
     bool read(Tag tag, const Prefix& prefix, Entry& entry) const {
         const Word* word = slot(entry.process) + 1 + tag % 2 * half_words_;
-        if (!Steps::knows_base((word++)->load(), prefix.length)) return false;
+        if (!Steps::knows_base(peek(*word++), prefix.length)) return false;  // As its store.
         const std::uint64_t shape = (word++)->load();
         entry.compatible = shape % 2 != 0;
         entry.trace.clear();

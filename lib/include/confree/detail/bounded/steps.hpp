@@ -3,6 +3,7 @@
 
 #include <confree/detail/bounded/interval.hpp>
 #include <confree/detail/gca_rules.hpp>
+#include <confree/memory.hpp>
 #include <confree/process.hpp>
 
 #include <atomic>
@@ -23,6 +24,19 @@ struct BoundedSteps {
     static constexpr std::memory_order candidate_order = std::memory_order_seq_cst;
     static constexpr std::memory_order pin_order = std::memory_order_seq_cst;
     static constexpr std::memory_order publish_order = std::memory_order_seq_cst;
+    // Those loads, with `pin_holds`, are seq_cst too.
+    static std::uint64_t read_tag(const auto& tag) { return tag.load(); }
+    static std::uint64_t read_pin(const auto& pin) { return pin.load(); }
+
+    /// Whoever acquires a word of a slot then finds the tag that retired its half.
+    static constexpr std::memory_order word_order = std::memory_order_release;
+    /// The reads come before any reuse, and a pin that lingers only spares a buffer.
+    static constexpr std::memory_order unpin_order = std::memory_order_release;
+    /// It hands over the log. The rounds have fixed the order already, so a process that misses
+    /// this store to S only commits the same commands again.
+    static constexpr std::memory_order length_order = std::memory_order_release;
+    /// It hands over the response, and no load of the sender depends on it.
+    static constexpr std::memory_order answer_order = std::memory_order_release;
 
     // Rounds.
 
@@ -75,7 +89,8 @@ struct BoundedSteps {
     /// A slot is written in the half that readers are not directed to.
     static std::uint64_t next_half(std::uint64_t half) { return 1 - half; }
 
-    static bool slot_intact(const auto& tag, std::uint64_t seen) { return tag.load() == seen; }
+    /// Relaxed: the words were acquired, so after a newer one this cannot read the old tag.
+    static bool slot_intact(const auto& tag, std::uint64_t seen) { return peek(tag) == seen; }
 
     /// A pin protects a buffer only if that was still current once the pin was visible.
     static bool pin_holds(const auto& current, std::uint64_t seen) {
