@@ -1,6 +1,7 @@
 #include "runner.hpp"
 
 #include <algorithm>
+#include <mutex>
 
 #include "divergence.hpp"
 #include "guarded.hpp"
@@ -33,6 +34,14 @@ public:
 private:
     detail::RunInProgress& run_ = detail::RunInProgress::of_this_thread();
 };
+
+/// Never destroys the program, and keeps it within LeakSanitizer's reach.
+void abandon(std::unique_ptr<Program> program) {
+    static std::mutex mutex;
+    static auto* const abandoned = new std::vector<std::unique_ptr<Program>>;
+    const std::lock_guard lock(mutex);
+    abandoned->push_back(std::move(program));
+}
 
 /// The steps up to the failure, and a few more.
 Window window_of(const Execution& execution) {
@@ -82,8 +91,9 @@ const Execution& Runner::run(Scheduler& scheduler, Window narrated) {
         check_progress(case_, bounds_, conditions_, execution_, execution_.violations);
         // A real program could not destroy an object with a call still in it.
         const Blame blame = execution_.settled() ? Blame::all : Blame::hangs_only;
-        whole = detail::guarded(
-            "The destructor", execution_, [&] { program_->finish(); }, blame);
+        whole = !simulator.torn() &&
+                detail::guarded(
+                    "The destructor", execution_, [&] { program_->finish(); }, blame);
     }
     if (!execution_.shared && execution_.has_rivals() && !case_.target->relation_of) {
         execution_.give_up(
@@ -93,6 +103,7 @@ const Execution& Runner::run(Scheduler& scheduler, Window narrated) {
     if (!whole || !execution_.settled() || execution_.verdict() != Verdict::ok) {
         execution_.forgiven = allocations.forgive();
     }
+    if (simulator.torn()) abandon(std::exchange(program_, case_.target->bind(case_)));
     return execution_;
 }
 

@@ -33,7 +33,7 @@ void Simulator::reset(const RunSetup& setup, Execution& execution) {
     execution_ = &execution;
     bounds_ = setup.bounds;
     paper_steps_ = setup.input.steps == StepSize::paper && !setup.input.cpp_memory;
-    unwinding_ = false;
+    unwinding_ = torn_ = false;
     position_.runnable = position_.senders = 0;
     position_.steps = &execution.steps;
     soloist_ = nullptr;
@@ -158,6 +158,7 @@ void Simulator::open_round(SimulatedProcess& me) {
 void Simulator::stop(Fault fault) {
     SimulatedProcess& me = *current_;
     if (&me == &main_ || std::exchange(me.faulted, true)) return;
+    torn_ = torn_ || fault.kind != Fault::Kind::exception;
     fail(me, fault);
     std::string().swap(fault.deed);  // This frame is never left.
     yield(me);

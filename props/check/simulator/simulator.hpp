@@ -94,6 +94,8 @@ public:
     }
 
     [[nodiscard]] bool unwinding() const { return unwinding_; }
+    /// A process was stopped at no step, and so may have left its data halfway through a change.
+    [[nodiscard]] bool torn() const { return torn_; }
     Shared declare_shared(bool snapshot) {
         return {snapshot, snapshot ? snapshots_++ : registers_++};
     }
@@ -174,6 +176,7 @@ private:
 
     Position position_;
     bool unwinding_ = false;  // The run is over, and those left in mid-call are being unwound.
+    bool torn_ = false;
     const RunSetup* setup_ = nullptr;
     Scheduler* scheduler_ = nullptr;
     Execution* execution_ = nullptr;

@@ -71,6 +71,8 @@ TEST_F(Command, BadUsageIsStatus2WithItsCause) {
              {"explore " + good + " --strategy best", "choose guided, random, pct"},
              {"explore " + good + " --property speed", "unknown property 'speed'"},
              {"explore " + good + " --shard 3/2", "--shard needs I/N"},
+             {"explore " + good + " --memory arm", "choose sequential, store-buffer or c++"},
+             {"explore " + good + " --handoffs -1", "--handoffs needs a whole number"},
              {"explore " + good + " --out " + path("no/such/folder"), "cannot write"},
              {onto_itself, "would overwrite the input"},
              {"mutants nobody", "unknown mutant 'nobody'"},
@@ -147,6 +149,27 @@ TEST_F(Command, AReportHasValuesAWitnessACommandThatWorksAndNoColour) {
     const Ran page = shell("cat " + path("page"));
     EXPECT_TRUE(page.says("<svg") && page.says("&lt;img src=x&gt;"));
     EXPECT_FALSE(page.says("<img") || page.says("<script"));
+}
+
+TEST_F(Command, TheCppModelFindsAWeakenedRegisterAndNamesTheStaleRead) {
+    const std::string search =
+        "explore --runs 20000 " +
+        file("in",
+             "target one-shot-snapshot\nmutant acquire-register\np1 write scan\np2 write scan");
+    EXPECT_EQ(confree_with(search).status, 0);
+    EXPECT_EQ(confree_with(search + " --memory store-buffer").status, 0);
+    const Ran ran =
+        confree_with(search + " --memory c++ --out " + path("out") + " --html " + path("page"));
+    EXPECT_EQ(ran.status, 1);
+    EXPECT_TRUE(ran.says("although p") && ran.says("does not happen before step")) << ran.out;
+    EXPECT_TRUE(shell("cat " + path("page")).says("<g class=\"arrow missing\"><title>Step "));
+
+    const Case found = read_case(folder / "out", suite());
+    EXPECT_EQ(found.memory(), MemoryModel::cpp);
+    const auto weak = [](const Segment& segment) { return segment.move.weak(); };
+    EXPECT_EQ(std::ranges::count_if(found.schedule, weak), 1) << to_text(found);
+    EXPECT_EQ(confree_with("replay " + path("out")).status, 1);
+    EXPECT_EQ(confree_with("replay --memory sequential " + path("out")).status, 0);
 }
 
 TEST_F(Command, EveryMutantDiesFromScratchAndEveryPropertyKillsOne) {

@@ -69,6 +69,13 @@ TEST_F(FuzzTargets, MinimisingACrashKeepsItsProperty) {
     EXPECT_TRUE(run(fuzzer("fuzz_helping") + "small").says("violated linearizability")) << ran.out;
 }
 
+TEST_F(FuzzTargets, TheMutatorReachesABugThatOnlyTheCppModelHas) {
+    const Ran ran = run("CONFREE_MUTANT=acquire-register " + fuzzer("fuzz_snapshot") +
+                        "-seed=1 -runs=200000 -exact_artifact_path=found");
+    EXPECT_TRUE(ran.says("although p")) << ran.out;
+    EXPECT_TRUE(run("cat found").says("memory c++"));
+}
+
 TEST_F(FuzzTargets, ACrashedProcessIsNoLeak) {
     for (const std::string name : {"plain-new", "guard", "idle-at-the-end", "tag-above"}) {
         const Ran ran = subject(name, "-runs=4000");

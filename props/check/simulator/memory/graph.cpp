@@ -29,22 +29,23 @@ Counts Graph::causes(EventId id) const {
 }
 
 std::uint16_t Graph::reach(std::size_t process, std::uint32_t location, std::uint16_t most) const {
-    EventId store = locations_[location].newest;
-    const std::uint32_t top = events_[store].position;
-    EventId since = absent;  // Whatever has seen a store that might be passed was added after it.
-    for (; most > 0 && events_[store].older != absent; --most, store = events_[store].older) {
-        since = std::min(since, store);
-    }
-    std::uint32_t floor = events_[store].position;
     const std::uint32_t* view = view_of(process);
-    for (EventId at = last_access(location); at != absent && at >= since && floor < top;) {
-        const Event& access = events_[at];
-        if (access.process == process || access.index < view[access.process]) {
-            floor = std::max(floor, position_of(access));
+    EventId store = locations_[location].newest;
+    EventId at = last_access(location);
+    std::uint32_t seen = 0;  // The latest position that the process knows of.
+    std::uint16_t passed = 0;
+    for (; passed < most; ++passed, store = events_[store].older) {
+        const std::uint32_t position = events_[store].position;
+        // Whatever has seen this store was added after it.
+        for (; seen < position && at != absent && at >= store; at = events_[at].previous_here) {
+            const Event& access = events_[at];
+            if (access.process == process || access.index < view[access.process]) {
+                seen = std::max(seen, position_of(access));
+            }
         }
-        at = access.previous_here;
+        if (seen >= position) break;
     }
-    return static_cast<std::uint16_t>(top - floor);
+    return passed;
 }
 
 std::uint32_t Graph::add_location(std::uint64_t value) {

@@ -137,6 +137,25 @@ TEST(Simulator, AnEndlessSpinEndsAtTheStepBudgetAndTheOthersGoOn) {
     EXPECT_EQ(violated(parse_case(to_text(test.input), test.known)), Names{"obstruction-freedom"});
 }
 
+struct Fragile {
+    ~Fragile() { EXPECT_FALSE(changing); }
+    Memory::Atomic<int> x;
+    volatile bool changing = false;
+};
+
+TEST(Simulator, AnObjectInWhichAProcessHangsIsNeverDestroyed) {
+    Scripted<Fragile> test({[](Fragile& m) {
+        for (m.changing = m.x.load() == 0; m.changing;) continue;
+        return 0;
+    }});
+    Target impatient = *test.input.target;
+    impatient.patience = 0.1;
+    test.input.target = std::make_shared<Target>(impatient);
+    Runner runner(test.input);
+    for (int i = 0; i < 2; ++i)
+        EXPECT_EQ(violated(runner.run(Schedule()).violations), Names{"hang"});
+}
+
 TEST(Simulator, UpdatesAreAtomic) {
     Scripted<> test({[](Cells& m) { return m.x.fetch_add(1); },
                      [](Cells& m) { return m.x.exchange(5); },

@@ -1,5 +1,6 @@
 #include <confree/check/snapshot_properties.hpp>
 
+#include "../../scratch.hpp"
 #include "../for_all.hpp"
 
 namespace {
@@ -14,6 +15,17 @@ TEST_P(Snapshots, Linearizability) {
 TEST_P(Snapshots, WaitFreedom) { EXPECT_TRUE(for_all(simulated("wait-freedom", GetParam()))); }
 
 INSTANTIATE_TEST_SUITE_P(Both, Snapshots, testing::Values("snapshot", "one-shot-snapshot"));
+
+TEST(SnapshotCases, TryTheCppModelAndSoExposeALoadThatOnlyAcquires) {
+    const Scratch scratch;
+    Property property = simulated("containment", "one-shot-snapshot");
+    property.generate = cases_of("one-shot-snapshot", "", "acquire-register");
+    property.cases = 100'000;
+    property.folder = scratch.path();
+    const auto result = for_all(property);
+    EXPECT_FALSE(result);
+    EXPECT_NE(std::string(result.message()).find("memory c++"), std::string::npos);
+}
 
 Names rejected(const History<SnapshotArray>& history) {
     Violations violations;
