@@ -33,6 +33,8 @@ confree_precompile(confree_steering)
 confree_steer(confree_history_readers)
 confree_batch(confree_check)
 confree_precompile(confree_check)
+# Its hot functions inline all that they can see, which in a batch would be the whole simulator.
+set_source_files_properties(check/simulator/accesses.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 # fuzz_parser replaces the reader of cases, which therefore is a batch apart.
 list(FILTER sources INCLUDE REGEX "/cases/(header|lines|parse_case|print_case)[.]cpp$")
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP case_reader)

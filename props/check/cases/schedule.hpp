@@ -17,7 +17,8 @@ constexpr std::uint8_t lowest(ProcessSet set) {
     return static_cast<std::uint8_t>(std::countr_zero(set));
 }
 
-struct Move {
+/// It fills a word, since compilers put six bytes together through memory, which stalls each step.
+struct alignas(8) Move {
     enum class Kind : std::uint8_t {
         step,
         crash,

@@ -24,7 +24,7 @@ std::uint64_t load_outside(Cell& cell) {
 
 // These two stay apart from their callers, which so reach the C++ model without a frame.
 
-[[gnu::noinline]] std::uint64_t load_in_order(Cell& cell, Order order) {
+[[gnu::noinline, gnu::flatten]] std::uint64_t load_in_order(Cell& cell, Order order) {
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) return load_outside(cell);
     if (!take_step(*simulator, cell, Action::load)) return cell.bits;
@@ -35,8 +35,9 @@ std::uint64_t load_outside(Cell& cell) {
     return bits;
 }
 
-[[gnu::noinline]] Updated update_in_order(Cell& cell, Manner manner, Modify modify,
-                                          std::uint64_t operand, std::uint64_t expected) {
+[[gnu::noinline, gnu::flatten]] Updated update_in_order(Cell& cell, Manner manner, Modify modify,
+                                                        std::uint64_t operand,
+                                                        std::uint64_t expected) {
     const Request request{manner, modify, operand, expected};
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) {
@@ -75,7 +76,7 @@ Updated update(Cell& cell, Manner manner, Modify modify, std::uint64_t operand,
     return update_in_order(cell, manner, modify, operand, expected);
 }
 
-void store(Cell& cell, std::uint64_t bits, Order order) {
+[[gnu::flatten]] void store(Cell& cell, std::uint64_t bits, Order order) {
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) {
         check_address(cell, Action::store);

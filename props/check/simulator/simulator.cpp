@@ -113,7 +113,7 @@ void Simulator::run_call(SimulatedProcess& me) {
     position_.idle &= ~only(me.id);
     me.call = execution_->calls.size();
     execution_->calls.push_back({me.id, me.call_index, execution_->steps.size()});
-    execution_->steps.push_back({{}, me.id, true});
+    record({}, me.id).invokes = true;
     me.opening = me.granted = true;
     me.call_steps = 1;
     --solo_left_;

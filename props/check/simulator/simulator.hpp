@@ -76,7 +76,7 @@ public:
         if (unwinding_) [[unlikely]] {
             return step_after_crash();
         }
-        record({access, me.id});
+        record(access, me.id);
         if (me.opening) [[unlikely]] {
             open_round(me);
         }
@@ -148,8 +148,13 @@ private:
         }
     }
 
-    [[gnu::always_inline, gnu::flatten]] void record(const Step& step) {
-        execution_->steps.push_back(step);
+    /// In place: a copy would read in wide pieces what was just written in narrow ones.
+    [[gnu::always_inline]] Step& record(Access access, std::uint8_t process) {
+        auto& steps = execution_->steps;
+        Step& step = steps.emplace_back();
+        step.access = access;
+        step.process = process;
+        return step;
     }
 
     [[gnu::always_inline]] void switch_to(SimulatedProcess& from, SimulatedProcess& to) {
