@@ -26,6 +26,10 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
     $<$<BOOL:${CONFREE_WERROR}>:-Werror>)
+# An upgrade can give a system header an old date. Nothing is then rebuilt, and Clang would stop.
+if(CONFREE_BATCHES AND CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    add_compile_options("SHELL:-Xclang -fno-validate-pch")
+endif()
 set(confree_TSAN_LAUNCHER ${PROJECT_SOURCE_DIR}/stress/with-tsan CACHE INTERNAL "")
 
 # Inside another project these two exist only if their packages do, and are built only if linked.
