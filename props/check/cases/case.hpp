@@ -45,7 +45,8 @@ struct Case {
     /// No part of the file. Whoever has many more cases to try sets it, to leave a history that is
     /// hard to check undecided.
     bool hurried = false;
-    bool cpp_memory = false;  ///< It wins over `store_buffers`; `set_memory` sets both.
+    bool cpp_memory = false;             ///< It wins over `store_buffers`; `set_memory` sets both.
+    std::vector<std::string> arguments;  ///< Of a program.
 
     [[nodiscard]] MemoryModel memory() const {
         if (cpp_memory) return MemoryModel::cpp;

@@ -5,6 +5,7 @@ namespace confree::check {
 using detail::conditions;
 
 std::vector<std::string> implied_conditions(Progress progress) {
+    if (progress == Progress::blocking) return {"deadlock"};
     std::vector<std::string> names{"obstruction-freedom"};
     if (progress != Progress::obstruction_free) names.emplace_back("weak-conflict-freedom");
     if (progress == Progress::conflict_free || progress == Progress::wait_free) {

@@ -9,7 +9,14 @@
 
 namespace confree::check {
 
-enum class Progress { obstruction_free, weakly_conflict_free, conflict_free, lock_free, wait_free };
+enum class Progress {
+    obstruction_free,
+    weakly_conflict_free,
+    conflict_free,
+    lock_free,
+    wait_free,
+    blocking,  ///< Calls may wait for one another, but never all of them: no `deadlock`.
+};
 
 /// The names of a condition and of those that it implies (Proposition 3.3).
 std::vector<std::string> implied_conditions(Progress progress);

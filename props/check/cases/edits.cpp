@@ -18,8 +18,26 @@ void remove_process(Case& input, std::size_t process) {
     }
 }
 
+namespace {
+
+void keep_to_roles(Case& input) {
+    const Target& target = *input.target;
+    for (std::size_t p = 0; p < input.programs.size(); ++p) {
+        const Role* role = target.role_of(p);
+        if (role == nullptr) return input.programs.resize(p);
+        const auto& allowed = role->operations;
+        for (Letter& letter : input.programs[p]) {
+            if (std::ranges::count(allowed, target.operations->name(letter)) == 0)
+                letter = *target.operations->find(allowed[letter % allowed.size()]);
+        }
+    }
+}
+
+}  // namespace
+
 void repair(Case& input) {
     const Target& target = *input.target;
+    if (!target.roles.empty()) keep_to_roles(input);
     std::size_t room = target.most_operations;
     for (Word& program : input.programs) {
         program.resize(std::min(program.size(), room));
@@ -30,7 +48,9 @@ void repair(Case& input) {
         if (first == program.end()) continue;
         program.erase(std::remove(first + 1, program.end(), *target.once), program.end());
     }
-    const std::size_t n = target.input == Target::Input::traces ? 0 : input.programs.size();
+    const std::size_t n = target.input == Target::Input::traces ? 0
+                          : target.is_program()                 ? limits::processes
+                                                                : input.programs.size();
     std::erase_if(input.schedule, [&](const Segment& part) {
         const auto [process, kind, choice, other] = part.move;
         return process >= n || (kind == Move::Kind::handoff && (other >= n || other == process));
@@ -40,7 +60,7 @@ void repair(Case& input) {
 
 std::vector<std::uint8_t> movers(const Case& input) {
     std::vector<std::uint8_t> all;
-    for (std::size_t p = 0; p < input.programs.size(); ++p) {
+    for (std::size_t p = 0; p < std::max(input.programs.size(), input.target->threads); ++p) {
         const bool moves =
             input.target->input != Target::Input::calls || !input.programs[p].empty();
         if (moves) all.push_back(static_cast<std::uint8_t>(p));

@@ -21,12 +21,13 @@ void Execution::clear() {
     notes.clear();
     violations.clear();
     crashed = 0;
-    exhausted = cancelled = shared = plain = weak = false;
+    exhausted = cancelled = shared = plain = weak = exited = false;
     missing.clear();
     doubt.clear();
-    forgiven = 0;
+    forgiven = threads = 0;
     outputs.clear();
     bounds.reset();
+    printed.clear();
 }
 
 void Execution::give_up(std::string why) {
@@ -74,9 +75,9 @@ void report(Violations& violations, Violation violation) {
 }
 
 std::string describe_step(const Step& step) {
-    static constexpr std::array actions{"a load",  "a store",      "an update", "a write",
-                                        "a scan",  "a local step", "a flush",   "a crash",
-                                        "a fence", "a hand-off"};
+    static constexpr std::array actions{"a load",  "a store",      "an update",        "a write",
+                                        "a scan",  "a local step", "a flush",          "a crash",
+                                        "a fence", "a hand-off",   "a start or a join"};
     return fmt::format("{} by p{}{}", actions[static_cast<std::size_t>(step.access.action)],
                        step.process + 1,
                        detail::is_bare(step)

@@ -29,6 +29,7 @@ enum class Action : std::uint8_t {
     crash,
     fence,
     handoff,
+    follow,  ///< A thread starts, or joins another. Its value is the step that it comes after.
 };
 
 /// What a step does to shared memory.
@@ -150,6 +151,10 @@ struct Execution {
     std::optional<Precedence> precedence;
     std::vector<MissingEdge> missing;  ///< Of a narrated run.
     bool weak = false;                 ///< Some step made a weak choice.
+
+    std::size_t threads = 0;  ///< Of a program, those that it has started, with `main`.
+    std::string printed;      ///< Its standard output.
+    bool exited = false;
 
     void give_up(std::string why);
     void cancel();

@@ -190,8 +190,10 @@ Schedule generate_schedule(const Case& input, Random& random) {
     const std::size_t length = call_steps * 2 * (calls ? input.operations() : movers.size());
     // In a long case, some bursts leave the others far behind.
     const std::size_t longest_burst = random.scaled(std::max(3 * call_steps, length / 16));
-    const std::size_t crash_odds = random.one_in(3) ? 1 + length / longest_burst / 2 : 0;
-    const std::size_t handoff_odds = input.cpp_memory ? random.below(4) : 0;
+    const bool program = input.target->is_program();
+    const std::size_t crash_odds =
+        !program && random.one_in(3) ? 1 + length / longest_burst / 2 : 0;
+    const std::size_t handoff_odds = input.cpp_memory && !program ? random.below(4) : 0;
     const std::size_t weak_bursts = input.cpp_memory ? random.between(1, most_segments) : 0;
 
     Schedule schedule;
@@ -227,6 +229,13 @@ std::vector<Size> detail::large_sizes(const Target& target) {
     return sizes;
 }
 
+Case detail::program_case(std::shared_ptr<const Target> target) {
+    Case input{std::move(target), std::make_shared<Alphabet>(std::vector<std::string>()), {Word()}};
+    input.set_memory(MemoryModel::cpp);
+    input.arguments = input.target->arguments;
+    return input;
+}
+
 Case generate(std::shared_ptr<const Target> target, Random& random) {
     Size size = Size::small;
     for (const Size large : detail::large_sizes(*target)) {
@@ -243,6 +252,11 @@ Case detail::generate(std::shared_ptr<const Target> target, Size size, Random& r
     Case result{std::move(target)};
     const Input input = result.target->input;
     result.steps = result.target->default_steps;
+    if (input == Input::program) {
+        result = program_case(result.target);
+        result.schedule = generate_schedule(result, random);
+        return result;
+    }
     if (input != Input::traces && random.one_in(5)) result.steps = StepSize::memory;
     const MemoryModel drawn = random_memory(*result.target, random);
     if (memory || result.steps == StepSize::memory) result.set_memory(memory.value_or(drawn));

@@ -135,10 +135,11 @@ std::size_t read_header(std::string_view text, const Suite& suite, Case& result)
         } else if (line.keyword == "check") {
             checks.push_back(line);
         } else if (line.keyword != "conflicts" && line.keyword != "trace" &&
-                   line.keyword != "schedule" && !names_process(line.keyword)) {
+                   line.keyword != "schedule" && line.keyword != "arguments" &&
+                   !names_process(line.keyword)) {
             throw unknown("line", line.keyword,
                           {"target", "conflicts", "trace", "object", "p1", "p2 …", "steps",
-                           "memory", "schedule", "mutant", "check"},
+                           "memory", "schedule", "mutant", "check", "arguments"},
                           line.number);
         }
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 namespace confree::check::detail {
 
@@ -46,6 +47,36 @@ bool next_line(std::string_view& text, Line& line) {
         if (!line.keyword.empty()) return true;
     }
     return false;
+}
+
+std::string as_word(std::string_view text) {
+    constexpr std::string_view digits = "0123456789abcdef";
+    std::string word = text.empty() ? "%" : "";
+    for (const unsigned char c : text) {
+        if (c > ' ' && c < 0x7F && c != '%' && c != '#') {
+            word += static_cast<char>(c);
+        } else {
+            word += {'%', digits[c / 16], digits[c % 16]};
+        }
+    }
+    return word;
+}
+
+std::optional<std::string> from_word(std::string_view word) {
+    std::string text;
+    for (std::size_t at = word == "%" ? 1 : 0; at < word.size(); ++at) {
+        auto byte = static_cast<unsigned char>(word[at]);
+        if (byte == '%') {
+            const auto digits = word.substr(at + 1, 2);
+            const char* end = digits.data() + digits.size();
+            if (digits.size() != 2 || std::from_chars(digits.data(), end, byte, 16).ptr != end)
+                return std::nullopt;
+            at += 2;
+        }
+        if (byte == 0) return std::nullopt;
+        text += static_cast<char>(byte);
+    }
+    return text;
 }
 
 }  // namespace confree::check::detail

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -22,5 +23,10 @@ std::string_view next_word(std::string_view& text);
 
 /// Takes the next line with words from the front. False at the end.
 bool next_line(std::string_view& text, Line& line);
+
+/// Any text as one word: `%20` stands for a space, and `%` alone for no text.
+std::string as_word(std::string_view text);
+/// Empty if it is no such word.
+std::optional<std::string> from_word(std::string_view word);
 
 }  // namespace confree::check::detail

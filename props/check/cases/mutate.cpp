@@ -94,11 +94,13 @@ void mutate_mode(Case& input, Random& random) {
 Segment some_segment(const Case& input, Random& random) {
     const auto movers = detail::movers(input);
     Move move{random.pick(movers)};
-    if (random.one_in(16)) move.kind = Move::Kind::crash;
+    const bool program = input.target->is_program();
+    if (!program && random.one_in(16)) move.kind = Move::Kind::crash;
     if (input.store_buffers && random.one_in(4)) move.kind = Move::Kind::flush;
     if (input.cpp_memory && move.kind == Move::Kind::step && random.one_in(2)) {
-        move = random.one_in(3) ? Move{move.process, Move::Kind::handoff, 0, random.pick(movers)}
-                                : Move{move.process, Move::Kind::step, detail::weak_choice(random)};
+        move = !program && random.one_in(3)
+                   ? Move{move.process, Move::Kind::handoff, 0, random.pick(movers)}
+                   : Move{move.process, Move::Kind::step, detail::weak_choice(random)};
     }
     return {move, static_cast<std::uint32_t>(
                       random.scaled(std::max<std::size_t>(32, input.operations())))};
@@ -162,7 +164,9 @@ void finish(Case& input) {
 
 void mutate(Case& input, Random& random) {
     const Input kind = input.target->input;
-    const std::size_t choice = random.below(kind == Input::traces ? 12 : 32);
+    const std::size_t choice = kind == Input::program
+                                   ? random.between(13, 31)
+                                   : random.below(kind == Input::traces ? 12 : 32);
     if (choice < 2) {
         mutate_processes(input, random);
     } else if (choice < 5 && (kind == Input::traces || kind == Input::proposals)) {

@@ -28,7 +28,9 @@ std::optional<std::size_t> number(std::string_view digits) {
 /// Reads the conflicts, the programs and the schedule, once the target is known.
 class BodyReader {
 public:
-    explicit BodyReader(Case& result) : case_(result), target_(*result.target) {}
+    /// The lines come from `plain`, which has the offsets of `text`.
+    BodyReader(Case& result, std::string_view text, std::string_view plain)
+        : case_(result), target_(*result.target), text_(text), plain_(plain) {}
 
     void read(const Line& line) {
         line_ = line;
@@ -43,12 +45,20 @@ public:
             require(!traces);
             read_schedule();
         } else if (detail::names_process(line.keyword)) {
-            require(!traces);
+            require(!traces && !target_.is_program());
             read_process();
+        } else if (line.keyword == "arguments") {
+            require(target_.is_program());
+            read_arguments();
         }
     }
 
     void finish(std::size_t target_line) {
+        if (target_.is_program()) {
+            case_.programs.resize(1);
+            case_.alphabet = alphabet();
+            return;
+        }
         if (case_.programs.empty()) {
             throw InputError(fmt::format("target {} needs at least one line '{}'", target_.name,
                                          target_.input == Input::traces ? "trace" : "p1"),
@@ -132,9 +142,34 @@ private:
         return program;
     }
 
+    void read_arguments() {
+        for (auto word = next_word(line_.rest); !word.empty(); word = next_word(line_.rest)) {
+            const auto argument =
+                detail::from_word(text_.substr(word.data() - plain_.data(), word.size()));
+            if (!argument) {
+                fail(fmt::format("in {}, '%' needs two hexadecimal digits, other than 00",
+                                 excerpt(word)));
+            }
+            if (case_.arguments.size() == limits::names) refuse(limits::names, "arguments");
+            case_.arguments.push_back(*argument);
+        }
+    }
+
     void read_trace() {
         if (case_.programs.size() == limits::processes) refuse(limits::processes, "traces");
         case_.programs.push_back(read_word());
+    }
+
+    void check_role(std::size_t p, const Word& program) const {
+        const Role* role = target_.role_of(p);
+        if (role == nullptr)
+            fail(fmt::format("target {} has no role for p{}", target_.name, p + 1));
+        for (const Letter call : program) {
+            const std::string& name = target_.operations->name(call);
+            if (std::ranges::count(role->operations, name) != 0) continue;
+            fail(fmt::format("the role of p{} has no {}; choose {}", p + 1, name,
+                             one_of(role->operations)));
+        }
     }
 
     void read_process() {
@@ -148,6 +183,7 @@ private:
         if (target_.input == Input::values && program.size() != 1) {
             fail(fmt::format("in target {}, a process proposes exactly one value", target_.name));
         }
+        if (!target_.roles.empty()) check_role(p, program);
         if (target_.once && std::count(program.begin(), program.end(), *target_.once) > 1) {
             fail(fmt::format("in target {}, a process may call {} only once", target_.name,
                              target_.operations->name(*target_.once)));
@@ -248,6 +284,8 @@ private:
 
     Case& case_;
     const Target& target_;
+    std::string_view text_;
+    std::string_view plain_;
     Line line_;
     std::map<std::string_view, Letter> letters_;
     std::vector<std::pair<Letter, Letter>> pairs_;
@@ -265,7 +303,7 @@ Case parse_case(std::string_view text, const Suite& suite) {
     const std::string plain = detail::normalised(text);
     Case result;
     const std::size_t target_line = detail::read_header(plain, suite, result);
-    BodyReader body(result);
+    BodyReader body(result, text, plain);
     std::string_view rest = plain;
     for (Line line; detail::next_line(rest, line);) body.read(line);
     body.finish(target_line);

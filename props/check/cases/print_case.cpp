@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lines.hpp"
 #include "target.hpp"
 
 namespace confree::check {
@@ -109,7 +110,11 @@ std::string to_text(const Case& input) {
     }
     for (const auto& check : input.checks) line("check", check);
     if (traces || target.input == Target::Input::proposals) print_conflicts(input, text);
-    for (std::size_t p = 0; p < input.programs.size(); ++p) {
+    if (!input.arguments.empty()) {
+        WrappedLines lines(text, "arguments");
+        for (const auto& argument : input.arguments) lines.next() += detail::as_word(argument);
+    }
+    for (std::size_t p = 0; p < input.programs.size() && !target.is_program(); ++p) {
         text += traces ? "trace" : "p" + std::to_string(p + 1);
         print_word(input.programs[p], *input.alphabet, text);
     }

@@ -22,4 +22,7 @@ std::vector<CaseSize> large_sizes(const Target& target);
 Case generate(std::shared_ptr<const Target> target, CaseSize size, Random& random,
               std::optional<MemoryModel> memory = {});
 
+/// Of a program: no schedule, and the C++ model.
+Case program_case(std::shared_ptr<const Target> target);
+
 }  // namespace confree::check::detail

@@ -50,6 +50,12 @@ struct LargeCases {
     std::size_t odds = 24;  ///< Each kind is one case in so many, and in a search gets more work.
 };
 
+/// What some of the processes may call, such as the one producer of a queue.
+struct Role {
+    std::vector<std::string> operations;
+    std::size_t processes = 1;  ///< In the last role, 0 is any number.
+};
+
 struct Target {
     /// What a case gives it.
     enum class Input {
@@ -57,6 +63,7 @@ struct Target {
         proposals,  ///< A trace per process, proposed in one call.
         values,     ///< A single name per process, proposed in one call.
         calls,      ///< Per process, the operations that it calls.
+        program,    ///< The arguments of `main`, which is p1. It starts the other processes.
     };
 
     std::string name;
@@ -92,6 +99,19 @@ struct Target {
     /// Whether a property looks at which calls came before which. If none does, an exhaustive
     /// search has fewer runs to make.
     bool judges_call_order = true;
+    /// Of a program, for generated cases: the threads that they name, and their arguments.
+    std::size_t threads = 0;
+    std::vector<std::string> arguments;
+    /// If there are any, p1 has the first, and the later processes follow in their order.
+    std::vector<Role> roles;
+    /// Built with confree-c++, its calls are simulated on std::atomic and std::mutex too.
+    bool hookable = false;
+
+    /// Null if there are no roles, or none is left for that process.
+    [[nodiscard]] const Role* role_of(std::size_t process) const;
+    /// Whether it promises that there is no `deadlock`, in place of obstruction-freedom.
+    [[nodiscard]] bool blocks() const;
+    [[nodiscard]] bool is_program() const { return input == Input::program; }
 
     [[nodiscard]] Bounds bounds_of(const Case& given) const {
         return bounds ? bounds(given.programs.size(), given.steps) : Bounds{};

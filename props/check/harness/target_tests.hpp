@@ -88,7 +88,8 @@ private:
         const auto add = [&](const char* name) {
             if (std::count(names.begin(), names.end(), name) == 0) names.emplace_back(name);
         };
-        if (target_->input != Target::Input::traces) add("obstruction-freedom");
+        if (target_->input != Target::Input::traces && !target_->blocks())
+            add("obstruction-freedom");
         for (const char* name : {"exception", "data-race", "hang", was_tested}) add(name);
         if (target_->input != Target::Input::traces) add("determinism");
         return names;

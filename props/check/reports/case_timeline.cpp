@@ -12,7 +12,7 @@ namespace confree::check {
 namespace {
 
 void fill_lanes(const Case& input, const Execution& execution, std::vector<Timeline::Lane>& lanes) {
-    for (std::size_t p = 0; p < input.programs.size(); ++p)
+    for (std::size_t p = 0; p < std::max(input.programs.size(), execution.threads); ++p)
         lanes.push_back({fmt::format("p{}", p + 1)});
     const std::size_t first = execution.first_note;
     const std::size_t end = detail::end_of_window(execution);
@@ -48,7 +48,8 @@ void fill_lanes(const Case& input, const Execution& execution, std::vector<Timel
                 {at, fmt::format("{}. {}", at + 1, detail::step_note(execution, at)),
                  detail::is_blamed(execution, at),
                  action != Action::load && action != Action::scan && action != Action::fence &&
-                     action != Action::handoff});
+                     action != Action::handoff && action != Action::follow &&
+                     (action != Action::local || execution.threads == 0)});
         }
     }
 }
@@ -84,7 +85,8 @@ std::vector<Drawing> drawings(const Case& input, const Execution& execution) {
             if (std::none_of(all.begin(), all.end(), same)) all.push_back(drawing);
         }
     }
-    if (!all.empty() || input.target->input == Target::Input::calls) return all;
+    if (!all.empty() || input.target->input == Target::Input::calls || input.target->is_program())
+        return all;
     const auto add = [&](std::string title, const Word& word) {
         all.push_back(draw(std::move(title), word, *input.alphabet));
     };

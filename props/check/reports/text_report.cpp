@@ -68,7 +68,7 @@ std::string table(const Case& input, const Execution& execution, bool colour) {
     const std::size_t first = std::min(execution.first_note, total);
     const std::size_t end = detail::end_of_window(execution);
     const auto body = rows(input, execution, first, end);
-    const std::size_t n = input.programs.size();
+    const std::size_t n = std::max(input.programs.size(), execution.threads);
     std::size_t column = 0;
     for (const Row& row : body) column = std::max(column, width(row.text) + 1);
     column = std::min(column, std::max<std::size_t>(90 / n, 6));

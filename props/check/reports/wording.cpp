@@ -1,6 +1,7 @@
 #include "wording.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
 #include <confree/check/cases/target.hpp>
 #include <confree/check/cases/word_order.hpp>
 
@@ -13,6 +14,7 @@ std::string show_trace(const Case& input, const Word& word) {
 }
 
 std::string call_label(const Case& input, const CallRecord& call) {
+    if (input.target->is_program()) return call.process == 0 ? "main" : "thread";
     const Word& program = input.programs[call.process];
     if (input.target->input == Target::Input::calls)
         return input.alphabet->name(program[call.index]);
@@ -28,8 +30,16 @@ std::string call_result(const Case& input, const Execution& execution, const Cal
 
 std::size_t end_of_window(const Execution& execution) {
     constexpr std::size_t shown = 400;
-    return std::min(execution.first_note + std::max(execution.notes.size(), shown),
-                    execution.steps.size());
+    constexpr std::size_t shown_of_a_stall = 20;
+    std::size_t end = std::min(execution.first_note + std::max(execution.notes.size(), shown),
+                               execution.steps.size());
+    // From the last step to blame on, the processes only repeat themselves.
+    if (const Violation* first = execution.violation();
+        first != nullptr && !first->steps.empty() &&
+        (first->property == "livelock" || first->property == "deadlock")) {
+        end = std::min<std::size_t>(end, std::ranges::max(first->steps) + shown_of_a_stall);
+    }
+    return std::max(end, std::min(execution.first_note, execution.steps.size()));
 }
 
 std::string step_note(const Execution& execution, std::size_t step) {
@@ -41,10 +51,11 @@ std::string step_note(const Execution& execution, std::size_t step) {
             "hand-off: comes after the calls that p{} has finished{}", handoff.sender + 1,
             handoff.choice == 0 ? "" : fmt::format(", but for the last {}", handoff.choice));
     }
-    if (action == Action::local) return "no shared access";
     const std::size_t at = step - execution.first_note;
     const bool told = at < execution.notes.size() && !execution.notes[at].empty();
-    return told ? execution.notes[at] : describe_step(execution.steps[step]);
+    if (told) return execution.notes[at];
+    if (execution.threads != 0) return "a step";
+    return action == Action::local ? "no shared access" : describe_step(execution.steps[step]);
 }
 
 bool is_blamed(const Execution& execution, std::uint64_t step) {
@@ -61,6 +72,14 @@ std::vector<std::string> results(const Case& input, const Execution& execution) 
         return {"GLB: " + show_trace(input, bounds->glb),
                 "LUB: " + (bounds->lub ? show_trace(input, *bounds->lub)
                                        : "none; the traces are incompatible")};
+    }
+    if (input.target->is_program()) {
+        constexpr std::size_t most = 400;
+        const std::string& text = execution.printed;
+        if (text.empty()) return {};
+        return {"Printed: " +
+                printable(text.substr(0, std::min(text.find_last_not_of('\n') + 1, most))) +
+                (text.size() > most ? "…" : "")};
     }
     constexpr std::size_t shown = 12;
     std::vector<std::string> lines(input.programs.size());

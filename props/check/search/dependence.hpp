@@ -44,6 +44,7 @@ public:
         std::size_t own = now;
         while (own > 0 && steps[own - 1].process != step.process) --own;
         if (own > 0) join(now, own - 1);
+        if (step.access.action == Action::follow) join(now, step.value);
         races_.clear();
         for (std::size_t i = now; i-- > 0;) {
             if (clock(now)[steps[i].process] > i || !dependent(steps[i], step, call_order_))

@@ -36,9 +36,8 @@ bool Evidence::add(const Execution& execution) {
         rivals_ = true;
         interleaved_ = execution.shared;
     }
-    endless_ += execution.steps.size() >= (execution.precedence ? limits::cpp_steps : limits::steps)
-                    ? 1
-                    : 0;
+    const bool costly = execution.precedence || execution.threads != 0;
+    endless_ += execution.steps.size() >= (costly ? limits::cpp_steps : limits::steps) ? 1 : 0;
     const bool threw = execution.violation("exception") != nullptr &&
                        (!execution.settled() || execution.calls.empty());
     if (!execution.exhausted && !threw) return true;
@@ -50,10 +49,17 @@ bool Evidence::add(const Execution& execution) {
 std::string Evidence::general_doubt(const Target& target, bool generated) const {
     const bool concurrent = target.input != Target::Input::traces && !target.relation_of;
     if (runs_ == 0) return "No run was made to its end.";
+    if (target.is_program()) {
+        if (undecided_ != 0) {
+            return fmt::format("{} of {} runs have no verdict. {}", undecided_, runs_,
+                               why_undecided_);
+        }
+        return rivals_ ? "" : "Nothing was tested: the program started no thread.";
+    }
     if (concurrent && rivals_ && !interleaved_) {
         return "Nothing was tested: no call touched memory that the simulator sees, so it had "
                "nothing to interleave. Use check::Memory::Atomic in place of std::atomic and of "
-               "locks.";
+               "locks, or build an object_target with confree-c++.";
     }
     if (hopeless() || 2 * undecided_ > runs_) {
         return fmt::format("{} of {} runs have no verdict. {}", undecided_, runs_, why_undecided_);
@@ -68,13 +74,14 @@ std::string Evidence::general_doubt(const Target& target, bool generated) const 
 std::vector<Doubt> Evidence::doubts(const Target& target, bool generated) const {
     if (auto all = general_doubt(target, generated); !all.empty()) return {{"", std::move(all)}};
     std::vector<Doubt> found;
+    if (target.is_program()) return found;
     const auto add = [&](const std::string& property, std::string_view why) {
         found.push_back({property, fmt::format("{} could not have failed: {}.", property, why)});
     };
     if (!plain_) add("data-race", "no call touched check::Memory::Plain data");
     if (target.input == Target::Input::traces) return found;
     if (!may_spin_) {
-        add("obstruction-freedom",
+        add(target.blocks() ? "deadlock" : "obstruction-freedom",
             fmt::format("its bound is beyond the limit of {} steps in a run", limits::steps));
     }
     for (const std::string& condition : progress_conditions()) {

@@ -25,6 +25,7 @@ struct Node {
     ProcessSet asleep = 0;  // Runs that begin with their step are covered already.
     boost::container::small_vector<Step, 2> sleepers;  // Those steps.
     ProcessSet buffered = 0;
+    ProcessSet runnable = 0;
     std::uint64_t path = 0;  // A hash of the moves before it.
 };
 
@@ -32,9 +33,11 @@ class ExhaustiveSearch final : public Search {
 public:
     explicit ExhaustiveSearch(const SearchSetup& setup)
         : options_(setup.options),
-          processes_(setup.runner.input().programs.size()),
+          processes_(setup.runner.input().target->is_program() ? limits::processes
+                                                               : setup.runner.processes()),
           reduce_(may_reduce(setup.runner.input(), options_)),
           find_races_(reduce_ && !setup.runner.input().store_buffers),
+          program_(setup.runner.input().target->is_program()),
           cpp_(setup.runner.input().cpp_memory),
           call_order_(setup.runner.input().target->judges_call_order),
           causality_(processes_, call_order_),
@@ -44,7 +47,7 @@ public:
         constexpr std::size_t prefixes_per_shard = 64;
         for (std::size_t prefixes = 1;
              options_.shards > 1 && prefixes < prefixes_per_shard * options_.shards;
-             prefixes *= std::max<std::size_t>(processes_, 2)) {
+             prefixes *= std::max<std::size_t>(setup.runner.processes(), 2)) {
             ++split_depth_;
         }
         horizon_ += split_depth_;
@@ -84,7 +87,9 @@ public:
             causality_.add(steps.first(at + 1), [this](std::size_t race, ProcessSet initials) {
                 Node& node = nodes_[race];
                 const ProcessSet covered = node.steps_left | node.asleep | only(node.move.process);
-                if ((initials & covered) == 0) node.steps_left |= only(lowest(initials));
+                initials &= node.runnable;  // A thread that waits would only find the same again.
+                if (initials != 0 && (initials & covered) == 0)
+                    node.steps_left |= only(lowest(initials));
             });
         }
         for (std::size_t p = 0; p < processes_; ++p)
@@ -93,13 +98,14 @@ public:
         return std::nullopt;
     }
 
+    [[nodiscard]] bool folds_spins() const override { return program_; }
     [[nodiscard]] bool complete() const override { return !cut_short_ && !gave_up_; }
 
 private:
     /// Adds the node for a new position. False if this run has nothing new to show.
     bool grow(const Position& position) {
         const std::size_t depth = nodes_.size();
-        Node node{.buffered = position.buffered};
+        Node node{.buffered = position.buffered, .runnable = position.runnable};
         if (depth > 0) inherit(nodes_.back(), position, node);
         if (depth == split_depth_ && node.path % options_.shards != options_.shard) return false;
         cut_short_ = cut_short_ || depth >= horizon_;
@@ -206,7 +212,8 @@ private:
     std::size_t processes_;
     bool reduce_;
     bool find_races_;  // Otherwise every move that is not asleep is tried.
-    bool cpp_;         // Then nothing is reduced, and each choice of each step is tried.
+    bool program_;
+    bool cpp_;  // Then nothing is reduced, and each choice of each step is tried.
     bool call_order_;
     Causality causality_;
     std::vector<Node> nodes_;

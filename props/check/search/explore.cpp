@@ -74,6 +74,8 @@ void enable(Case& input, const std::string& property) {
 Exploration explore(Case input, const ExploreOptions& options) {
     if (options.memory) input.set_memory(*options.memory);
     enable(input, options.property);
+    if (input.target->is_program() && (options.crashes != 0 || options.handoffs.value_or(0) != 0))
+        throw InputError("the threads of a program have no crashes and no hand-offs");
     const bool lengthen =
         is_progress_condition(options.property) && !detail::is_exhaustive(options.strategy);
     if (lengthen) repeat_calls(input);

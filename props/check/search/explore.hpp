@@ -10,6 +10,7 @@
 #include <limits>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -43,6 +44,9 @@ struct Exploration {
     Violation violation;          ///< Of the failure.
     Execution execution;          ///< The run that failed, with all that it violates.
     std::vector<Doubt> doubts;    ///< Empty after a failure.
+    /// Of a program, the standard outputs of the runs that ended, up to 64 MiB of them.
+    std::set<std::string> printed;
+    std::size_t printed_bytes = 0;
 
     /// Null if the search could have seen that property fail, or with no name, any at all.
     [[nodiscard]] const Doubt* doubt(std::string_view property = {}) const;

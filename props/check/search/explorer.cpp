@@ -1,5 +1,6 @@
 #include "explorer.hpp"
 
+#include <confree/check/cases/conditions.hpp>
 #include <confree/check/cases/word_order.hpp>
 #include <confree/check/simulator/divergence.hpp>
 
@@ -173,10 +174,20 @@ void Explorer::count(const Case& input, const Execution& execution) {
     const std::size_t traces = input.target->input == Target::Input::calls ? 0 : input.operations();
     work_ += 1 + (execution.steps.size() * (input.cpp_memory ? 2 : 1) + 2 * n * n + 8 * traces) /
                      steps_per_work;
-    if (cases_ != Cases::generated && execution.crashed == 0) {
+    if (input.target->is_program()) {
+        count_output(execution);
+    } else if (cases_ != Cases::generated && execution.crashed == 0) {
         result_.outcomes.insert(outcome(input, execution));
     }
     look_at_clock(execution);
+}
+
+void Explorer::count_output(const Execution& execution) {
+    if (!execution.exited) return;
+    const std::string& text = execution.printed;
+    result_.outcomes.insert(mix(std::hash<std::string>()(text)));
+    if (result_.printed_bytes < limits::file_bytes && result_.printed.insert(text).second)
+        result_.printed_bytes += sizeof(std::string) + text.size();
 }
 
 void Explorer::look_at_clock(const Execution& execution) {

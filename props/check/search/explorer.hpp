@@ -45,6 +45,7 @@ private:
     void besiege(const Case& input, const Execution& execution);
     void fail(const Case& input, Execution execution, Violation violation);
     void count(const Case& input, const Execution& execution);
+    void count_output(const Execution& execution);
     void look_at_clock(const Execution& execution);
     std::uint64_t outcome(const Case& input, const Execution& execution);
     [[nodiscard]] double elapsed() const;

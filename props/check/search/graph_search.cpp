@@ -72,7 +72,7 @@ public:
             if (const auto move = phase_ == Phase::probing ? probe(position) : extend(position))
                 return *move;
             explored_ = memory_.graph().size();
-            useless_ = waits_for_ever();
+            useless_ = waits_for_ever(position);
             phase_ = Phase::finishing;
             steps_left_ = 16 * horizon_;
             mover_ = lowest(position.runnable);
@@ -130,9 +130,11 @@ private:
 
     /// The lowest process that neither spins nor waits for a hand-off goes on.
     std::optional<Move> extend(const Position& position) {
-        for (ProcessSet rest = position.runnable & ~parked_; rest != 0; rest &= rest - 1) {
+        for (ProcessSet rest = position.movable() & ~parked_; rest != 0; rest &= rest - 1) {
             const std::uint8_t process = lowest(rest);
-            if (has(memory_.spins.spinning(), process)) {
+            if (has(position.retrying, process)) {
+                parked_ |= only(process);
+            } else if (has(memory_.spins.spinning(), process)) {
                 const std::uint64_t loop = memory_.spins.of(process).loop;
                 const auto known = folded_.find(loop);
                 if (known == folded_.end()) {
@@ -172,7 +174,7 @@ private:
     /// The heap is not seen, so a loop may count its turns there. It is folded only once it has
     /// gone round for long on the same values.
     std::optional<Move> probe(const Position& position) {
-        if (!has(position.runnable & memory_.spins.spinning(), suspect_->process))
+        if (!has(position.movable() & memory_.spins.spinning(), suspect_->process))
             return std::nullopt;
         if (steps_left_-- == 0) {
             folded_[suspect_->loop] = true;
@@ -183,9 +185,10 @@ private:
 
     /// Whether the choice that made this plan has parked its process for good. All that the others
     /// can do meanwhile they also do where it has chosen otherwise.
-    [[nodiscard]] bool waits_for_ever() const {
+    [[nodiscard]] bool waits_for_ever(const Position& position) const {
         const auto reader = tree_.settled_reader();
-        return reader && has(parked_, *reader) && memory_.spins.of(*reader).only_reads &&
+        return reader && has(parked_, *reader) &&
+               (has(position.retrying, *reader) || memory_.spins.of(*reader).only_reads) &&
                memory_.graph().count_of(*reader) == tree_.plan().graph.count_of(*reader);
     }
 

@@ -27,10 +27,9 @@ bool same_event(const Graph& one, const Event& a, const Graph& other, const Even
 
 /// Memory is fair: of two compare-exchanges of a process in a row, one does not fail spuriously.
 bool may_fail_spuriously(const Graph& graph, const Event& read) {
-    if (read.request.manner.kind != Manner::Kind::weak_exchange) return false;
+    if (!read.request.manner.weak()) return read.request.manner.fallible();
     for (EventId at = graph.last_of(read.process); at != absent; at = graph[at].previous) {
-        if (graph[at].request.manner.kind == Manner::Kind::weak_exchange)
-            return !graph[at].spurious;
+        if (graph[at].request.manner.weak()) return !graph[at].spurious;
     }
     return true;
 }

@@ -32,6 +32,8 @@ public:
     }
 
     std::uint8_t next(const Position& position) {
+        while (order_.size() < limits::processes && position.runnable >> order_.size() != 0)
+            order_.push_back(static_cast<std::uint8_t>(order_.size()));
         const auto highest = [&] {
             return std::find_if(order_.begin(), order_.end(),
                                 [&](std::uint8_t p) { return has(position.runnable, p); });

@@ -42,7 +42,7 @@ bool marks_a_place(const Step& step) {
 void protocol_states(const Execution& execution, std::size_t processes,
                      std::vector<ProtocolState>& states) {
     states.clear();
-    boost::container::small_vector<ProcessState, 8> each(processes);
+    boost::container::small_vector<ProcessState, 8> each(std::max(processes, execution.threads));
     std::uint64_t highest_round = 0;
     std::uint64_t broken = 0;
     const ProcessState* mover = each.data();

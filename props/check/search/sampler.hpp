@@ -30,7 +30,7 @@ class Sampler : public Search {
 public:
     explicit Sampler(const SearchSetup& setup)
         : random(mix(setup.options.seed, setup.options.shard)),
-          processes(setup.runner.input().programs.size()),
+          processes(setup.runner.processes()),
           length(std::max<std::size_t>(setup.length, 1)),
           store_buffers_(setup.runner.input().store_buffers),
           most_crashes_(std::min(setup.options.crashes, processes)) {
@@ -46,7 +46,7 @@ public:
 
     Move choose(const Position& position) final {
         const std::size_t now = position.steps->size();
-        if (now >= alarm_ || position.buffered != 0) [[unlikely]] {
+        if (now >= alarm_ || (position.buffered | position.resting) != 0) [[unlikely]] {
             return choose_with_care(position, now);
         }
         return {static_cast<Policy*>(this)->next(position)};
@@ -57,6 +57,7 @@ protected:
     void plan(std::span<const Move> prefix = {}) {
         static constexpr std::array<std::size_t, 4> odds{2, 8, 64, 1U << 30};
         prefix_ = prefix;
+        rest_odds_ = roused_steps_ = 0;
         if (store_buffers_) flush_odds_ = random.pick(odds);
         const auto made = std::count_if(prefix.begin(), prefix.end(),
                                         [](Move move) { return move.kind == Move::Kind::crash; });
@@ -83,10 +84,23 @@ private:
             move && position.allows(*move))
             return *move;
         if (now >= crash_at_) return crash(position);
-        const std::uint8_t process = static_cast<Policy*>(this)->next(position);
+        const std::uint8_t process = position.resting != 0 && rouses(position)
+                                         ? roused_
+                                         : static_cast<Policy*>(this)->next(position);
         if (weak_) return weak_->move(process, position);
         alarm_ = std::min(crash_at_, horizon_);
         return {process};
+    }
+
+    /// A thread that rests may yet time out, or give up its spin, before the others move.
+    bool rouses(const Position& position) {
+        static constexpr std::array<std::size_t, 4> odds{2, 8, 64, 1U << 30};
+        if (roused_steps_ > 0 && has(position.movable(), roused_)) return --roused_steps_, true;
+        if (rest_odds_ == 0) rest_odds_ = random.pick(odds);
+        if (!random.one_in(rest_odds_)) return false;
+        roused_ = random_member(position.resting, random);
+        roused_steps_ = random.scaled(random.one_in(16) ? 4096 : 4) - 1;
+        return true;
     }
 
     void plan_crash(std::size_t now) {
@@ -107,6 +121,9 @@ private:
     std::size_t horizon_;
     std::span<const Move> prefix_;
     std::size_t flush_odds_ = 1;
+    std::size_t rest_odds_ = 0;  // 0 until a thread rests.
+    std::uint8_t roused_ = 0;
+    std::size_t roused_steps_ = 0;
     std::size_t crashes_left_ = 0;
     std::size_t crash_at_ = 0;
     std::size_t alarm_ = 0;  // Until this step, and with empty buffers, the policy alone decides.

@@ -43,9 +43,10 @@ std::array<std::size_t, 5> weight(const Schedule& schedule) {
 }
 
 /// The moves of a run, without the last ones if a schedule that ended would make them anyway.
-Schedule essential_schedule(const Execution& execution, bool store_buffers) {
+Schedule essential_schedule(const Execution& execution, const Case& input) {
+    const bool lowest_first = !input.store_buffers && !input.target->is_program();
     Schedule schedule = execution.schedule();
-    for (std::size_t next = limits::processes; !schedule.empty() && !store_buffers;
+    for (std::size_t next = limits::processes; !schedule.empty() && lowest_first;
          schedule.pop_back()) {
         const Move last = schedule.back().move;
         if (last.kind != Move::Kind::step || last.weak() || last.process > next) break;
@@ -97,7 +98,7 @@ private:
     std::optional<Schedule> failing_form(const Schedule& schedule) {
         const Execution& execution = runner_->run(schedule);
         if (!fails(execution)) return std::nullopt;
-        return std::min(joined(schedule), essential_schedule(execution, best_.store_buffers),
+        return std::min(joined(schedule), essential_schedule(execution, best_),
                         [](const auto& a, const auto& b) { return weight(a) < weight(b); });
     }
 
@@ -217,7 +218,7 @@ private:
     bool adopt(std::unique_ptr<Runner>& runner, const Execution& execution) {
         if (!fails(execution)) return false;
         best_ = runner->input();
-        best_.schedule = essential_schedule(execution, best_.store_buffers);
+        best_.schedule = essential_schedule(execution, best_);
         runner_ = std::move(runner);
         return true;
     }

@@ -51,6 +51,7 @@ std::vector<Cut> cuts(const Case& input) {
     std::vector<Cut> all;
     const std::size_t n = input.programs.size();
     for (std::size_t p = n; n > 1 && p-- > 0;) all.push_back({Cut::Kind::process, p});
+    if (input.target->is_program()) return all;  // Its case keeps the model that was asked for.
     if (input.memory() != MemoryModel::sequential) all.push_back({Cut::Kind::weak_memory});
     if (input.steps != input.target->default_steps) all.push_back({Cut::Kind::step_size});
     if (input.target->input == Target::Input::values) return all;

@@ -14,6 +14,7 @@ namespace {
 /// A process that hung may still hold a lock that outlives the run. Then every later run hangs,
 /// and a case shrunk here would not replay in a new program.
 bool everything_hangs(Case input) {
+    if (input.target->is_program()) return false;  // Its locks do not outlive a run.
     const Watchdog::Haste haste(true);
     std::erase(input.programs, Word());
     input.programs.resize(1);
@@ -45,6 +46,7 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
     }
     Violation violation = *seen.violation(property);
     Execution execution = retell(failing, std::move(seen));
+    if (failing.target->is_program()) violation = *execution.violation(property);
     return {std::move(failing), std::move(execution), std::move(violation)};
 }
 

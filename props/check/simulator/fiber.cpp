@@ -45,10 +45,10 @@ void Fiber::release() {
     munmap(std::exchange(mapping_, nullptr), guard_bytes + std::exchange(size_, 0));
 }
 
-void Fiber::restart(void (*body)(), std::size_t stack_bytes) {
+void Fiber::restart(void (*body)(), std::size_t stack_bytes, std::uintptr_t address) {
     if (stack_bytes != size_) {
         release();
-        void* mapped = mmap(nullptr, guard_bytes + stack_bytes, PROT_NONE,
+        void* mapped = mmap(reinterpret_cast<void*>(address), guard_bytes + stack_bytes, PROT_NONE,
                             MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
         if (mapped != MAP_FAILED) {
             mapping_ = static_cast<char*>(mapped);

@@ -30,8 +30,8 @@ public:
     ~Fiber();
 
     /// The next switch to this fiber calls `body`, which never returns. Whatever was on its stack
-    /// is dropped without running destructors.
-    void restart(void (*body)(), std::size_t stack_bytes);
+    /// is dropped without running destructors. A new stack lies at `address`, if that is free.
+    void restart(void (*body)(), std::size_t stack_bytes, std::uintptr_t address = 0);
 
     /// 0 before the first `restart`.
     [[nodiscard]] std::size_t stack_bytes() const { return size_; }

@@ -7,6 +7,7 @@ namespace confree::check::detail {
 
 void Narrator::reset(Window window, const Case& input, Execution& execution) {
     window_ = window;
+    glossary = nullptr;
     case_ = &input;
     execution_ = &execution;
     execution.first_note = window.first;
@@ -20,11 +21,22 @@ void Narrator::add(std::string_view text) {
     execution_->notes.back() += text;
 }
 
+void Narrator::say(std::string_view text) {
+    add("");
+    execution_->notes.back() = text;
+    std::erase_if(execution_->missing,
+                  [&](const MissingEdge& edge) { return edge.to + 1 == execution_->steps.size(); });
+}
+
+std::string Narrator::name(const Cell& cell) const {
+    return cell.hooked ? glossary->name(cell) : fmt::format("x{}", cell.number());
+}
+
 void Narrator::access(std::string_view verb, const Cell& cell, std::uint64_t bits) {
     const bool reads = verb == "load" || verb == "update";
     const std::string& operation = within[execution_->steps.back().process];
     if (!operation.empty() && verb != "flush") add(operation + ": ");
-    add(fmt::format("{} x{} {} {}", verb, cell.number(), reads ? "→" : "←", value(cell, bits)));
+    add(fmt::format("{} {} {} {}", verb, name(cell), reads ? "→" : "←", value(cell, bits)));
 }
 
 void Narrator::event(const Graph& graph, EventId id, const Cell& cell) {
@@ -32,11 +44,11 @@ void Narrator::event(const Graph& graph, EventId id, const Cell& cell) {
     const bool reads = event.kind == Event::Kind::read;
     const bool updates = reads && event.request.manner.kind != Manner::Kind::load;
     if (!within[event.process].empty()) add(within[event.process] + ": ");
-    add(fmt::format("{} x{}{} {} {}",
+    add(fmt::format("{} {}{} {} {}",
                     updates ? "update"
                     : reads ? "load"
                             : "store",
-                    cell.number(),
+                    name(cell),
                     event.is_seq_cst() ? "" : fmt::format(" ({})", name_of(event.order)),
                     !reads            ? "←"
                     : event.back == 0 ? "→"
@@ -58,6 +70,7 @@ void Narrator::event(const Graph& graph, EventId id, const Cell& cell) {
 void Narrator::fence(Order order) { add(fmt::format("fence ({})", name_of(order))); }
 
 std::string Narrator::value(const Cell& cell, std::uint64_t bits) {
+    if (cell.hooked) return glossary->value(cell, bits);
     if (cell.format == Format::natural) return std::to_string(bits);
     if (cell.format == Format::integer) return std::to_string(static_cast<std::int64_t>(bits));
     if (bits == 0) return cell.format == Format::pointer ? "null" : "0";

@@ -14,6 +14,14 @@
 
 namespace confree::check::detail {
 
+/// A program's own words for its cells.
+class Glossary {
+public:
+    virtual ~Glossary() = default;
+    virtual std::string name(const Cell& cell) = 0;
+    virtual std::string value(const Cell& cell, std::uint64_t bits) = 0;
+};
+
 /// Each function speaks of the last step of the execution.
 class Narrator {
 public:
@@ -30,6 +38,8 @@ public:
     void event(const Graph& graph, EventId id, const Cell& cell);
     void fence(Order order);
     void add(std::string_view text);
+    /// In place of all that has been said of the step.
+    void say(std::string_view text);
     [[nodiscard]] std::string value(const Cell& cell, std::uint64_t bits);
 
     /// `scan A3`, for the third round.
@@ -37,8 +47,11 @@ public:
 
     /// At memory steps, the operation that a process's accesses are part of.
     std::array<std::string, limits::processes> within;
+    Glossary* glossary = nullptr;  ///< Until the next reset.
 
 private:
+    [[nodiscard]] std::string name(const Cell& cell) const;
+
     Window window_;
     const Case* case_ = nullptr;
     Execution* execution_ = nullptr;

@@ -87,6 +87,7 @@ const Execution& Runner::run(Scheduler& scheduler, Window narrated) {
     bool whole = detail::guarded("The constructor", execution_, [&] { program_->start(); });
     if (whole) {
         simulator.run();
+        if (execution_.threads > calls_.size()) calls_.resize(execution_.threads);
         program_->judge(execution_);
         check_progress(case_, bounds_, conditions_, execution_, execution_.violations);
         // A real program could not destroy an object with a call still in it.
@@ -126,6 +127,9 @@ Execution detail::retell(const Case& input, Execution first) {
     first.notes = second.notes;
     first.missing = second.missing;
     auto parted = divergence(first, second);
+    // Only in a narrated run do hooks look up variables and source lines.
+    if (!parted && (input.target->is_program() || input.target->hookable))
+        first.violations = second.violations;
     if (!parted) return first;
 
     // The notes of the second run are true of the first only up to there.

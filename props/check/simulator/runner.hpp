@@ -5,6 +5,7 @@
 #include <confree/check/cases/execution.hpp>
 #include <confree/check/cases/target.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <memory>
@@ -21,10 +22,16 @@ struct Position {
     std::array<Access, limits::processes> next{};
     const std::vector<Step>* steps = nullptr;
     ProcessSet senders = 0;  ///< In the C++ model, those with a call that has returned.
+    /// Of a program: threads that spin or have had their turn. They may step, and are runnable
+    /// again once no other is.
+    ProcessSet resting = 0;
+    ProcessSet retrying = 0;  ///< Threads whose last step found that they had to wait.
+
+    [[nodiscard]] ProcessSet movable() const { return runnable | resting; }
 
     [[nodiscard]] bool allows(Move move) const {
         if (move.kind != Move::Kind::handoff) {
-            return has(move.kind == Move::Kind::flush ? buffered : runnable, move.process);
+            return has(move.kind == Move::Kind::flush ? buffered : movable(), move.process);
         }
         return has(runnable & idle, move.process) &&
                has(senders & ~only(move.process), move.sender);
@@ -41,7 +48,8 @@ public:
     virtual ~Scheduler() = default;
     /// A move that the position allows. There is at least one.
     virtual Move choose(const Position& position) = 0;
-    /// In the C++ model: whether the simulator should watch for spins, which costs time.
+    /// In the C++ model, or for a program: whether the simulator should watch for spins, which
+    /// costs time.
     [[nodiscard]] virtual bool folds_spins() const { return false; }
 };
 
@@ -59,6 +67,10 @@ public:
     Runner& operator=(const Runner&) = delete;
 
     [[nodiscard]] const Case& input() const { return case_; }
+    /// For a program, the most threads that a run has had.
+    [[nodiscard]] std::size_t processes() const {
+        return std::max(case_.programs.size(), calls_.size());
+    }
     [[nodiscard]] const Bounds& bounds() const { return bounds_; }
     /// The progress conditions that each run is held to.
     [[nodiscard]] const std::vector<std::string>& conditions() const { return conditions_; }

@@ -34,7 +34,11 @@ void Simulator::reset(const RunSetup& setup, Execution& execution) {
     bounds_ = setup.bounds;
     paper_steps_ = setup.input.steps == StepSize::paper && !setup.input.cpp_memory;
     unwinding_ = torn_ = false;
-    position_.runnable = position_.senders = 0;
+    program_ = setup.input.target->is_program();
+    width_ = setup.calls.size();
+    hooked_ = setup.input.target->hookable && HookSwitch::installed != nullptr;
+    epoch_ = stalls_ = 0;
+    position_.runnable = position_.senders = position_.resting = position_.retrying = 0;
     position_.steps = &execution.steps;
     soloist_ = nullptr;
     solo_left_ = 1;
@@ -42,7 +46,7 @@ void Simulator::reset(const RunSetup& setup, Execution& execution) {
     census = {census.run + 1, 0};
     races.reset();
     memory.reset(setup.calls.size(), setup.input.memory() == MemoryModel::store_buffer);
-    most_steps_ = setup.input.cpp_memory ? limits::cpp_steps : limits::steps;
+    most_steps_ = setup.input.cpp_memory || program_ ? limits::cpp_steps : limits::steps;
     if (setup.input.cpp_memory) {
         cpp.reset(setup.calls.size(), execution);
     } else {
@@ -51,31 +55,42 @@ void Simulator::reset(const RunSetup& setup, Execution& execution) {
     narrator.reset(setup.narrated, setup.input, execution);
 
     for (std::size_t p = 0; p < setup.calls.size(); ++p) {
-        SimulatedProcess& process = processes_[p];
-        process.id = static_cast<std::uint8_t>(p);
-        process.grouped = false;
-        process.site = 0;
-        process.call_index = process.round = 0;
-        process.round_record = SIZE_MAX;
-        process.entering.reset();
         position_.next[p] = {};
-        if (setup.calls[p] == 0) continue;
-        position_.runnable |= only(p);
-        if (process.fiber.stack_bytes() != setup.stack_bytes) {
-            process.fiber.restart(fiber_body, setup.stack_bytes);
-        }
+        if (setup.calls[p] != 0) admit(p);
     }
     position_.idle = position_.runnable;
+    if (!program_) return;
+    execution.threads = 1;
+    if (!setup.input.cpp_memory) memory.detect_races();
+}
+
+void Simulator::admit(std::size_t p) {
+    // What a program does may depend on the address of a variable.
+    constexpr std::uintptr_t program_stacks = 0x3000'0000'0000;
+    SimulatedProcess& process = processes_[p];
+    process.id = static_cast<std::uint8_t>(p);
+    process.grouped = false;
+    process.site = 0;
+    process.call_index = process.round = 0;
+    process.round_record = SIZE_MAX;
+    process.entering.reset();
+    position_.runnable |= only(p);
+    if (process.fiber.stack_bytes() != setup_->stack_bytes) {
+        process.fiber.restart(fiber_body, setup_->stack_bytes,
+                              program_ ? program_stacks + (p << 33) : 0);
+    }
 }
 
 void Simulator::run() {
     running_ = this;
     census.cpp = setup_->input.cpp_memory;
-    census.folds = census.cpp && scheduler_->folds_spins() && !under_asan();
+    census.folds =
+        census.cpp && !program_ && !hooked_ && scheduler_->folds_spins() && !under_asan();
+    if (hooked_) HookSwitch::installed->on(width_);
     watchdog_.watch(setup_->patience);
     if (SimulatedProcess* first = pick(); first != &main_) switch_to(main_, *first);
     unwinding_ = true;
-    for (auto& process : std::span(processes_.data(), setup_->calls.size())) {
+    for (auto& process : std::span(processes_.data(), width_)) {
         if (process.in_body || process.faulted) unwind(process);
     }
     watchdog_.rest();
@@ -86,6 +101,7 @@ void Simulator::run() {
         execution_->missing.push_back(edge_of_race(cpp.graph(), *race));
     }
     census.cpp = census.folds = false;
+    if (hooked_) HookSwitch::installed->off(*execution_);
 }
 
 // Between calls a fiber holds nothing, so it serves the next run as it is.
@@ -117,12 +133,12 @@ void Simulator::run_call(SimulatedProcess& me) {
     me.opening = me.granted = true;
     me.call_steps = 1;
     --solo_left_;
-    if (census.cpp) cpp.begin_call(me.id);
+    if (census.cpp && !program_) cpp.begin_call(me.id);
 
     setup_->program.call(me.id, me.call_index);
     if (unwinding_) return;
 
-    if (census.cpp) {
+    if (census.cpp && !program_) {
         cpp.end_call();
         position_.senders |= only(me.id);
     }
@@ -133,7 +149,9 @@ void Simulator::run_call(SimulatedProcess& me) {
     disturb();
     position_.idle |= only(me.id);
     position_.next[me.id] = {};
-    if (++me.call_index == setup_->calls[me.id]) position_.runnable &= ~only(me.id);
+    if (position_.resting != 0 && !program_) rouse(position_.resting);
+    stalls_ = 0;
+    if (program_ || ++me.call_index == setup_->calls[me.id]) position_.runnable &= ~only(me.id);
 }
 
 bool Simulator::first_step(SimulatedProcess& me, Access access) {
@@ -178,7 +196,7 @@ void Simulator::fail(const SimulatedProcess& me, const Fault& fault) {
     position_.runnable &= ~only(me.id);
     disturb();
     execution_->calls[me.call].steps = me.call_steps;
-    if (fault.kind != Fault::Kind::exception) end_run();
+    if (fault.kind != Fault::Kind::exception || program_) end_run();
     if (fault.kind == Fault::Kind::overdue) return execution_->cancel();
     const bool hang = fault.kind == Fault::Kind::hang;
     if (unwinding_ && !hang) return;
@@ -210,6 +228,7 @@ void Simulator::apply_aside(Move move) {
     } else if (move.kind == Move::Kind::crash) {
         execution_->steps.push_back({{Action::crash}, move.process});
         execution_->crashed |= only(move.process);
+        rouse(only(move.process));
         position_.runnable &= ~only(move.process);
         if (census.cpp) cpp.crash();
     } else if (move.kind == Move::Kind::handoff) {
@@ -223,13 +242,43 @@ void Simulator::apply_aside(Move move) {
     }
 }
 
+// In blocking code a process rests when it has used up its budget alone. One may release what
+// another waits for and then wait itself, so each gets several turns.
+bool Simulator::end_rest() {
+    constexpr std::uint64_t most_stalls = 3;
+    ++epoch_;
+    if (program_ || ++stalls_ < most_stalls) return rouse(position_.resting), true;
+    // Nothing is promised to those that wait for a process that has crashed or failed.
+    if (execution_->crashed == 0 && execution_->violation("exception") == nullptr) {
+        Violation found{"deadlock"};
+        for (ProcessSet rest = position_.resting; rest != 0; rest &= rest - 1)
+            found.witness +=
+                fmt::format("{}p{}", found.witness.empty() ? "" : ", ", lowest(rest) + 1);
+        found.witness = fmt::format(
+            "No call can return: those left ({}) have each run alone for {} steps, {} times over.",
+            found.witness, bounds_.round_steps * bounds_.solo_rounds, most_stalls);
+        const auto& steps = execution_->steps;
+        found.steps = {static_cast<std::uint64_t>(
+            std::find_if(steps.rbegin(), steps.rend() - 1, [](const Step& s) { return s.invokes; })
+                .base() -
+            1 - steps.begin())};
+        report(execution_->violations, std::move(found));
+    }
+    position_.resting = 0;
+    return false;
+}
+
 void Simulator::enforce_budgets() {
     watchdog_.answer();
-    if (watchdog_.overdue() && position_.runnable != 0) {
+    if (watchdog_.overdue() && position_.movable() != 0) {
         execution_->cancel();
         return end_run();
     }
-    if (solo_left_ == 0 && soloist_ != nullptr) {
+    if (solo_left_ == 0 && soloist_ != nullptr && setup_->input.target->blocks()) {
+        position_.resting |= position_.runnable & only(soloist_->id);
+        position_.runnable &= ~only(soloist_->id);
+        soloist_ = nullptr;
+    } else if (solo_left_ == 0 && soloist_ != nullptr) {
         const CallRecord& call = execution_->calls[soloist_->call];
         const auto& steps = execution_->steps;
         const auto other = std::find_if(steps.rbegin(), steps.rend(), [&](const Step& step) {
@@ -244,7 +293,7 @@ void Simulator::enforce_budgets() {
         position_.runnable &= ~only(call.process);
     }
     if (solo_left_ == 0) solo_left_ = 1;
-    if (execution_->steps.size() >= most_steps_ && position_.runnable != 0) {
+    if (execution_->steps.size() >= most_steps_ && position_.movable() != 0) {
         execution_->give_up(
             fmt::format("The run was stopped at the limit of {} steps.", most_steps_));
         end_run();
@@ -255,7 +304,8 @@ void Simulator::unwind(SimulatedProcess& process) {
     execution_->calls[process.call].steps = process.call_steps;
     steps_after_crash_ = 0;
     watchdog_.answer();
-    if (!process.faulted) switch_to(main_, process);
+    // No exception can leave a hook, since the compiler takes each to throw none.
+    if (!process.faulted && !program_ && !hooked_) switch_to(main_, process);
     if (!process.in_body && !process.faulted) return;
     process.in_body = process.faulted = false;
     process.fiber.restart(fiber_body, setup_->stack_bytes);

@@ -46,6 +46,17 @@ struct SimulatedProcess {
     std::size_t round_record = 0;
 };
 
+/// In a test program that confree-c++ has built, it turns the hooks on for the calls of a run.
+class HookSwitch {
+public:
+    static inline HookSwitch* installed = nullptr;
+
+    virtual ~HookSwitch() = default;
+    virtual void on(std::size_t processes) = 0;
+    /// Adds what the hooks have found. Throws InputError if they have refused the run.
+    virtual void off(Execution& execution) = 0;
+};
+
 /// One per thread. The decision is made on the running fiber, so a process that goes on costs no
 /// switch, and one that yields costs a single switch. No code of a call runs before that call's
 /// first step, so state that the simulator cannot see still changes within the right call.
@@ -117,6 +128,31 @@ public:
         solo_left_ = 1;
     }
 
+    // For a program, whose threads start, wait and stop one another. These are in threads.cpp.
+
+    /// What a later step of another thread can come after.
+    struct Mark {
+        Cell released{.id = 0};
+        EventId event = absent;
+        std::size_t step = 0;
+    };
+
+    Position& position() { return position_; }
+    [[nodiscard]] bool exhaustive() const { return scheduler_->folds_spins(); }
+    [[nodiscard]] bool store_buffers() const { return setup_->input.store_buffers; }
+    [[nodiscard]] bool blocks() const { return program_ || setup_->input.target->blocks(); }
+    /// It goes up whenever the resting threads are all that is left.
+    [[nodiscard]] std::uint64_t epoch() const { return epoch_; }
+    void start_thread(std::size_t thread);
+    /// Of all that the current thread has done. With `ending`, it does no more.
+    void mark(Mark& mark, bool ending);
+    /// A step that comes after the mark.
+    void follow(const Mark& mark);
+    /// A step that touches nothing.
+    void pause();
+    /// Ends the run here and now, without unwinding any thread.
+    [[noreturn]] void halt();
+
     Races races;
     WeakMemory memory{position_.buffered, races};
     CppMemory cpp{races};
@@ -133,12 +169,17 @@ private:
                 [[unlikely]] {
                 enforce_budgets();
             }
-            if ((position_.runnable | position_.buffered) == 0) return &main_;
+            if ((position_.runnable | position_.buffered) == 0 &&
+                (position_.resting == 0 || !end_rest()))
+                return &main_;
             const Move move = scheduler_->choose(position_);
             if (move.kind != Move::Kind::step || !has(position_.runnable, move.process))
                 [[unlikely]] {
-                apply_aside(move);
-                continue;
+                if (move.kind != Move::Kind::step || !has(position_.resting, move.process)) {
+                    apply_aside(move);
+                    continue;
+                }
+                rouse(only(move.process));
             }
             SimulatedProcess& next = processes_[move.process];
             solo_left_ = &next == soloist_ ? solo_left_ : solo_allowance(next);
@@ -169,7 +210,13 @@ private:
     void run_call(SimulatedProcess& me);
     void fail(const SimulatedProcess& me, const Fault& fault);
     void yield(SimulatedProcess& me);
-    void end_run() { position_.runnable = position_.buffered = 0; }
+    void end_run() { position_.runnable = position_.buffered = position_.resting = 0; }
+    bool end_rest();
+    void rouse(ProcessSet some) {
+        position_.runnable |= position_.resting & some;
+        position_.resting &= ~some;
+    }
+    void admit(std::size_t p);
     bool first_step(SimulatedProcess& me, Access access);
     void open_round(SimulatedProcess& me);
     void apply_aside(Move move);
@@ -182,6 +229,11 @@ private:
     Position position_;
     bool unwinding_ = false;  // The run is over, and those left in mid-call are being unwound.
     bool torn_ = false;
+    bool program_ = false;
+    bool hooked_ = false;
+    std::uint64_t stalls_ = 0;  // Epochs since a call returned.
+    std::size_t width_ = 0;     // The processes that the clocks have room for.
+    std::uint64_t epoch_ = 0;
     const RunSetup* setup_ = nullptr;
     Scheduler* scheduler_ = nullptr;
     Execution* execution_ = nullptr;

@@ -4,6 +4,7 @@
 #include <confree/check/base/choices.hpp>
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/cases/generate.hpp>
+#include <confree/check/cases/sizes.hpp>
 #include <confree/check/reports/report.hpp>
 #include <confree/check/search/evidence.hpp>
 #include <confree/check/search/siege.hpp>
@@ -54,6 +55,7 @@ std::size_t least_length(const std::shared_ptr<const Target>& target) {
     const auto op = static_cast<Letter>(std::ranges::min_element(names, {}, &std::string::size) -
                                         names.begin());
     Case least{target, alphabet, {{op}, {op}}, target->default_steps};
+    if (target->is_program()) least = detail::program_case(target);
     if (target->input != Target::Input::traces) extend(least.schedule, {1});
     return to_text(least).size();
 }
@@ -252,7 +254,8 @@ void Fuzzer::besiege(const Runner& first, const Execution& execution, std::uint6
     crash(longer, besieged, *found);
 }
 
-void Fuzzer::run(std::span<const std::uint8_t> input, std::span<std::uint8_t, counters> feedback) {
+void Fuzzer::run(std::span<const std::uint8_t> input,
+                 std::span<std::uint8_t, counters> feedback) try {
     constexpr std::uint64_t recheck_every = 256;
     detail::catch_aborts();
     Campaign& campaign = *campaign_;
@@ -262,7 +265,10 @@ void Fuzzer::run(std::span<const std::uint8_t> input, std::span<std::uint8_t, co
         if (found != nullptr) campaign.sought = detail::signature(*original, *found);
     }
     auto parsed = parse(input);
-    if (!parsed) return;
+    if (!parsed) {
+        feedback[0] = 1;  // With no feature at all, libFuzzer would not begin.
+        return;
+    }
     parsed->hurried = !campaign.arguments.replaying;
     Runner runner(std::move(*parsed));
     const Case& tried = runner.input();
@@ -284,6 +290,9 @@ void Fuzzer::run(std::span<const std::uint8_t> input, std::span<std::uint8_t, co
     for (const ProtocolState& state : states_) {
         feedback[mix(state.mover, state.rival) % counters] = 1;
     }
+} catch (const InputError& refusal) {
+    fmt::print(stderr, "confree: {}\n", refusal.what());
+    std::_Exit(2);  // To the engine, `exit` would be a crash.
 }
 
 std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::uint8_t> out,

@@ -36,8 +36,8 @@ TotalMachine::Result TotalMachine::apply(const Op& op) {
     return result_of([&] { return machine.apply(op); });
 }
 
-HistoryJudge::HistoryJudge(const Case& input, const Model& model)
-    : case_(input), model_(model), initial_{model.initial} {}
+HistoryJudge::HistoryJudge(const Case& input, const Model& model, std::span<const Failure> may_fail)
+    : case_(input), model_(model), may_fail_(may_fail), initial_{model.initial} {}
 
 void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order) {
     history_.clear();
@@ -48,6 +48,7 @@ void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order)
         history_.push_back({call.process, op, {}, call.first, known ? call.last : never});
         if (known) history_.back().result = call.result;
     }
+    if (!may_fail_.empty()) drop_failed_tries(execution);
     guarded("The model", execution, [&] {
         if (!order.empty() && explains(order)) return;
         Linearization found = search();
@@ -56,6 +57,34 @@ void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order)
             execution.give_up(undecided_history);
         }
     });
+}
+
+// A try that fails with nothing in its way is judged like any call, or one that never works would
+// pass.
+void HistoryJudge::drop_failed_tries(const Execution& execution) {
+    History<TotalMachine> kept;
+    kept_precedence_ = {precedence_ != nullptr ? precedence_->processes : 0};
+    // Per process, how many are kept of its first so many calls.
+    std::vector kept_of_first(case_.programs.size(), std::vector<std::uint32_t>{0});
+    std::uint64_t busy_until = 0;  // Calls are in order of invocation.
+    for (std::size_t at = 0; at < history_.size(); ++at) {
+        const auto& call = history_[at];
+        const bool overlaps =
+            (at > 0 && busy_until > call.invoked) ||
+            (at + 1 < history_.size() && history_[at + 1].invoked < call.returned);
+        busy_until = std::max(busy_until, call.returned);
+        const bool dropped =
+            call.result && (overlaps || execution.weak) &&
+            std::ranges::count(may_fail_, Failure(call.op.name(), *call.result)) != 0;
+        auto& own = kept_of_first[call.process];
+        own.push_back(own.back() + (dropped ? 0 : 1));
+        if (dropped) continue;
+        kept.push_back(call);
+        for (std::size_t p = 0; p < kept_precedence_.processes; ++p)
+            kept_precedence_.counts.push_back(kept_of_first[p][precedence_->of(at)[p]]);
+    }
+    history_.swap(kept);
+    if (precedence_ != nullptr) precedence_ = &kept_precedence_;
 }
 
 /// Whether that is a linearization: it has every call that returned, keeps their order, and gives

@@ -25,12 +25,16 @@ struct TotalMachine {
 
 class HistoryJudge {
 public:
-    HistoryJudge(const Case& input, const Model& model);
+    using Failure = std::pair<std::string, std::string>;
+
+    /// `may_fail` is that of a Promise, and must stay.
+    HistoryJudge(const Case& input, const Model& model, std::span<const Failure> may_fail = {});
 
     /// The calls have their results. `order` is that of `Implementation::order`.
     void judge(Execution& execution, std::span<const ProcessId> order);
 
 private:
+    void drop_failed_tries(const Execution& execution);
     [[nodiscard]] bool explains(std::span<const ProcessId> order) const;
     [[nodiscard]] Linearization search() const;
     [[nodiscard]] Linearization search_by_the_clock(const CheckBudget& budget) const;
@@ -39,6 +43,8 @@ private:
 
     const Case& case_;
     const Model& model_;
+    std::span<const Failure> may_fail_;
+    Precedence kept_precedence_;
     const TotalMachine initial_;
     History<TotalMachine> history_;
     const Precedence* precedence_ = nullptr;  // If not, the clock orders the calls.

@@ -1,5 +1,7 @@
 #include "object_target.hpp"
 
+#include <stdexcept>
+
 #include "history_judge.hpp"
 
 namespace confree::check {
@@ -9,8 +11,8 @@ using Make = std::function<std::unique_ptr<Implementation>(std::size_t)>;
 
 class ObjectProgram final : public Program {
 public:
-    ObjectProgram(const Case& input, const Model& model, const Make& make)
-        : case_(input), model_(model), make_(make), judge_(input, model) {
+    ObjectProgram(const Case& input, const Model& model, const Make& make, const Promise& promise)
+        : case_(input), model_(model), make_(make), judge_(input, model, promise.may_fail) {
         results_.reserve(input.programs.size());
         for (const Word& program : input.programs) results_.emplace_back(program.size());
     }
@@ -52,14 +54,20 @@ Target object_target(std::string name, Model model, Promise promise, Make make) 
                   .operations = model.operations,
                   .default_steps = StepSize::memory,
                   .properties = implied_conditions(promise.progress)};
+    for (const auto& failure : promise.may_fail) {
+        if (model.operations->find(failure.first)) continue;
+        throw std::invalid_argument("confree: " + target.name + " has no operation " +
+                                    failure.first + " that may fail");
+    }
     // Without `==`, the checker meets each dead end again and again.
     if (model.initial != Machine(model.initial)) target.mixed_calls = 18;
     target.properties.insert(target.properties.begin(), "linearizability");
-    target.bounds = [promise](std::size_t, StepSize) {
-        return Bounds{1, promise.steps, promise.steps};
+    target.bounds = [steps = promise.steps](std::size_t, StepSize) {
+        return Bounds{1, steps, steps};
     };
-    target.bind = [model = std::move(model), make = std::move(make)](const Case& input) {
-        return std::make_unique<ObjectProgram>(input, model, make);
+    target.bind = [model = std::move(model), make = std::move(make),
+                   promise = std::move(promise)](const Case& input) {
+        return std::make_unique<ObjectProgram>(input, model, make, promise);
     };
     return target;
 }

@@ -35,6 +35,9 @@ struct Promise {
     Progress progress = Progress::obstruction_free;
     /// The step bound of that condition: of a call, or for the weaker ones, between two returns.
     std::uint64_t steps = 200;
+    /// Try-operations, by name, each with the result that says it has failed, as a report shows it.
+    /// Such a call has no effect, and may come whenever another overlaps it or memory is weak.
+    std::vector<std::pair<std::string, std::string>> may_fail{};
 };
 
 /// Checks linearizability, and the promised progress with all that it implies.
@@ -64,10 +67,12 @@ requires ConcurrentObject<Concurrent, Object> Target object_target(std::string n
         Concurrent object;
         const Operations<Object>& operations;
     };
-    return object_target(std::move(name), model<Object>("", operations), promise,
-                         [operations](std::size_t processes) {
-                             return std::make_unique<Adapter>(processes, operations);
-                         });
+    Target target = object_target(std::move(name), model<Object>("", operations),
+                                  std::move(promise), [operations](std::size_t processes) {
+                                      return std::make_unique<Adapter>(processes, operations);
+                                  });
+    target.hookable = true;
+    return target;
 }
 
 }  // namespace confree::check

@@ -23,6 +23,10 @@ struct Cell {
     std::uint64_t bits = 0;
     Format format = Format::opaque;
     bool was_buffered = false;
+    bool unseen = false;  ///< A new value here is no sign that a process has got any further.
+    bool hooked = false;  ///< It stands for a variable of an ordinary program.
+    bool internal =
+        false;  ///< Part of a lock or a wait, whose orders are not the user's to choose.
     std::uint32_t id = ++census.cells % inherited;
     std::uint32_t run = census.run;
 

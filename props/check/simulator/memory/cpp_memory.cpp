@@ -71,14 +71,15 @@ EventId CppMemory::read(Cell& cell, const Request& request, std::uint16_t wish) 
     Event read = next_event(Event::Kind::read);
     read.location = location_of(cell);
     read.request = request;
+    read.internal = cell.internal;
     const EventId id = graph_.size();
     std::uint16_t back = wish & Move::oldest;
     if (back != 0) back = graph_.reach(read.process, read.location, back);
     while (!try_access(read, back, wish >= Move::spurious)) --back;
 
-    execution_->steps.back().fallible = request.manner.kind == Manner::Kind::weak_exchange;
+    execution_->steps.back().fallible = request.manner.fallible();
     if (graph_[id].exclusive) spins.touched(read.process);
-    if (graph_.back().value != graph_[id].value) spins.changed(read.process);
+    if (graph_.back().value != graph_[id].value && !cell.unseen) spins.changed(read.process);
     settle(cell, graph_.back());
     return id;
 }
@@ -159,6 +160,17 @@ void CppMemory::hand_off(std::uint8_t sender, std::uint16_t wish) {
 }
 
 void CppMemory::crash() { graph_.push(next_event(Event::Kind::crashed)); }
+
+void CppMemory::follow(EventId source) {
+    Event event = next_event(Event::Kind::followed);
+    event.source = source;
+    graph_.push(event);
+}
+
+void CppMemory::widen(std::size_t processes) {
+    for (std::size_t p = graph_.processes(); p < processes; ++p) returns_[p].clear();
+    graph_.widen(processes);
+}
 
 Touched CppMemory::next_touch(std::size_t process, Touch touch) {
     after_plain_ |= only(process);

@@ -46,6 +46,9 @@ public:
     void end_call();
     void hand_off(std::uint8_t sender, std::uint16_t wish);
     void crash();
+    /// The step comes after that event of another process.
+    void follow(EventId source);
+    void widen(std::size_t processes);
 
     void touch_plain(std::size_t process, PlainId& id, Touch touch);
     /// Constructs or destroys an atomic, which is no atomic access.

@@ -20,6 +20,7 @@ struct Event {
         returned,  ///< The end of a call.
         received,  ///< A hand-off, from the end of a call.
         crashed,
+        followed,  ///< The start of a thread after its creation, or a join after its end.
     };
 
     // These come from the program.
@@ -31,7 +32,8 @@ struct Event {
     std::uint32_t step = 0;
     std::uint32_t location = absent;
     std::uint64_t value = 0;
-    Request request;  ///< Of a read.
+    Request request;        ///< Of a read.
+    bool internal = false;  ///< As its cell is.
 
     // These come from the choice.
     bool exclusive = false;  ///< One of the two halves of a read-modify-write.

@@ -1,6 +1,7 @@
 #include "graph.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "seq_cst.hpp"
 
@@ -12,6 +13,19 @@ void Graph::reset(std::size_t processes) {
     last_.assign(processes, absent);
     clocks_.assign(processes, 0);
     seq_cst_fences_ = 0;
+}
+
+void Graph::widen(std::size_t wider) {
+    const std::size_t old = processes();
+    std::vector<std::uint32_t> clocks(clocks_.size() / old * wider);
+    for (std::size_t at = 0; at < clocks_.size(); ++at)
+        clocks[at / old * wider + at % old] = clocks_[at];
+    clocks_.swap(clocks);
+    for (Event& event : events_) {
+        for (auto* clock : {&event.first_clock, &event.view, &event.released, &event.fenced})
+            *clock = static_cast<std::uint32_t>(*clock / old * wider);
+    }
+    last_.resize(wider, absent);
 }
 
 Counts Graph::causes(EventId id) const {
@@ -97,6 +111,11 @@ void Graph::push(const Event& given) {
             }
             break;
         }
+        case Event::Kind::followed: {
+            const std::uint32_t clock = own_clock(events_[event.source]);
+            join(event, event.view, clock);
+            break;
+        }
         default: break;
     }
 }
@@ -123,7 +142,7 @@ bool Graph::try_read(Event read, std::uint16_t back, bool spurious) {
     const Manner manner = read.request.manner;
     const bool succeeds = read.request.writes(events_[store_at(read.location, back)].value);
     read.back = back;
-    read.spurious = spurious && succeeds && manner.kind == Manner::Kind::weak_exchange;
+    read.spurious = spurious && succeeds && manner.fallible();
     read.exclusive = succeeds && !read.spurious;
     read.order = read.exclusive ? manner.success : manner.failure;
     push(read);

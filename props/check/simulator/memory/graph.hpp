@@ -21,6 +21,8 @@ using Counts = std::array<std::uint32_t, limits::processes>;
 class Graph {
 public:
     void reset(std::size_t processes);
+    /// Makes room for so many processes.
+    void widen(std::size_t wider);
 
     [[nodiscard]] std::size_t processes() const { return last_.size(); }
     [[nodiscard]] EventId size() const { return static_cast<EventId>(events_.size()); }

@@ -19,7 +19,8 @@ const Event* broken_link(const Graph& graph, const Touched& origin, EventId targ
         const Event& event = graph[at];
         if (event.kind == Event::Kind::initial || event.index >= causes[event.process]) continue;
         if (knows(event)) informed |= only(event.process);
-        if (event.kind != Event::Kind::read || has(informed, event.process)) continue;
+        if (event.kind != Event::Kind::read || event.internal || has(informed, event.process))
+            continue;
         const Event& source = graph[event.source];
         if (source.kind != Event::Kind::initial && knows(source)) return &event;
     }
@@ -71,7 +72,8 @@ MissingEdge edge_to_stale(const Graph& graph, const Event& access) {
         passed.is_seq_cst() && access.is_seq_cst()
             ? " Both are seq_cst, and the order of such accesses need not be that of the run."
             : fmt::format(
-                  " They are {} and {}; without a hand-off, only seq_cst accesses or fences can "
+                  " They are {} and {}; without synchronisation, only seq_cst accesses or fences "
+                  "can "
                   "order them.",
                   name_of(passed.order), name_of(access.order));
     return edge;

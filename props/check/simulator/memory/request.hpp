@@ -24,11 +24,24 @@ constexpr bool acquires(Order order) {
 constexpr bool releases(Order order) { return order >= Order::release && order != Order::plain; }
 
 struct Manner {
-    enum class Kind : std::uint8_t { load, modify, strong_exchange, weak_exchange };
+    enum class Kind : std::uint8_t {
+        load,
+        modify,
+        strong_exchange,
+        weak_exchange,
+        attempt,       ///< Modifies, unless that would change nothing. Locks are made of these.
+        weak_attempt,  ///< The same, but it may fail spuriously.
+        choice,        ///< A compare-exchange whose spurious failure is no unfairness.
+    };
 
     Kind kind = Kind::load;
     Order success = Order::seq_cst;
     Order failure = Order::seq_cst;  ///< If it writes nothing.
+
+    [[nodiscard]] bool weak() const {
+        return kind == Kind::weak_exchange || kind == Kind::weak_attempt;
+    }
+    [[nodiscard]] bool fallible() const { return weak() || kind == Kind::choice; }
 };
 
 using Modify = std::uint64_t (*)(std::uint64_t old, std::uint64_t operand);
@@ -41,8 +54,10 @@ struct Request {
     std::uint64_t expected = 0;
 
     [[nodiscard]] bool writes(std::uint64_t old) const {
-        return manner.kind == Manner::Kind::modify ||
-               (manner.kind != Manner::Kind::load && old == expected);
+        using Kind = Manner::Kind;
+        if (manner.kind == Kind::attempt || manner.kind == Kind::weak_attempt)
+            return written(old) != old;
+        return manner.kind == Kind::modify || (manner.kind != Kind::load && old == expected);
     }
     [[nodiscard]] std::uint64_t written(std::uint64_t old) const {
         return modify != nullptr ? modify(old, operand) : operand;

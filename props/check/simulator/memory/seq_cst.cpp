@@ -3,6 +3,7 @@
 #include "seq_cst.hpp"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace confree::check::detail {

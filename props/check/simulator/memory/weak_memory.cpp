@@ -35,6 +35,13 @@ void WeakMemory::detect_races() {
     for (std::size_t p = 0; p < processes_; ++p) clocks_[p][p] = 1;
 }
 
+void WeakMemory::widen(std::size_t processes) {
+    if (store_buffers_ && buffers_.size() < processes) buffers_.resize(processes);
+    for (auto* each : {&clocks_, &fenced_, &glimpsed_}) each->resize(processes);
+    for (Clock& clock : clocks_) clock.resize(processes);
+    for (; processes_ < processes; ++processes_) clocks_[processes_][processes_] = 1;
+}
+
 WeakMemory::Clock& WeakMemory::released_by(const Cell& cell) {
     if (released_.size() <= cell.number()) released_.resize(cell.number() + 1);
     return released_[cell.number()];

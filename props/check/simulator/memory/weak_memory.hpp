@@ -27,6 +27,11 @@ public:
     /// Otherwise a cell's bits are all there is.
     [[nodiscard]] bool active() const { return store_buffers_ || races_; }
     void detect_races();
+    /// These need that call.
+    void widen(std::size_t processes);
+    [[nodiscard]] const std::uint32_t* clock_of(std::size_t process) const {
+        return clocks_[process].data();
+    }
 
     std::uint64_t load(std::size_t process, const Cell& cell, Order order);
     /// True if the store was delayed.
