@@ -41,6 +41,7 @@ quietly 'moved prefix/bin/confree' replay gca
 use_library_alone found "-DCMAKE_PREFIX_PATH=$scratch/moved prefix"
 build_project consumer found-check "-DCMAKE_PREFIX_PATH=$scratch/moved prefix" -DWITH_CHECK=ON
 found-check/checker
+quietly ctest --test-dir found-check --no-tests=error
 build_project examples examples-build "-DCMAKE_PREFIX_PATH=$scratch/moved prefix" -DCMAKE_CXX_COMPILER=clang++
 quietly ctest --test-dir examples-build --output-on-failure --no-tests=error --parallel "$JOBS"
 
@@ -70,12 +71,15 @@ quietly git -C repository -c user.name=confree -c user.email=confree@localhost c
 use_library_alone fetched "-DCONFREE_URL=file://$scratch/repository"
 build_project consumer fetched-check "-DCONFREE_URL=file://$scratch/repository" -DWITH_CHECK=ON
 fetched-check/checker
+quietly ctest --test-dir fetched-check --no-tests=error
 
 echo "The Debian package"
 quietly cpack --config "$root/build/release/CPackConfig.cmake" -B package
 dpkg-deb --extract package/confree_*.deb unpacked
 dpkg-deb --field package/confree_*.deb Depends | grep -q libfmt || refuse "the package lacks its dependencies"
 quietly unpacked/usr/bin/confree replay gca
+quietly unpacked/usr/bin/confree-c++ consumer/ordinary.cpp -o packaged
+quietly ./packaged --strategy exhaustive
 
 echo "The OSS-Fuzz build script, with libc++"
 mkdir out work

@@ -1,5 +1,6 @@
 # confree::check is the engine and the paper's targets. The seeded bugs are a library of their own.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS check/*.cpp paper/*.cpp)
+list(FILTER sources EXCLUDE REGEX "/props/check/programs/")  # Those belong to confree-c++.
 
 # Takes out of `sources` those whose path matches, and gives them in the variable `name`.
 macro(take name pattern)

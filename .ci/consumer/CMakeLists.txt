@@ -18,6 +18,9 @@ if(WITH_CHECK)
     add_executable(checker checker.cpp)
     target_link_libraries(checker PRIVATE confree::check)
 
+    add_executable(ordinary ordinary.cpp)
+    confree_program_test(ordinary explore --strategy exhaustive)
+
     # Each released header still stands alone and gives its names.
     file(STRINGS released.txt rows REGEX "^[^#]")
     foreach(row IN LISTS rows)

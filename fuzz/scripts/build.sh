@@ -1,7 +1,7 @@
 # What the tasks of ./run share: packages, builds and the list of fuzz targets.
 # shellcheck shell=bash disable=SC2034
 
-build_packages=(g++ cmake ninja-build libboost-context-dev libfmt-dev libcli11-dev nlohmann-json3-dev)
+build_packages=(g++ cmake ninja-build libboost-context-dev libfmt-dev libcli11-dev nlohmann-json3-dev libdw-dev)
 clang_packages=(clang libclang-rt-dev llvm)
 test_packages=(libgtest-dev librapidcheck-dev)
 bench_packages=(libbenchmark-dev libcds-dev libboost-thread-dev)

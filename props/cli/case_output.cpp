@@ -49,6 +49,7 @@ Json answers(const check::Case& input, const check::Execution& execution) {
             if (!call.pending()) responses[call.process].push_back(Json::parse(call.result));
         }
     }
+    if (execution.exited) fields["printed"] = {execution.printed};
     for (const auto& found : execution.violations) fields["witnesses"].push_back(found.witness);
     return fields;
 }

@@ -5,6 +5,7 @@
 #include <CLI/CLI.hpp>
 #include <confree/check/base/choices.hpp>
 #include <confree/check/base/numbers.hpp>
+#include <confree/check/cases/sizes.hpp>
 #include <confree/check/histories/history_file.hpp>
 #include <confree/check/simulator/runner.hpp>
 
@@ -49,11 +50,15 @@ struct Command {
                "A case file")
             ->required()
             ->type_name("");
+        failure("the file's");
+    }
+
+    void failure(const std::string& whose_model) {
         app.add_option("--property", arguments.search.property, "Report only this property")
             ->type_name("NAME");
         app.add_option("--out", arguments.out, "Write the shrunk case here")->type_name("FILE");
         html();
-        memory("the file's");
+        memory(whose_model);
     }
 
     void html() {
@@ -119,19 +124,47 @@ void refuse_to_overwrite(const Arguments& arguments) {
         throw check::InputError("--html and --out name the same file");
 }
 
-void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
-    Command replay(app, arguments, json, "replay", "Run cases and show what happened",
-                   "corpus/gca");
+void define_replay(CLI::App& app, Arguments& arguments, bool& json, const std::string& example) {
+    Command replay(app, arguments, json, "replay", "Run cases and show what happened", example);
     replay.paths("PATH", "Case files, or folders of them");
     replay.html();
     replay.memory("each file's");
+}
 
+void define_search(Command& explore) {
+    explore.search();
+    explore.time("Stop after this long (with neither budget: 30 s, or a million sampled runs)");
+    explore.option(
+        "--shard", "I/N", "Do part I of N, from 1",
+        [&parsed = explore.arguments](const auto& text) { set_shard(parsed.search, text); });
+}
+
+void define_shrink(CLI::App& app, Arguments& arguments, bool& json) {
+    Command(app, arguments, json, "shrink",
+            "Make a failing case smaller, keeping the property that fails",
+            "crash-1f2e --out small.case")
+        .file();
+}
+
+void define_program_commands(CLI::App& app, Arguments& arguments, bool& json) {
+    app.description("Searches the schedules of this program. With no command, it explores.");
+    Command explore(
+        app, arguments, json, "explore",
+        "Search the schedules, and shrink the first failure. What follows -- goes to main",
+        "--time 5 --out failure.case -- 3 fast");
+    explore.failure("c++");
+    define_search(explore);
+    define_replay(app, arguments, json, "failure.case");
+    define_shrink(app, arguments, json);
+}
+
+void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
+    define_replay(app, arguments, json, "corpus/gca");
     Command explore(app, arguments, json, "explore",
                     "Search the schedules of a case, and shrink the first failure",
                     "tickets.case --crashes 1 --out failure.case");
     explore.file();
-    explore.search();
-    explore.time("Stop after this long (with neither budget: 30 s, or a million sampled runs)");
+    define_search(explore);
     explore.option("--crashes", "K", "Crash up to K processes (default 0)", [&](const auto& text) {
         arguments.search.crashes = number<std::size_t>("--crashes", text, 0);
     });
@@ -140,13 +173,7 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
                    [&](const auto& text) {
                        arguments.search.handoffs = number<std::size_t>("--handoffs", text, 0);
                    });
-    explore.option("--shard", "I/N", "Do part I of N, from 1",
-                   [&](const auto& text) { set_shard(arguments.search, text); });
-
-    Command shrink(app, arguments, json, "shrink",
-                   "Make a failing case smaller, keeping the property that fails",
-                   "crash-1f2e --out small.case");
-    shrink.file();
+    define_shrink(app, arguments, json);
 
     Command mutants(app, arguments, json, "mutants",
                     "Search for every seeded bug from scratch, and print the scoreboard",
@@ -168,9 +195,10 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
     check.html();
 }
 
-}  // namespace
-
-int run(const check::Suite& suite, int argc, const char* const* argv) {
+/// `prepare` gives the suite, once the command and its arguments are known.
+int run_command(decltype(define_commands) define,
+                const std::function<check::Suite(const std::string& command, Arguments&)>& prepare,
+                int argc, const char* const* argv) {
     const std::string program = argc > 0 ? argv[0] : "confree";
     const std::string name = std::filesystem::path(program).filename().string();
     CLI::App app("Replays, searches and checks executions of concurrent objects.", name);
@@ -181,7 +209,7 @@ int run(const check::Suite& suite, int argc, const char* const* argv) {
     Arguments arguments;
     bool json = false;
     app.add_flag("--json", json)->group("");
-    define_commands(app, arguments, json);
+    define(app, arguments, json);
 
     std::string fault;
     try {
@@ -194,6 +222,7 @@ int run(const check::Suite& suite, int argc, const char* const* argv) {
         check::catch_faults();
         detail::Output output(program, json);
         const std::string& command = app.get_subcommands().front()->get_name();
+        const check::Suite suite = prepare(command, arguments);
         if (command == "replay") detail::replay(suite, arguments, output);
         if (command == "explore") detail::explore(suite, arguments, output);
         if (command == "shrink") detail::shrink(suite, arguments, output);
@@ -210,6 +239,37 @@ int run(const check::Suite& suite, int argc, const char* const* argv) {
     detail::Output output(program, std::count(argv, argv + argc, std::string_view("--json")) != 0);
     output.error("", check::printable(name + ": " + fault));
     return output.exit_status();
+}
+
+}  // namespace
+
+int run(const check::Suite& suite, int argc, const char* const* argv) {
+    return run_command(
+        define_commands, [&](const auto&, auto&) { return suite; }, argc, argv);
+}
+
+int detail::run_program(const std::function<check::Target()>& load, int argc,
+                        const char* const* argv) {
+    const auto* const end = argv + argc;
+    const auto* const dashes = std::find(argv, end, std::string_view("--"));
+    std::vector<const char*> own(argv, dashes);
+    const auto word =
+        std::find_if(own.begin() + 1, own.end(), [](std::string_view w) { return w != "--json"; });
+    const std::string_view first = word == own.end() ? "-" : *word;
+    if (first.starts_with('-') && first != "--help" && first != "-h" && first != "--version")
+        own.insert(own.begin() + 1, "explore");
+    const auto prepare = [&](const std::string& command, Arguments& arguments) {
+        check::Suite suite{load()};
+        if (command == "explore") {
+            arguments.paths = {argv[0]};
+            arguments.program = check::detail::program_case(suite.targets().front());
+            arguments.program->arguments.assign(std::min(dashes + 1, end), end);
+        } else if (dashes != end) {
+            throw check::InputError("only explore takes arguments after --; a case holds its own");
+        }
+        return suite;
+    };
+    return run_command(define_program_commands, prepare, static_cast<int>(own.size()), own.data());
 }
 
 }  // namespace confree::cli

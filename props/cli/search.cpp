@@ -102,6 +102,11 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
                 {"complete", found.complete},
                 {"outcomes", found.outcomes.size()},
                 {"seconds", found.seconds}};
+    if (input.target->is_program() && output.json()) {
+        fields["printed"] = found.printed;
+        if (found.printed.size() < found.outcomes.size())
+            fields["printed_left_out"] = found.outcomes.size() - found.printed.size();
+    }
     if (options.shards > 1) fields["outcome_hashes"] = hexadecimal(found.outcomes);
     output.text(fmt::format("{}: {}{}.\n", check::printable(file), summary(found),
                             interrupted() ? "; interrupted" : ""));

@@ -1,0 +1,241 @@
+// Atomic operations. A cell stands for the bytes, which always hold its newest value.
+#include <fmt/format.h>
+
+#include <functional>
+
+#include "hooks.hpp"
+
+namespace confree::check::detail {
+namespace {
+
+__extension__ using Wide = unsigned __int128;
+
+/// Compilers keep flags of their own in the higher bits.
+Order order_in(int given) { return static_cast<Order>(std::min(given & 0xFF, 5)); }
+
+template <class Word>
+Word word_at(const char* bytes) {
+    Word word = 0;
+    return std::memcpy(&word, bytes, sizeof(word)), word;
+}
+
+/// The bytes that the program's prelude has given, for one operation, if its type has padding.
+void set_value_bits(const char* mask) { world->me().value_bits = mask; }
+
+std::uint64_t bits_of(const volatile void* value, std::size_t size) {
+    const auto* bytes = static_cast<const char*>(const_cast<const void*>(value));
+    const char* mask = world->me().value_bits;
+    if (mask == nullptr && size == sizeof(std::uint32_t)) return word_at<std::uint32_t>(bytes);
+    if (mask == nullptr && size == sizeof(std::uint64_t)) return word_at<std::uint64_t>(bytes);
+    std::string text(bytes, size);
+    for (std::size_t at = 0; mask != nullptr && at < size; ++at)
+        text[at] = static_cast<char>(text[at] & mask[at]);
+    if (std::uint64_t bits = 0; size <= sizeof(bits))
+        return std::memcpy(&bits, text.data(), size), bits;
+    RunState& run = world->run;
+    const auto [known, fresh] = run.wide_numbers.try_emplace(std::move(text), run.wide.size());
+    if (fresh) run.wide.push_back(known->first);
+    return known->second;
+}
+
+void put(void* to, std::size_t size, std::uint64_t bits) {
+    if (size == sizeof(std::uint32_t))
+        return static_cast<void>(std::memcpy(to, &bits, sizeof(std::uint32_t)));
+    std::memcpy(to, size <= sizeof(bits) ? static_cast<void*>(&bits) : world->run.wide[bits].data(),
+                size);
+}
+
+Location& atomic_at(const volatile void* pointer, std::size_t size) {
+    const auto address = reinterpret_cast<std::uintptr_t>(pointer);
+    world->require_alive(address);
+    const std::uint64_t bits = bits_of(pointer, size);
+    Location* known = world->shadow.find(address, Location::Role::atomic);
+    if (known != nullptr && known->size == size && known->mirrored == bits) return *known;
+
+    bool mixed = false;
+    world->shadow.sift(address, size, [&](const Location& other) {
+        if (other.role != Location::Role::atomic) return false;
+        mixed = mixed || other.address != address || other.size != size;
+        return true;
+    });
+    if (mixed && !world->settled(address, size)) {
+        world->refuse("makes concurrent atomic accesses of different sizes to the same bytes");
+    }
+    Location& fresh = world->shadow.add(address, Location::Role::atomic);
+    fresh.internal = false;
+    fresh.size = static_cast<std::uint32_t>(size);
+    // The values in an object are not compared between runs, since its statics live on.
+    fresh.format = size <= sizeof(bits) && !world->objects() ? Format::natural : Format::opaque;
+    fresh.bits = fresh.mirrored = bits;
+    return fresh;
+}
+
+void conclude(Location& location, Footprint access, bool wrote) {
+    set_value_bits(nullptr);
+    world->locate();
+    access.use = wrote ? Use::atomic_write : Use::atomic_read;
+    access.step = world->footprint(access.use).step;
+    world->note(location.address, location.size, access);
+    if (!wrote) return;
+    if (location.mirrored != location.bits ||
+        has(world->simulator.position().buffered, access.thread))
+        world->pace.changed();
+    location.mirrored = location.bits;
+    put(reinterpret_cast<void*>(location.address), location.size, location.bits);
+}
+
+Updated update_atomic(const volatile void* address, std::size_t size, const Request& request) {
+    if (world->idle) {
+        const std::uint64_t old = bits_of(address, size);
+        if (request.writes(old)) put(const_cast<void*>(address), size, request.written(old));
+        set_value_bits(nullptr);
+        return {old, request.writes(old)};
+    }
+    Location& location = atomic_at(address, size);
+    const Footprint access = world->footprint(Use::atomic_read);
+    const Updated done = world->update(location, request);
+    conclude(location, access, done.wrote);
+    return done;
+}
+
+Updated compare_exchange(volatile void* address, std::size_t size, const void* expected,
+                         const void* desired, int success, int failure, bool weak) {
+    const Manner manner{weak ? Manner::Kind::weak_exchange : Manner::Kind::strong_exchange,
+                        order_in(success), order_in(failure)};
+    const std::uint64_t old = bits_of(expected, size);
+    return update_atomic(address, size, {manner, nullptr, bits_of(desired, size), old});
+}
+
+// These four are libatomic's, for any size. The others end in them.
+
+void load_any(std::size_t size, const volatile void* address, void* into, int order) {
+    put(into, size, load_atomic(address, size, order_in(order)));
+}
+
+void store_any(std::size_t size, volatile void* address, const void* value, int order) {
+    store_atomic(address, size, bits_of(value, size), order_in(order));
+}
+
+void exchange_any(std::size_t size, volatile void* address, const void* value, void* old,
+                  int order) {
+    const auto request = modifying(nullptr, bits_of(value, size), order_in(order));
+    put(old, size, update_atomic(address, size, request).old);
+}
+
+template <bool Weak>
+bool compare_any(std::size_t size, volatile void* address, void* expected, const void* desired,
+                 int success, int failure) {
+    const Updated done = compare_exchange(address, size, expected, desired, success, failure, Weak);
+    if (!done.wrote) put(expected, size, done.old);
+    return done.wrote;
+}
+
+template <class T>
+struct Sized {
+    static T load(const volatile T* address, int order) {
+        T value{};
+        return load_any(sizeof(T), address, &value, order), value;
+    }
+    static void store(volatile T* address, T value, int order) {
+        store_any(sizeof(T), address, &value, order);
+    }
+    static T exchange(volatile T* address, T value, int order) {
+        return exchange_any(sizeof(T), address, &value, &value, order), value;
+    }
+    template <bool Weak>
+    static int compare(volatile T* address, T* expected, T desired, int success, int failure) {
+        return compare_any<Weak>(sizeof(T), address, expected, &desired, success, failure);
+    }
+    /// Clang takes the result to be a success if it equals `expected`, so this one cannot be weak.
+    static T compare_value(volatile T* address, T expected, T desired, int success, int failure) {
+        return compare_any<false>(sizeof(T), address, &expected, &desired, success, failure),
+               expected;
+    }
+
+    template <class Operation>
+    static std::uint64_t apply(std::uint64_t old, std::uint64_t operand) {
+        return static_cast<T>(Operation()(old, operand));
+    }
+    template <class Operation>
+    static T fetch(volatile T* address, T operand, int order) {
+        if constexpr (sizeof(T) <= sizeof(std::uint64_t)) {
+            return static_cast<T>(
+                update_atomic(address, sizeof(T),
+                              modifying(apply<Operation>, operand, order_in(order)))
+                    .old);
+        } else {
+            T old = load(address, 0);
+            while (compare<false>(address, &old, Operation()(old, operand), order, 0) == 0)
+                continue;
+            return old;
+        }
+    }
+};
+
+struct Nand {
+    auto operator()(auto a, auto b) const { return ~(a & b); }
+};
+
+template <class T, class Operation>
+void hook_fetch(Hooks& hooks, std::string_view name) {
+    constexpr auto fetch = Sized<T>::template fetch<Operation>;
+    hooks.step<fetch>(fmt::format("__tsan_atomic{}_fetch_{}", 8 * sizeof(T), name));
+    hooks.step<fetch>(fmt::format("__atomic_fetch_{}_{}", name, sizeof(T)));
+}
+
+template <class T>
+void hook_type(Hooks& hooks) {
+    using Of = Sized<T>;
+    const std::string tsan = fmt::format("__tsan_atomic{}_", 8 * sizeof(T));
+    for (const auto& pattern : {tsan + "{}", fmt::format("__atomic_{{}}_{}", sizeof(T))}) {
+        hooks.step<Of::load>(fmt::format(fmt::runtime(pattern), "load"));
+        hooks.step<Of::store>(fmt::format(fmt::runtime(pattern), "store"));
+        hooks.step<Of::exchange>(fmt::format(fmt::runtime(pattern), "exchange"));
+    }
+    hooks.step<Of::template compare<false>>(fmt::format("__atomic_compare_exchange_{}", sizeof(T)));
+    hooks.step<Of::template compare<false>>(tsan + "compare_exchange_strong");
+    hooks.step<Of::template compare<true>>(tsan + "compare_exchange_weak");
+    hooks.step<Of::compare_value>(tsan + "compare_exchange_val");
+    hook_fetch<T, std::plus<>>(hooks, "add");
+    hook_fetch<T, std::minus<>>(hooks, "sub");
+    hook_fetch<T, std::bit_and<>>(hooks, "and");
+    hook_fetch<T, std::bit_or<>>(hooks, "or");
+    hook_fetch<T, std::bit_xor<>>(hooks, "xor");
+    hook_fetch<T, Nand>(hooks, "nand");
+}
+
+void thread_fence(int order) {
+    world->fence(order_in(order));
+    world->locate();
+}
+
+}  // namespace
+
+std::uint64_t load_atomic(const volatile void* address, std::size_t size, Order order) {
+    return update_atomic(address, size, {{Manner::Kind::load, order, order}}).old;
+}
+
+void store_atomic(volatile void* address, std::size_t size, std::uint64_t bits, Order order) {
+    if (world->idle) return set_value_bits(nullptr), put(const_cast<void*>(address), size, bits);
+    Location& location = atomic_at(address, size);
+    const Footprint access = world->footprint(Use::atomic_write);
+    world->store(location, bits, order);
+    conclude(location, access, true);
+}
+
+void hook_atomics(Hooks& hooks) {
+    hook_type<std::uint8_t>(hooks);
+    hook_type<std::uint16_t>(hooks);
+    hook_type<std::uint32_t>(hooks);
+    hook_type<std::uint64_t>(hooks);
+    hook_type<Wide>(hooks);
+    hooks.step<load_any>("__atomic_load");
+    hooks.step<store_any>("__atomic_store");
+    hooks.step<exchange_any>("__atomic_exchange");
+    hooks.step<compare_any<false>>("__atomic_compare_exchange");
+    hooks.step<compare_any<true>>("__confree_compare_exchange_weak");
+    hooks.bare("__confree_value_bits", set_value_bits);
+    hooks.step<thread_fence>("__tsan_atomic_thread_fence");
+}
+
+}  // namespace confree::check::detail

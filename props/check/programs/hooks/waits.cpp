@@ -1,0 +1,193 @@
+// Condition variables, futexes and `atomic::wait`. Each has a cell with the set of its waiters.
+#include <fmt/format.h>
+#include <linux/futex.h>
+#include <pthread.h>
+#include <sys/syscall.h>
+
+#include <bit>
+
+#include "hooks.hpp"
+
+namespace confree::check::detail {
+namespace {
+
+constexpr const char* condition = "a condition variable";
+constexpr const char* an_atomic = "an atomic";
+
+std::uint64_t with(std::uint64_t waiters, std::uint64_t some) { return waiters | some; }
+std::uint64_t without(std::uint64_t waiters, std::uint64_t some) { return waiters & ~some; }
+
+Location& waiters_at(const volatile void* address) {
+    return location_of(address, Location::Role::waiters);
+}
+
+void tell_of(const char* start, const Location& waiters, const char* what, const char* end = "") {
+    world->say([&] { return start + world->wording.called(waiters, what) + end; });
+}
+
+/// False for a spurious wake-up, which is one that comes before the thread has begun to wait.
+bool enlist(Location& waiters, const char* what, Order order, Manner::Kind kind) {
+    const std::size_t me = world->me().id;
+    const bool listed = world->update(waiters, modifying(with, only(me), order, kind)).wrote;
+    world->pace.locked(me, 0);
+    tell_of("begins to wait on ", waiters, what, listed ? "" : ", and wakes spuriously");
+    return listed;
+}
+
+/// False if it has been woken.
+bool withdraw(Location& waiters, const char* what, const char* why) {
+    const std::size_t me = world->me().id;
+    const bool listed =
+        has(world->update(waiters, modifying(without, only(me), Order::relaxed)).old, me);
+    tell_of(listed ? why : "is woken by ", waiters, what);
+    return listed;
+}
+
+/// False if the time has run out, as it may at any moment.
+bool sleep_on(Location& waiters, const char* what, bool timed) {
+    const std::size_t me = world->me().id;
+    if (timed) return world->pace.yield(me), !withdraw(waiters, what, "times out on ");
+    for (;;) {
+        const auto seen =
+            world->update(waiters, {{Manner::Kind::load, Order::relaxed, Order::relaxed}}).old;
+        tell_of(has(seen, me) ? "sleeps on " : "is woken by ", waiters, what);
+        if (!has(seen, me)) return true;
+        world->block({&waiters, 0, what}, seen);
+    }
+}
+
+ProcessSet remove(Location& waiters, const char* what, const Request& request) {
+    const ProcessSet before = world->update(waiters, request).old;
+    const ProcessSet woken = before & ~request.written(before);
+    if (woken != 0) world->pace.changed();
+    world->say([&] {
+        std::string text = "notifies " + world->wording.called(waiters, what);
+        if (before == 0) return text + ", on which nobody waits";
+        for (ProcessSet rest = woken; rest != 0; rest &= rest - 1)
+            text += fmt::format("{} p{}", rest == woken ? ", and wakes" : ",", lowest(rest) + 1);
+        return text;
+    });
+    return before;
+}
+
+/// Gives the number of those woken. Among several waiters, the schedule picks the one.
+int notify(Location& waiters, const char* what, bool all, Order order) {
+    if (all) return std::popcount(remove(waiters, what, modifying(without, ~ProcessSet{0}, order)));
+    const Modify if_single = [](std::uint64_t set, std::uint64_t) {
+        return std::has_single_bit(set) ? 0 : set;
+    };
+    ProcessSet candidates = remove(waiters, what, modifying(if_single, 0, order));
+    if (std::popcount(candidates) <= 1) return std::popcount(candidates);
+    for (bool passed = true; passed && !std::has_single_bit(candidates);) {
+        passed = world->choose();
+        world->say([&] {
+            return fmt::format("{} p{}", passed ? "passes over" : "picks", lowest(candidates) + 1);
+        });
+        if (passed) candidates &= candidates - 1;
+    }
+    const Modify picked = [](std::uint64_t set, std::uint64_t one) {
+        return (set & one) != 0 ? set & ~one : set & (set - 1);
+    };
+    return remove(waiters, what, modifying(picked, only(lowest(candidates)), order)) != 0 ? 1 : 0;
+}
+
+int wait_until(pthread_cond_t* variable, pthread_mutex_t* mutex, const timespec* deadline) {
+    world->touch(variable, 1, Use::atomic_read);
+    Location& waiters = waiters_at(variable);
+    const bool listed = enlist(waiters, condition, Order::relaxed, Manner::Kind::weak_attempt);
+    unlock_mutex(mutex);
+    const bool woken = !listed || sleep_on(waiters, condition, is_near(deadline));
+    if (!woken) pass_time_until(*deadline);
+    lock_mutex(mutex);
+    return woken ? 0 : ETIMEDOUT;
+}
+
+int wait_on_clock(pthread_cond_t* variable, pthread_mutex_t* mutex, clockid_t /*clock*/,
+                  const timespec* deadline) {
+    return wait_until(variable, mutex, deadline);
+}
+
+int wait_untimed(pthread_cond_t* variable, pthread_mutex_t* mutex) {
+    return wait_until(variable, mutex, nullptr);
+}
+
+template <bool All>
+int notify_condition(pthread_cond_t* variable) {
+    world->touch(variable, 1, Use::atomic_read);
+    notify(waiters_at(variable), condition, All, Order::relaxed);
+    return 0;
+}
+
+// A waiter on an atomic enlists, looks at the value once more, and sleeps. It acquires what each
+// earlier notification has released, so it sees the new value or is seen by the notifier.
+
+void listen(const volatile void* address) {
+    enlist(waiters_at(address), an_atomic, Order::acquire, Manner::Kind::modify);
+}
+
+void notify_atomic(const volatile void* address, bool all) {
+    notify(waiters_at(address), an_atomic, all, Order::release);
+}
+
+/// A real thread would not have been waiting, so it passes on a notification that it has had.
+void stop_listening(const volatile void* address) {
+    if (!withdraw(waiters_at(address), an_atomic, "need not wait on "))
+        notify_atomic(address, false);
+}
+
+void sleep_on_atomic(const volatile void* address) {
+    sleep_on(waiters_at(address), an_atomic, false);
+}
+
+long futex_wait(const std::uint32_t* word, std::uint32_t expected, const timespec* timeout,
+                bool absolute) {
+    if (!enlist(waiters_at(word), an_atomic, Order::acquire, Manner::Kind::weak_attempt)) return 0;
+    if (load_atomic(word, sizeof(*word), Order::relaxed) != expected) {
+        stop_listening(word);
+        return errno = EAGAIN, -1;
+    }
+    if (sleep_on(waiters_at(word), an_atomic, absolute ? is_near(timeout) : timeout != nullptr))
+        return 0;
+    (absolute ? pass_time_until : pass_time)(*timeout);
+    return errno = ETIMEDOUT, -1;
+}
+
+long futex(const std::uint32_t* word, int operation, int value, const timespec* timeout,
+           unsigned bitset) {
+    const int command = operation & FUTEX_CMD_MASK;
+    const bool any = bitset == FUTEX_BITSET_MATCH_ANY;
+    if (command == FUTEX_WAIT || (command == FUTEX_WAIT_BITSET && any))
+        return futex_wait(word, value, timeout, command != FUTEX_WAIT);
+    if (command != FUTEX_WAKE && (command != FUTEX_WAKE_BITSET || !any))
+        world->refuse(fmt::format("uses the futex operation {}", command));
+    const bool all = value >= static_cast<int>(limits::processes);
+    int woken = notify(waiters_at(word), an_atomic, all, Order::release);
+    for (int last = woken; !all && last != 0 && woken < value; woken += last)
+        last = notify(waiters_at(word), an_atomic, false, Order::release);
+    return woken;
+}
+
+// `syscall` has a variable number of arguments, which are passed as these would be.
+long system_call(long number, const std::uint32_t* word, int operation, int value,
+                 const timespec* timeout, void* /*other*/, unsigned bitset) {
+    if (number == SYS_gettid) return world->me().id + 1;
+    if (number != SYS_futex) world->refuse(fmt::format("makes the system call {}", number));
+    return futex(word, operation, value, timeout, bitset);
+}
+
+}  // namespace
+
+void hook_waits(Hooks& hooks) {
+    hooks.step<wait_untimed>("pthread_cond_wait");
+    hooks.step<wait_until>("pthread_cond_timedwait");
+    hooks.step<wait_on_clock>("pthread_cond_clockwait");
+    hooks.step<notify_condition<false>>("pthread_cond_signal");
+    hooks.step<notify_condition<true>>("pthread_cond_broadcast");
+    hooks.step<listen>("__confree_listen");
+    hooks.step<stop_listening>("__confree_stop_listening");
+    hooks.step<sleep_on_atomic>("__confree_sleep");
+    hooks.step<notify_atomic>("__confree_notify");
+    hooks.step<system_call>("syscall");
+}
+
+}  // namespace confree::check::detail

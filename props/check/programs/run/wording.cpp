@@ -1,0 +1,181 @@
+#include "wording.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <array>
+#include <cstring>
+
+#include "world.hpp"
+
+namespace confree::check::detail {
+
+void Wording::reset() {
+    names_.clear();
+    meanings_.clear();
+    aliases_.clear();
+}
+
+std::string Wording::variable(std::uintptr_t address, std::size_t size) {
+    if (!world_.narrating()) return "";
+    return world_.places.variable(address, size, world_.thread_count());
+}
+
+std::string Wording::whereabouts(std::uintptr_t address) {
+    const Heap::Block* block = world_.heap.block_at(address);
+    if (block == nullptr) return "";
+    const std::string at = world_.places.at(block->made.place);
+    for (std::size_t p = 0; p < world_.simulator.execution().threads; ++p) {
+        if (block->address == reinterpret_cast<std::uintptr_t>(world_.threads[p].locals))
+            return fmt::format("a thread_local of p{}", p + 1);
+    }
+    return fmt::format("byte {} of the block{}", address - block->address,
+                       at.empty() ? fmt::format(" of p{}", block->made.thread + 1) : " made" + at);
+}
+
+std::string Wording::called(const Location& location, std::string_view what) {
+    using Members = std::vector<std::string_view>;
+    static const Members of_atomics{"load(",  "store(",       "exchange(", "compare_exchange_",
+                                    "fetch_", "test_and_set("};
+    static const Members of_locks{"lock(", "unlock(", "try_lock", "lock_shared(", "unlock_shared("};
+    static const Members of_waits{"wait", "notify_"};
+    std::string& known = names_[&location];
+    if (known.empty()) known = variable(location.address, location.size);
+    if (known.empty() && world_.narrating() && Simulator::running() != nullptr) {
+        using Role = Location::Role;
+        known = world_.places.receiver(world_.me().place, location.role == Role::atomic ? of_atomics
+                                                          : location.role == Role::lock ? of_locks
+                                                                                        : of_waits);
+        if (!known.empty()) known = numbered(known, location.address);
+    }
+    if (!known.empty()) return known;
+    const std::string where = whereabouts(location.address);
+    return where.empty() ? numbered(std::string(what), location.address)
+                         : fmt::format("{} ({})", what, where);
+}
+
+// The same words may stand for several things.
+std::string Wording::numbered(const std::string& words, std::uintptr_t address) {
+    auto& meanings = meanings_[words];
+    const std::size_t number = meanings.try_emplace(address, meanings.size() + 1).first->second;
+    return number == 1 ? words : fmt::format("{} #{}", words, number);
+}
+
+std::string Wording::name(const Cell& cell) {
+    return called(static_cast<const Location&>(cell), "an atomic");
+}
+
+std::string Wording::number(std::uint64_t bits, std::size_t size) {
+    constexpr std::uint64_t lowest_address = std::uint64_t{1} << 44;
+    if (size == sizeof(std::int32_t)) return std::to_string(static_cast<std::int32_t>(bits));
+    if (bits < lowest_address || bits >= 8 * lowest_address)
+        return std::to_string(static_cast<std::int64_t>(bits));
+    if (const auto name = variable(bits, SIZE_MAX); !name.empty()) return "&" + name;
+    return fmt::format("@{}", aliases_.try_emplace(bits, aliases_.size() + 1).first->second);
+}
+
+std::string Wording::value(const Cell& cell, std::uint64_t bits) {
+    const auto& location = static_cast<const Location&>(cell);
+    if (location.role != Location::Role::atomic) return "";
+    if (location.size <= sizeof(bits)) return number(bits, location.size);
+    const std::string& bytes = world_.run.wide[bits];
+    std::vector<std::string> words;
+    for (std::size_t at = 0; at < bytes.size(); at += sizeof(bits)) {
+        std::uint64_t word = 0;
+        std::memcpy(&word, &bytes[at], std::min(sizeof(word), bytes.size() - at));
+        words.push_back(number(word, sizeof(word)));
+    }
+    return fmt::format("{{{}}}", fmt::join(words, ", "));
+}
+
+std::string Wording::quoted(Place place) {
+    const std::string text = world_.places.source(place);
+    return world_.places.at(place) + (text.empty() ? "" : " (`" + text + "`)");
+}
+
+Violation Wording::race(const Shadow::Conflict& conflict, const Footprint& now, bool frees) {
+    static constexpr std::array verbs{"read", "wrote", "atomically read", "atomically wrote"};
+    const auto deed = [&](const Footprint& access, bool freed) {
+        return fmt::format("p{} {} it{}", access.thread + 1,
+                           freed ? "freed" : verbs[static_cast<std::size_t>(access.use)],
+                           quoted(access.place));
+    };
+    const Footprint& old = conflict.earlier;
+    const std::string name = variable(conflict.address, 0);
+    mention(old, old.use == Use::read ? "reads" : "writes", name);
+    mention(now, frees ? "frees" : now.use == Use::read ? "reads" : "writes", name);
+    const std::string what = name.empty() ? whereabouts(conflict.address) : name;
+    return {"data-race",
+            fmt::format("On {}: {}, {}, and neither happens before the other.",
+                        what.empty() ? "memory" : what, deed(old, false), deed(now, frees)),
+            {old.step, now.step}};
+}
+
+// A plain access is no step, so a report shows it with the step before it.
+void Wording::mention(const Footprint& access, std::string_view verb, const std::string& name) {
+    Execution& execution = world_.simulator.execution();
+    const std::size_t at = access.step - execution.first_note;
+    if (at >= execution.notes.size() || (access.use != Use::read && access.use != Use::write))
+        return;
+    execution.notes[at] += fmt::format(", then {} {}{}", verb, name.empty() ? "memory" : name,
+                                       world_.places.aside(access.place));
+}
+
+std::string Wording::use_after_free(std::string_view verb, const Heap::Block& block) {
+    const std::string made = world_.places.at(block.made.place);
+    return fmt::format(
+        "{} a block{}, which {}p{} had freed{}", verb, quoted(world_.me().place),
+        made.empty() ? "" : fmt::format("p{} had made{} and ", block.made.thread + 1, made),
+        block.freed.thread + 1, world_.places.at(block.freed.place));
+}
+
+std::string Wording::waiting(std::size_t thread) {
+    const ProgramThread& who = world_.threads[thread];
+    const Wait wait = who.wait.value_or(Wait{});
+    const std::string start =
+        fmt::format("p{} waits{} for ", thread + 1, world_.places.at(who.place));
+    if (wait.location == nullptr) return start + fmt::format("p{} to end", wait.thread + 1);
+    if (wait.location->role == Location::Role::waiters)
+        return start + "a notification of " + called(*wait.location, wait.what);
+    std::string text = start + called(*wait.location, wait.what);
+    if (const ProcessSet holders = wait.location->holders; holders != 0) {
+        text += fmt::format(
+            ", which p{} took{}", lowest(holders) + 1,
+            std::has_single_bit(holders) ? world_.places.at(wait.location->taken) : " with others");
+    }
+    return text;
+}
+
+std::uint64_t Wording::last_step_of(std::size_t thread, std::size_t before) const {
+    const auto& steps = world_.simulator.execution().steps;
+    while (before > 1 && steps[before - 1].process != thread) --before;
+    return before - 1;
+}
+
+Violation Wording::deadlock() {
+    Violation found{"deadlock"};
+    std::vector<std::string> parts;
+    for (ProcessSet rest = world_.pace.live(); rest != 0; rest &= rest - 1) {
+        parts.push_back(waiting(lowest(rest)));
+        found.steps.push_back(
+            last_step_of(lowest(rest), world_.simulator.execution().steps.size()));
+    }
+    found.witness = fmt::format("{}.", fmt::join(parts, "; "));
+    return found;
+}
+
+Violation Wording::livelock(ProcessSet spinners) {
+    Violation found{"livelock", "", {world_.pace.quiet_since()}};
+    std::vector<std::string> parts;
+    for (ProcessSet rest = world_.pace.live(); rest != 0; rest &= rest - 1) {
+        const std::size_t thread = lowest(rest);
+        parts.push_back(has(spinners, thread) ? fmt::format("p{} spins{}", thread + 1,
+                                                            quoted(world_.threads[thread].place))
+                                              : waiting(thread));
+    }
+    found.witness = fmt::format("From step {} on nothing changes: {}.", found.steps.front() + 1,
+                                fmt::join(parts, "; "));
+    return found;
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,49 @@
+// A program's steps and failures, in its own names and source lines.
+#pragma once
+
+#include <confree/check/simulator/narrator.hpp>
+
+#include <map>
+#include <string>
+
+#include "heap.hpp"
+#include "shadow.hpp"
+
+namespace confree::check::detail {
+
+class World;
+
+/// A run that is not narrated gets sentences without names.
+class Wording final : public Glossary {
+public:
+    explicit Wording(World& world) : world_(world) {}
+
+    void reset();
+
+    std::string name(const Cell& cell) override;
+    std::string value(const Cell& cell, std::uint64_t bits) override;
+    /// Its name, or else `what` and where it lies.
+    std::string called(const Location& location, std::string_view what);
+
+    Violation race(const Shadow::Conflict& conflict, const Footprint& now, bool frees);
+    std::string use_after_free(std::string_view verb, const Heap::Block& block);
+    Violation deadlock();
+    Violation livelock(ProcessSet spinners);
+
+private:
+    std::string variable(std::uintptr_t address, std::size_t size);
+    void mention(const Footprint& access, std::string_view verb, const std::string& name);
+    std::string numbered(const std::string& words, std::uintptr_t address);
+    std::string whereabouts(std::uintptr_t address);
+    std::string number(std::uint64_t bits, std::size_t size);
+    std::string quoted(Place place);
+    std::string waiting(std::size_t thread);
+    [[nodiscard]] std::uint64_t last_step_of(std::size_t thread, std::size_t before) const;
+
+    World& world_;
+    std::map<const Location*, std::string> names_;
+    std::map<std::string, std::map<std::uintptr_t, std::size_t>> meanings_;
+    std::map<std::uint64_t, std::size_t> aliases_;
+};
+
+}  // namespace confree::check::detail

@@ -1,0 +1,16 @@
+// In some releases a load of an atomic shared_ptr ends with a relaxed unlock, which by the C++ model
+// races with the next store. The standard promises that it does not.
+#pragma once
+#pragma GCC system_header
+
+#include <bits/atomic_base.h>
+#include <bits/shared_ptr.h>
+
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Winvalid-memory-model"
+#endif
+#define memory_order_relaxed memory_order_seq_cst
+#include_next <bits/shared_ptr_atomic.h>
+#undef memory_order_relaxed
+#pragma GCC diagnostic pop
