@@ -35,6 +35,19 @@ expect_caught(wrong_gca convergence gca_test_wrong
 expect_caught(wrong_stack linearizability stack_test_wrong
     $<TARGET_FILE:stack_test_wrong> --gtest_filter=*.linearizability)
 
+if(confree_COMPILER)
+    add_executable(mailbox mailbox.cpp)
+    target_compile_features(mailbox PRIVATE cxx_std_20)
+    confree_program_test(mailbox)
+    set_tests_properties(mailbox PROPERTIES PASS_REGULAR_EXPRESSION "On letter: p1 wrote it at mailbox.cpp:10")
+
+    example(ring_test ring_test false)
+    confree_program_test(ring_test)
+    example(ring_test_wrong ring_test true)
+    confree_program_test(ring_test_wrong)
+    set_tests_properties(ring_test_wrong PROPERTIES PASS_REGULAR_EXPRESSION "Violated data-race: [^\n]*ring_test.cpp:")
+endif()
+
 example(account_stress account_stress false -fsanitize=thread)
 add_test(NAME example.account_stress COMMAND ${confree_TSAN_LAUNCHER} $<TARGET_FILE:account_stress>)
 
