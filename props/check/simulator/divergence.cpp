@@ -81,8 +81,12 @@ private:
     std::unordered_map<std::uint32_t, std::uint32_t> backward_;
 };
 
-std::string summary(const std::vector<Step>& steps, std::size_t at) {
+std::string summary(const std::vector<Step>& steps, std::size_t at, bool program) {
     if (at == steps.size()) return "nothing";
+    if (program) {  // The numbers of its cells mean nothing to its author.
+        const std::string kind = describe_step({{steps[at].access.action}, steps[at].process});
+        return is_bare(steps[at]) ? fmt::format("{} (value {})", kind, number_of(steps[at])) : kind;
+    }
     return describe_step(steps[at]) + (steps[at].returns ? " that ends its call" : "");
 }
 
@@ -94,13 +98,14 @@ Violation parted(std::uint64_t step, const std::string& first, const std::string
             {step}};
 }
 
-std::optional<Violation> different_steps(const std::vector<Step>& a, const std::vector<Step>& b) {
+std::optional<Violation> different_steps(const std::vector<Step>& a, const std::vector<Step>& b,
+                                         bool program) {
     if (a == b) return std::nullopt;
     Renaming renaming;
     std::size_t at = 0;
     while (at < a.size() && at < b.size() && renaming.same(a[at], b[at])) ++at;
     if (at == a.size() && at == b.size()) return std::nullopt;
-    return parted(at, summary(a, at), summary(b, at));
+    return parted(at, summary(a, at, program), summary(b, at, program));
 }
 
 std::optional<Violation> different_results(const Execution& first, const Execution& second) {
@@ -140,7 +145,7 @@ bool detail::same_value(const Step& a, const Step& b) {
 }
 
 std::optional<Violation> divergence(const Execution& first, const Execution& second) {
-    auto found = different_steps(first.steps, second.steps);
+    auto found = different_steps(first.steps, second.steps, second.threads != 0);
     if (!found) found = different_results(first, second);
     if (!found) found = failure_of_one(first, second);
     return found ? found : failure_of_one(second, first);

@@ -32,7 +32,7 @@ TEST_F(Findings, OfLocksAndWaits) {
 }
 
 TEST_F(Findings, InTheStandardLibraryAreThoseOfItsUse) {
-    for (const char* name : {"inlined", "ready-at-exit", "shared-text"})
+    for (const char* name : {"inlined", "formatted", "ready-at-exit", "shared-text"})
         expect_told_apart(name, "data-race");
     for (const char* name : {"padded", "replaced"}) expect_told_apart(name, "assertion");
 }
@@ -48,6 +48,7 @@ TEST_F(Findings, OfLifetimes) {
 TEST_F(Findings, OfLoopsThatNeverEndAndNotOfThoseThatOnlyLookSo) {
     expect_told_apart("spin-lock", "livelock");
     expect_told_apart("backs-off", "livelock");
+    expect_told_apart("courteous", "livelock", "--runs 500");
     expect_told_apart("polling", "livelock");
     expect_told_apart("patient", "livelock", "--runs 20");
     expect_told_apart("timed-polling", "livelock", "--runs 100");

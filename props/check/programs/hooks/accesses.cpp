@@ -1,6 +1,9 @@
 // Plain accesses: those that the compiler announces, and those of the C library's string functions.
 #include <fmt/format.h>
 
+#include <cstdarg>
+#include <cstdio>
+
 #include "hooks.hpp"
 
 namespace confree::check::detail {
@@ -88,6 +91,20 @@ void* duplicate_prefix(const char* text, std::size_t most) {
 
 void* duplicate_text(const char* text) { return duplicate_prefix(text, PTRDIFF_MAX); }
 
+int print_list_into(char* to, std::size_t room, const char* format, va_list arguments) {
+    const int size = std::vsnprintf(to, room, format, arguments);
+    if (size >= 0) world->touch(to, std::min<std::size_t>(size + 1, room), Use::write);
+    return size;
+}
+
+int print_into(char* to, std::size_t room, const char* format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    const int size = Entry<print_list_into, false>::call(to, room, format, arguments);
+    va_end(arguments);
+    return size;
+}
+
 void nothing() {}
 
 }  // namespace
@@ -122,6 +139,8 @@ void hook_accesses(Hooks& hooks) {
     hooks.plain<copy_text>("strcpy");
     hooks.plain<copy_prefix>("strncpy");
     hooks.plain<append_text>("strcat");
+    hooks.plain<print_list_into>("vsnprintf");
+    hooks.bare("snprintf", print_into);
     hooks.plain<duplicate_text>("strdup");
     hooks.plain<duplicate_prefix>("strndup");
 }

@@ -77,9 +77,12 @@ void conclude(Location& location, Footprint access, bool wrote) {
     access.step = world->footprint(access.use).step;
     world->note(location.address, location.size, access);
     if (!wrote) return;
-    if (location.mirrored != location.bits ||
-        has(world->simulator.position().buffered, access.thread))
+    if (has(world->simulator.position().buffered, access.thread)) {
         world->pace.changed();
+    } else if (location.mirrored != location.bits) {
+        world->pace.stored(access.thread, mix(location.address, location.mirrored) ^
+                                              mix(location.address, location.bits));
+    }
     location.mirrored = location.bits;
     put(reinterpret_cast<void*>(location.address), location.size, location.bits);
 }

@@ -1,6 +1,7 @@
 #include "pace.hpp"
 
 #include <algorithm>
+#include <bit>
 
 namespace confree::check::detail {
 
@@ -9,6 +10,7 @@ void Pace::reset(bool steering) {
     exhaustive_ = simulator_.exhaustive();
     changed_ = false;
     live_ = spent_ = quiet_ = moved_ = timing_ = yielding_ = 0;
+    last_lone_store_.reset();
     quiet_spins_.reset(0);
     simulator_.cpp.spins.reset(0);
 }
@@ -30,6 +32,7 @@ void Pace::end(std::size_t thread) {
 void Pace::break_quiet() {
     if (quiet_ >= watched_from) quiet_spins_.reset(simulator_.execution().threads);
     quiet_ = timing_ = yielding_ = 0;
+    last_lone_store_.reset();
 }
 
 void Pace::settle(std::size_t thread) {
@@ -45,7 +48,15 @@ void Pace::settle(std::size_t thread) {
 void Pace::look(std::size_t thread, std::uint64_t state, std::uint64_t place) {
     settle(thread);
     if (exhaustive_) simulator_.cpp.spins.before_read(thread, state, place);
-    if (quiet_ >= watched_from) quiet_spins_.before_read(thread, state, place);
+    if (quiet_ >= watched_from) quiet_spins_.before_read(thread, state ^ memory_, place);
+}
+
+void Pace::stored(std::size_t thread, std::uint64_t difference) {
+    if (!steering_ || position_.movable() != only(thread)) return changed();
+    memory_ ^= difference;
+    last_lone_store_ = quiet_;
+    simulator_.cpp.spins.changed(thread);
+    threads_[thread].readings = 0;
 }
 
 void Pace::locked(std::size_t thread, int more) {
@@ -104,8 +115,12 @@ ProcessSet Pace::livelocked() {
     constexpr std::uint64_t patience = 50'000;
     if (changed_ || quiet_ == 0 || quiet_ % period != 0) return 0;
     const ProcessSet awake = live_ & (std::exchange(moved_, 0) | position_.movable());
-    const ProcessSet spinning = quiet_ < patience ? quiet_spins_.spinning() & ~timing_
-                                                  : quiet_spins_.spinning() | timing_ | yielding_;
+    if (last_lone_store_ && (quiet_ - *last_lone_store_ >= period || !std::has_single_bit(awake))) {
+        return break_quiet(), 0;
+    }
+    const ProcessSet spinning = quiet_ < patience || last_lone_store_
+                                    ? quiet_spins_.spinning() & ~timing_
+                                    : quiet_spins_.spinning() | timing_ | yielding_;
     return position_.buffered == 0 && (awake & ~spinning) == 0 ? awake : 0;
 }
 

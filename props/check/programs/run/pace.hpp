@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 namespace confree::check::detail {
 
@@ -31,6 +32,8 @@ public:
 
     /// The running thread has changed what it or another can see.
     void changed() { changed_ = true; }
+    /// It has given an atomic a new value. Two of these that cancel have the same `difference`.
+    void stored(std::size_t thread, std::uint64_t difference);
     void touched(std::size_t thread) { simulator_.cpp.spins.touched(thread); }
     /// It has taken or released a lock. A thread that polls does that for ever.
     void locked(std::size_t thread, int more);
@@ -77,6 +80,9 @@ private:
 
     std::uint64_t quiet_ = 0;  // Steps since the last change.
     Spins quiet_spins_;
+    // The stores of a thread that is the only one to move are no change, but a part of its state.
+    std::uint64_t memory_ = 0;
+    std::optional<std::uint64_t> last_lone_store_;
     ProcessSet moved_ = 0;     // Since the last look for a livelock.
     ProcessSet timing_ = 0;    // Since the last change, they have read the clock,
     ProcessSet yielding_ = 0;  // or let others go first.

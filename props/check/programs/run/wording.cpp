@@ -173,8 +173,8 @@ Violation Wording::livelock(ProcessSet spinners) {
                                                             quoted(world_.threads[thread].place))
                                               : waiting(thread));
     }
-    found.witness = fmt::format("From step {} on nothing changes: {}.", found.steps.front() + 1,
-                                fmt::join(parts, "; "));
+    found.witness = fmt::format("From step {} on no thread gets any further: {}.",
+                                found.steps.front() + 1, fmt::join(parts, "; "));
     return found;
 }
 

@@ -118,6 +118,17 @@ const Scenario backs_off("backs-off", [](bool wrong) {
              });
 });
 
+// Each turn of its loop changes memory, and changes it back.
+const Scenario courteous("courteous", [](bool wrong) {
+    std::atomic<int> wanting = 0;
+    const auto visit = [&](bool leaves) {
+        while (++wanting != 1) --wanting;
+        if (leaves) --wanting;
+    };
+    together([&] { visit(true); }, [&] { visit(!wrong); });
+    for (int turn = 0; turn < 600; ++turn) wanting = turn % 2;
+});
+
 const Scenario gives_up("gives-up", [](bool wrong) {
     std::atomic<bool> ready = false;
     together([&] { ready = true; },

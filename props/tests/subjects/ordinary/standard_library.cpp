@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cstdio>
 #include <future>
 #include <locale>
 #include <memory>
@@ -16,6 +17,12 @@ const Scenario inlined("inlined", [](bool wrong) {
     static std::array<std::array<char, 48>, 3> arrays;
     together([] { arrays[0].fill(1); },
              [=] { std::copy_n(arrays[wrong ? 0 : 1].begin(), 48, arrays[2].begin()); });
+});
+
+const Scenario formatted("formatted", [](bool wrong) {
+    std::array<char, 8> text{};
+    together([&] { std::snprintf(text.data(), text.size(), "%d", wrong ? 1234 : 123); },
+             [&] { text[4] = 'x'; });
 });
 
 const Scenario padded("padded", [](bool wrong) {
