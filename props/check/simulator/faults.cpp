@@ -15,6 +15,7 @@
 #include <vector>
 
 #include "last_words.hpp"
+#include "leaks.hpp"
 #include "muffler.hpp"
 #include "runner.hpp"
 #include "simulator.hpp"
@@ -102,9 +103,45 @@ void on_fault(int signal, siginfo_t* info, void* context) {
     if (info->si_code <= 0) std::raise(signal);
 }
 
+/// A stall whose thread could not safely be stopped yet.
+constinit thread_local struct {
+    Stall why = Stall::none;
+    std::uint32_t tick = 0;
+    int tries = 0;
+} postponed;
+
+void stop_for(Stall why) {
+    postponed.tries = 0;
+    detail::after_next_allocation(nullptr);
+    if (why == Stall::overdue) return stop({Fault::Kind::overdue});
+    stop({Fault::Kind::hang,
+          why == Stall::looping
+              ? "kept running and took no step: it loops on something that the simulator cannot see"
+              : "waited in the kernel and took no step: it sleeps, or needs a lock that the "
+                "simulator cannot see, such as a std::mutex"});
+}
+
+void stop_if_still_stalled() {
+    if (!under_test()) return;
+    const auto& watchdog = detail::Watchdog::of_this_thread();
+    if (watchdog.poked() && watchdog.ticks() == postponed.tick) stop_for(postponed.why);
+}
+
+// A running thread may hold a lock of the allocator, which it would never release. That of the C
+// library is known by its address. A sanitizer's is not, so the thread is stopped as it comes out
+// of there, or else once it has stayed out for a while. The watchdog asks again every millisecond.
+bool postpone(Stall why, const void* context) {
+    constexpr int tries_in_libc = 1000;
+    constexpr int tries_under_sanitizer = 30;
+    const auto& watchdog = detail::Watchdog::of_this_thread();
+    if (why == Stall::waiting || watchdog.found_asleep()) return false;
+    postponed = {why, watchdog.ticks(), postponed.tries + 1};
+    const bool sanitized = detail::after_next_allocation(stop_if_still_stalled);
+    const bool in_libc = registers_of(context).instruction - libc.first < libc.size;
+    return postponed.tries < (in_libc ? tries_in_libc : sanitized ? tries_under_sanitizer : 0);
+}
+
 void on_stall(int signal, siginfo_t* info, void* context) {
-    constexpr int most_tries = 1000;
-    constinit thread_local int tries = 0;
     const Stall why = under_test() ? detail::Watchdog::of_this_thread().take_stall() : Stall::none;
     if (why == Stall::none) {
         if ((outer_stall.sa_flags & SA_SIGINFO) != 0) {
@@ -114,16 +151,7 @@ void on_stall(int signal, siginfo_t* info, void* context) {
         }
         return;
     }
-    // The watchdog asks again in a moment.
-    const bool in_libc = registers_of(context).instruction - libc.first < libc.size;
-    if (why == Stall::looping && in_libc && ++tries < most_tries) return;
-    tries = 0;
-    if (why == Stall::overdue) return stop({Fault::Kind::overdue});
-    stop({Fault::Kind::hang,
-          why == Stall::looping
-              ? "kept running and took no step: it loops on something that the simulator cannot see"
-              : "waited in the kernel and took no step: it sleeps, or needs a lock that the "
-                "simulator cannot see, such as a std::mutex"});
+    if (!postpone(why, context)) stop_for(why);
 }
 
 // An exception that cannot leave noexcept code ends here. For a crashed process that is no fault.

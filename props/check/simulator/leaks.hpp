@@ -18,4 +18,8 @@ public:
     std::size_t forgive();
 };
 
+/// Has this thread call the function once, when its next allocation is complete and the allocator
+/// holds no lock. False if no sanitizer tells of allocations. A signal handler may call it.
+bool after_next_allocation(void (*function)());
+
 }  // namespace confree::check::detail

@@ -57,7 +57,7 @@ namespace detail {
 struct Watchdog::Watch : Signals {
     void run() {
         for (double tick = 0; look(tick);) {
-            tick = silent_for > patience ? 0.001 : std::clamp(patience / 4, 0.002, 0.05);
+            tick = signals_sent > 0 ? 0.001 : std::clamp(patience / 4, 0.002, 0.05);
             std::this_thread::sleep_for(std::chrono::duration<double>(tick));
         }
     }
@@ -76,6 +76,7 @@ struct Watchdog::Watch : Signals {
             return true;
         }
         const ThreadStatus status = status_of(id, used <= 0);
+        asleep = status.asleep;
         if (!status.traced) silent_for += status.asleep ? tick : used;
         if (!status.traced && status.asleep) asleep_for += tick;
         if (overdue) overdue_for += tick;

@@ -27,6 +27,7 @@ public:
         std::atomic<bool> watched = false;
         std::atomic<bool> poked = false;
         std::atomic<bool> overdue = false;
+        std::atomic<bool> asleep = false;
         std::atomic<double> patience = 1;
         std::atomic<std::uint32_t> ticks = 0;
     };
@@ -47,6 +48,8 @@ public:
 
     /// The innermost Deadline has passed, or the user has interrupted it.
     [[nodiscard]] bool overdue() const { return signals_->overdue.load(relaxed); }
+    /// When it last failed to answer.
+    [[nodiscard]] bool found_asleep() const { return signals_->asleep.load(relaxed); }
     [[nodiscard]] std::uint32_t ticks() const { return signals_->ticks.load(relaxed); }
 
     /// Within its scope, a run ends without a verdict once the time is up or `interrupt_searches`
