@@ -43,6 +43,7 @@ endif()
 if(CONFREE_CHECK)
     find_package(Boost 1.74 ${need} CONFIG COMPONENTS context)
     find_package(fmt 9 ${need})
+    find_package(nlohmann_json QUIET)  # Without it, histories in JSON are refused.
     if(Boost_FOUND AND fmt_FOUND)
         add_subdirectory(props ${on_demand})
     endif()

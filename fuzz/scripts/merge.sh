@@ -36,8 +36,8 @@ for target in "${targets[@]}"; do
     # libFuzzer leaves out an input that crashes, and reports success.
     while read -r file; do
         echo "$target: an input fails, and was left out: $file"
-        echo "  Reproduce: build/fuzz/bin/fuzz_$target $file"
-        echo "  Keep:      ./run keep $file NAME"
+        printf '  Reproduce: build/fuzz/bin/fuzz_%s %q\n' "$target" "$file"
+        printf '  Keep:      ./run keep %q NAME\n' "$file"
         status=1
     done < <(sed -n 's/.*Test unit written to //p' "$folder/merge.log" | sort -u)
 done

@@ -15,4 +15,7 @@ if(CONFREE_SUITE)
     add_executable(confree_command main.cpp)
     set_target_properties(confree_command PROPERTIES OUTPUT_NAME confree EXPORT_NAME command)
     target_link_libraries(confree_command PRIVATE confree::cli confree_mutants)
+    # Of a standard template the linker keeps the first copy, which must not be an unoptimised one.
+    target_sources(confree_command PRIVATE $<TARGET_OBJECTS:confree_history_readers>
+        $<TARGET_OBJECTS:confree_history_checks> $<TARGET_OBJECTS:confree_steering>)
 endif()

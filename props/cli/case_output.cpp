@@ -1,15 +1,11 @@
 #include "case_output.hpp"
 
 #include <fmt/format.h>
-#include <unistd.h>
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/cases/target.hpp>
 #include <confree/check/cases/word_order.hpp>
 #include <confree/check/reports/report.hpp>
 #include <nlohmann/json.hpp>
-
-#include <cerrno>
-#include <cstring>
 
 namespace confree::cli::detail {
 namespace {
@@ -55,32 +51,15 @@ Json answers(const check::Case& input, const check::Execution& execution) {
 }
 
 void show(const check::Case& input, const check::Execution& execution, const std::string& file,
-          const std::string& html, Output& output) {
-    const std::string command = file.empty() ? "" : output.command("replay", file);
+          const std::string& html, Output& output, const std::string& verb) {
+    const std::string command = file.empty() ? "" : output.command(verb, file);
     if (!output.json()) output.text(text_report(input, execution, output.colour()));
     if (!execution.violations.empty() && !file.empty()) {
-        output.text(fmt::format("Reproduce: {}\n", check::printable(command)));
+        output.text(fmt::format("Reproduce: {}\n", command));
     }
     if (html.empty()) return;
-    check::write_text(
-        html,
-        render_html(timeline(input, execution, file.empty() ? input.target->name : file, command)));
-    output.text(fmt::format("Wrote {}\n", check::printable(html)));
-}
-
-void require_writable(const std::string& file) {
-    namespace fs = std::filesystem;
-    if (file.empty()) return;
-    std::error_code absent;
-    const fs::path place =
-        fs::exists(file, absent) ? fs::path(file) : fs::absolute(file).parent_path() / "";
-    const int fault = fs::is_directory(file, absent)     ? EISDIR
-                      : access(place.c_str(), W_OK) != 0 ? errno
-                                                         : 0;
-    if (fault != 0) {
-        throw check::InputError(
-            fmt::format("cannot write {}: {}", check::printable(file), std::strerror(fault)));
-    }
+    output.page(html,
+                timeline(input, execution, file.empty() ? input.target->name : file, command));
 }
 
 }  // namespace confree::cli::detail

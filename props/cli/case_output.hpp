@@ -18,9 +18,6 @@ Json answers(const check::Case& input, const check::Execution& execution);
 
 /// The report, and for a failure the command that replays `file`. Writes the page if `html` is set.
 void show(const check::Case& input, const check::Execution& execution, const std::string& file,
-          const std::string& html, Output& output);
-
-/// Throws InputError now for a file that could not be written after a long search.
-void require_writable(const std::string& file);
+          const std::string& html, Output& output, const std::string& verb = "replay");
 
 }  // namespace confree::cli::detail

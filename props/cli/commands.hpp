@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/cases/target.hpp>
+#include <confree/check/histories/history_file.hpp>
 #include <confree/check/search/explore.hpp>
 
 #include <cstdint>
@@ -19,6 +20,9 @@ struct Arguments {
     std::string out;
     std::string html;
     std::string model;
+    check::ModelOptions model_options;
+    std::optional<std::size_t> mebibytes;
+    bool knows_users_objects = true;
     std::optional<std::uint64_t> runs;
     std::optional<double> seconds;
     check::ExploreOptions search;
@@ -26,7 +30,9 @@ struct Arguments {
 
     /// The case in that file, in the model of `--memory`.
     [[nodiscard]] check::Case read_case(const std::string& file, const check::Suite& suite) const {
-        check::Case input = program ? *program : check::read_case(file, suite);
+        return with_memory(program ? *program : check::read_case(file, suite));
+    }
+    [[nodiscard]] check::Case with_memory(check::Case input) const {
         if (search.memory) input.set_memory(*search.memory);
         return input;
     }
@@ -36,7 +42,14 @@ void replay(const check::Suite& suite, const Arguments& arguments, Output& outpu
 void explore(const check::Suite& suite, const Arguments& arguments, Output& output);
 void shrink(const check::Suite& suite, const Arguments& arguments, Output& output);
 void mutants(const check::Suite& suite, const Arguments& arguments, Output& output);
-void check_histories(const Arguments& arguments, Output& output);
+void check_histories(const check::Suite& suite, const Arguments& arguments, Output& output);
+/// One history, which has been read from that file.
+void check_history(const check::Suite& suite, const std::string& file, std::string text,
+                   const Arguments& arguments, Output& output);
+
+/// `run`, for the paper's suite. A listing is of a user's object, whatever its operations are
+/// called.
+int run_confree(check::Suite (*make)(), int argc, const char* const* argv);
 
 /// The command line of a program that confree-c++ has built.
 int run_program(const std::function<check::Target()>& load, int argc, const char* const* argv);

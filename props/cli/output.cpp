@@ -8,9 +8,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <ctime>
 #include <filesystem>
 
@@ -32,7 +34,7 @@ Output::Output(std::string program, bool json)
       colour_(isatty(STDOUT_FILENO) != 0 && std::getenv("NO_COLOR") == nullptr) {}
 
 std::string Output::command(std::string_view verb, const std::string& file) const {
-    const std::string path = file.starts_with('-') ? "./" + file : file;
+    const std::string path = file.starts_with('-') && file != "-" ? "./" + file : file;
     return fmt::format("{} {} {}", check::shell_word(program_), verb, check::shell_word(path));
 }
 
@@ -42,9 +44,18 @@ void Output::clear_status() {
 
 void Output::text(std::string_view text) {
     clear_status();
-    if (json_) return;
-    std::fwrite(text.data(), 1, text.size(), stdout);
-    std::fflush(stdout);
+    if (!json_) print(text);
+}
+
+void Output::print(std::string_view text) {
+    const bool written =
+        std::fwrite(text.data(), 1, text.size(), stdout) == text.size() && std::fflush(stdout) == 0;
+    if (!written && write_fault_ == 0) write_fault_ = errno != 0 ? errno : EIO;
+}
+
+void Output::page(const std::string& file, const check::Timeline& timeline) {
+    check::write_text(file, render_html(timeline));
+    text(fmt::format("Wrote {}\n", check::printable(file)));
 }
 
 void Output::status(std::string_view text, double seconds) {
@@ -68,8 +79,7 @@ void Output::json_line(const std::string& file, Verdict verdict,
     line["verdict"] = names[static_cast<std::size_t>(verdict)];
     line["violated"] = violated;
     for (const auto& [key, value] : fields.items()) line[key] = value;
-    fmt::print("{}\n", line.dump(-1, ' ', false, Json::error_handler_t::replace));
-    std::fflush(stdout);
+    print(line.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
 }
 
 void Output::note(Verdict verdict) { verdicts_ |= bit(verdict); }
@@ -86,8 +96,9 @@ std::vector<std::string> Output::files(const std::vector<std::string>& paths) {
     for (const auto& path : paths) {
         guarded(path, [&] {
             std::error_code not_there;
-            const auto found = fs::is_directory(path, not_there) ? check::detail::files_below(path)
-                                                                 : std::vector{path};
+            const auto found = path != "-" && fs::is_directory(path, not_there)
+                                   ? check::detail::files_below(path)
+                                   : std::vector{path};
             if (found.empty()) throw check::InputError("the folder holds no files");
             all.insert(all.end(), found.begin(), found.end());
         });
@@ -105,7 +116,13 @@ void Output::guarded(const std::string& file, const std::function<void()>& proce
     }
 }
 
-int Output::exit_status() const {
+int Output::finish() {
+    if (write_fault_ != 0) {
+        fmt::print(stderr, "{}: cannot write to standard output: {}\n",
+                   check::printable(fs::path(program_).filename().string()),
+                   std::strerror(write_fault_));
+        return 2;
+    }
     if ((verdicts_ & bit(Verdict::error)) != 0) return 2;
     if ((verdicts_ & bit(Verdict::violation)) != 0) return 1;
     return (verdicts_ & bit(Verdict::unknown)) != 0 ? 3 : 0;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/base/verdict.hpp>
+#include <confree/check/timeline/timeline.hpp>
 #include <nlohmann/json_fwd.hpp>
 
 #include <functional>
@@ -19,11 +20,13 @@ public:
 
     [[nodiscard]] bool json() const { return json_; }
     [[nodiscard]] bool colour() const { return colour_; }
-    /// A shell command that runs this program on a file.
+    /// A shell command that runs this program on a file, or with `-` on standard input.
     [[nodiscard]] std::string command(std::string_view verb, const std::string& file) const;
 
     /// Printed unless JSON is wanted.
     void text(std::string_view text);
+    /// Writes the page of `--html`, and says so.
+    void page(const std::string& file, const check::Timeline& timeline);
     /// A passing message on standard error. Elsewhere than on a terminal, one every few seconds.
     void status(std::string_view text, double seconds);
 
@@ -40,11 +43,12 @@ public:
     /// Reports an InputError from `process` as a fault of the file.
     void guarded(const std::string& file, const std::function<void()>& process);
 
-    /// 2 wins over 1, and 1 over 3.
-    [[nodiscard]] int exit_status() const;
+    /// The exit status: 2 wins over 1, and 1 over 3. It is 2 if standard output was lost.
+    int finish();
 
 private:
     void clear_status();
+    void print(std::string_view text);
 
     std::string program_;
     bool json_;
@@ -52,6 +56,7 @@ private:
     bool status_shown_ = false;
     double last_status_ = 0;
     unsigned verdicts_ = 0;
+    int write_fault_ = 0;
 };
 
 /// From now on, the first Ctrl-C only makes `interrupted` true.

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/histories/formats/listing.hpp>
 #include <confree/check/simulator/runner.hpp>
 #include <nlohmann/json.hpp>
 
@@ -12,13 +13,19 @@ void replay(const check::Suite& suite, const Arguments& arguments, Output& outpu
     const auto files = output.files(arguments.paths);
     if (!arguments.html.empty() && files.size() > 1)
         throw check::InputError("--html takes one case at a time");
+    std::string verb = "replay";
+    if (const auto memory = arguments.search.memory)
+        verb += " --memory " + check::memory_names().at(static_cast<std::size_t>(*memory));
     for (const auto& file : files) {
         output.guarded(file, [&] {
-            const auto input = arguments.read_case(file, suite);
+            auto text = check::read_text(file, check::limits::file_bytes);
+            if (check::detail::is_listing(text) || !check::saved_model(text).empty())
+                return check_history(suite, file, std::move(text), arguments, output);
+            const auto input = arguments.with_memory(check::parse_case(text, suite));
             const auto execution = check::replay(input);
             output.text(
                 fmt::format("{}{}\n", &file == files.data() ? "" : "\n", check::printable(file)));
-            show(input, execution, file, arguments.html, output);
+            show(input, execution, file == "-" ? "./-" : file, arguments.html, output, verb);
             if (output.json()) {
                 output.json_line(file, execution.verdict(), violated(execution),
                                  answers(input, execution));

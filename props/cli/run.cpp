@@ -9,8 +9,11 @@
 #include <confree/check/histories/history_file.hpp>
 #include <confree/check/simulator/runner.hpp>
 
+#include <sstream>
+
 #include "commands.hpp"
 #include "output.hpp"
+#include "output_files.hpp"
 
 namespace confree::cli {
 namespace {
@@ -116,12 +119,12 @@ void set_shard(check::ExploreOptions& search, std::string_view text) {
 
 void refuse_to_overwrite(const Arguments& arguments) {
     for (const std::string& path : arguments.paths) {
-        std::error_code missing;
-        if (!std::filesystem::equivalent(path, arguments.html, missing)) continue;
-        throw check::InputError("--html would overwrite the input " + path);
+        if (detail::is_same_file(path, arguments.html))
+            throw check::InputError("--html would overwrite the input " + path);
     }
-    if (!arguments.html.empty() && arguments.html == arguments.out)
+    if (detail::is_same_file(arguments.html, arguments.out))
         throw check::InputError("--html and --out name the same file");
+    detail::require_writable(arguments.html, detail::FileKind::page);
 }
 
 void define_replay(CLI::App& app, Arguments& arguments, bool& json, const std::string& example) {
@@ -144,6 +147,32 @@ void define_shrink(CLI::App& app, Arguments& arguments, bool& json) {
             "Make a failing case smaller, keeping the property that fails",
             "crash-1f2e --out small.case")
         .file();
+}
+
+void define_check(CLI::App& app, Arguments& arguments, bool& json) {
+    Command check(app, arguments, json, "check", "Check recorded histories for linearizability",
+                  "--model etcd histories/ --time 60");
+    check.paths("PATH",
+                "Jepsen logs, EDN or JSON histories, folders of them, or - for standard input");
+    check.app
+        .add_option("--model", arguments.model,
+                    "The object that was called: " + check::one_of(check::model_names()) +
+                        ". What a stress test has saved needs none")
+        ->type_name("NAME");
+    check.option("--initial", "VALUE", "The starting value, in EDN, such as nil or 7",
+                 [&](const auto& text) {
+                     if (text.empty())
+                         throw check::InputError("--initial needs a value, such as nil or 7");
+                     arguments.model_options.initial = text;
+                 });
+    check.app.add_flag("--independent", arguments.model_options.independent,
+                       "Each value is [key value], and each key is checked alone");
+    check.time("Give each file this long (default 60)");
+    check.option("--max-memory", "MIB", "Give each search this much (default 1024)",
+                 [&](const auto& text) {
+                     arguments.mebibytes = number<std::uint32_t>("--max-memory", text, 1);
+                 });
+    check.html();
 }
 
 void define_program_commands(CLI::App& app, Arguments& arguments, bool& json) {
@@ -184,15 +213,7 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
     mutants.time("Give each mutant this long (with neither budget: 5 s)");
     mutants.app.add_option("--out", arguments.out, "Write each shrunk case here")
         ->type_name("FOLDER");
-
-    Command check(app, arguments, json, "check", "Check recorded histories for linearizability",
-                  "--model etcd histories/ --time 60");
-    check.paths("PATH", "Jepsen logs or EDN histories, or folders of them");
-    check.app.add_option("--model", arguments.model, "The object that was called")
-        ->required()
-        ->check(CLI::IsMember(check::model_names()));
-    check.time("Give each file this long (default 60), and 1 GiB");
-    check.html();
+    define_check(app, arguments, json);
 }
 
 /// `prepare` gives the suite, once the command and its arguments are known.
@@ -227,10 +248,14 @@ int run_command(decltype(define_commands) define,
         if (command == "explore") detail::explore(suite, arguments, output);
         if (command == "shrink") detail::shrink(suite, arguments, output);
         if (command == "mutants") detail::mutants(suite, arguments, output);
-        if (command == "check") detail::check_histories(arguments, output);
-        return output.exit_status();
+        if (command == "check") detail::check_histories(suite, arguments, output);
+        return output.finish();
     } catch (const CLI::Success& asked) {
-        return app.exit(asked);
+        std::ostringstream text;
+        app.exit(asked, text);
+        detail::Output output(program, false);
+        output.text(text.str());
+        return output.finish();
     } catch (const CLI::ParseError& error) {
         fault = fmt::format("{}; see {} --help", error.what(), name);
     } catch (const std::exception& error) {
@@ -238,7 +263,7 @@ int run_command(decltype(define_commands) define,
     }
     detail::Output output(program, std::count(argv, argv + argc, std::string_view("--json")) != 0);
     output.error("", check::printable(name + ": " + fault));
-    return output.exit_status();
+    return output.finish();
 }
 
 }  // namespace
@@ -246,6 +271,15 @@ int run_command(decltype(define_commands) define,
 int run(const check::Suite& suite, int argc, const char* const* argv) {
     return run_command(
         define_commands, [&](const auto&, auto&) { return suite; }, argc, argv);
+}
+
+int detail::run_confree(check::Suite (*make)(), int argc, const char* const* argv) {
+    const auto prepare = [&](const std::string& command, Arguments& arguments) {
+        arguments.knows_users_objects = false;
+        return command == "check" ? check::Suite()
+                                  : make();  // Making it takes longer than most checks.
+    };
+    return run_command(define_commands, prepare, argc, argv);
 }
 
 int detail::run_program(const std::function<check::Target()>& load, int argc,

@@ -8,8 +8,9 @@
 #include <algorithm>
 #include <set>
 
-#include "case_output.hpp"
 #include "commands.hpp"
+#include "output.hpp"
+#include "output_files.hpp"
 
 namespace confree::cli::detail {
 namespace {
@@ -35,11 +36,14 @@ std::vector<Mutant> chosen(const check::Suite& suite, const std::vector<std::str
     return mutants;
 }
 
+std::string file_for(const check::Target& mutant, const std::filesystem::path& folder) {
+    return folder / (mutant.mutant + ".case");
+}
+
 void save(const check::Exploration& found, const std::filesystem::path& folder) {
     const auto small =
         check::detail::smallest_witness(*found.failure, found.execution, found.violation.property);
-    std::filesystem::create_directories(folder);
-    check::write_text(folder / (small.input.target->mutant + ".case"),
+    check::write_text(file_for(*small.input.target, folder),
                       check::failure_file(small.input, small.violation));
 }
 
@@ -47,6 +51,11 @@ void save(const check::Exploration& found, const std::filesystem::path& folder) 
 
 void mutants(const check::Suite& suite, const Arguments& arguments, Output& output) {
     const auto all = chosen(suite, arguments.paths);
+    if (!arguments.out.empty()) {
+        std::filesystem::create_directories(arguments.out);
+        for (const Mutant& mutant : all)
+            require_writable(file_for(*mutant, arguments.out), FileKind::case_file);
+    }
     check::ExploreOptions options = arguments.search;
     options.runs = arguments.runs.value_or(UINT64_MAX);
     options.seconds =

@@ -9,6 +9,7 @@
 
 #include "case_output.hpp"
 #include "commands.hpp"
+#include "output_files.hpp"
 
 namespace confree::cli::detail {
 namespace {
@@ -30,7 +31,7 @@ std::vector<std::string> hexadecimal(const check::OutcomeSet& hashes) {
 void deliver(check::Case found, check::Execution seen, const std::string& property,
              const std::string& file, const Arguments& arguments, Json fields, Output& output) {
     output.status("shrinking", 0);
-    auto [failing, execution, violation] = check::detail::smallest_witness(
+    auto [failing, execution, violation, out_of_effort] = check::detail::smallest_witness(
         std::move(found), std::move(seen), property, [] { return !interrupted(); });
     if (const std::string& asked = arguments.search.property; !asked.empty()) {
         std::erase_if(execution.violations, [&](const check::Violation& other) {
@@ -41,21 +42,30 @@ void deliver(check::Case found, check::Execution seen, const std::string& proper
     const auto text = check::failure_file(failing, violation);
     output.text((arguments.out.empty() ? text : check::detail::abridged(text)) + "\n");
     if (!arguments.out.empty()) check::write_text(arguments.out, text);
+    if (out_of_effort) output.text(std::string(check::detail::effort_note) + "\n");
+    if (interrupted()) output.text("Shrinking was interrupted.\n\n");
     show(failing, execution, arguments.out, arguments.html, output);
     if (arguments.out.empty()) {
         output.text(fmt::format("Reproduce: save the case above, or pass --out FILE; then {}\n",
-                                check::printable(output.command("replay", "FILE"))));
+                                output.command("replay", "FILE")));
     }
     fields["witnesses"] = {violation.witness};
     fields["case"] = text;
+    fields["shrinking_cut_short"] = out_of_effort || interrupted();
     output.json_line(file, Verdict::violation, violated(execution), fields);
     output.note(Verdict::violation);
 }
 
+void say_nothing_was_saved(const Arguments& arguments, Output& output) {
+    if (arguments.out.empty()) return;
+    output.text(fmt::format("There is no failing case, so {} was not written.\n",
+                            check::printable(arguments.out)));
+}
+
 /// Says what the search could not have found. That leaves it without a verdict if it is all, or
 /// what the user has asked for by name.
-bool show_doubts(const check::Case& input, const check::Exploration& found,
-                 const std::string& property, Json& fields, Output& output) {
+bool add_doubts(const check::Case& input, const check::Exploration& found,
+                const std::string& property, Json& fields, std::vector<std::string>& sentences) {
     const auto among = [](const std::vector<std::string>& names, const std::string& name) {
         return std::find(names.begin(), names.end(), name) != names.end();
     };
@@ -65,7 +75,7 @@ bool show_doubts(const check::Case& input, const check::Exploration& found,
         const bool asked =
             name.empty() || name == property || (property.empty() && among(input.checks, name));
         if (!asked && !(property.empty() && among(input.target->properties, name))) continue;
-        output.text(reason + "\n");
+        sentences.push_back(reason);
         fields["untested"].push_back(reason);
         undecided = undecided || asked;
     }
@@ -108,27 +118,36 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
             fields["printed_left_out"] = found.outcomes.size() - found.printed.size();
     }
     if (options.shards > 1) fields["outcome_hashes"] = hexadecimal(found.outcomes);
-    output.text(fmt::format("{}: {}{}.\n", check::printable(file), summary(found),
-                            interrupted() ? "; interrupted" : ""));
+    const auto extent = summary(found) + (interrupted() ? "; interrupted." : ".");
+    output.text(fmt::format("{}: {}\n", check::printable(file), extent));
     if (found.failure) {
         output.text("Found a failure. Shrunk, it is:\n\n");
         return deliver(std::move(*found.failure), std::move(found.execution),
                        found.violation.property, file, arguments, std::move(fields), output);
     }
-    if (found.undecided > 0) {
-        output.text(fmt::format("{} of the executions are undecided.\n", found.undecided));
-    }
-    const bool doubted = show_doubts(input, found, options.property, fields, output);
+    std::vector<std::string> sentences;
+    if (found.undecided > 0)
+        sentences.push_back(fmt::format("{} of the executions are undecided.", found.undecided));
+    const bool doubted = add_doubts(input, found, options.property, fields, sentences);
     const bool cut_short = !found.complete && (exhaustive || interrupted());
     const Verdict verdict = doubted || cut_short ? Verdict::unknown : Verdict::ok;
     if (doubted) {
-        output.text("There is no verdict.\n");
+        sentences.emplace_back("There is no verdict.");
     } else if (found.complete) {
-        output.text(fmt::format("No violation. The search is complete{}{}.\n",
-                                options.shards > 1 ? " for this shard" : "",
-                                handoff_limit(input, options)));
+        sentences.push_back(fmt::format("No violation. The search is complete{}{}.",
+                                        options.shards > 1 ? " for this shard" : "",
+                                        handoff_limit(input, options)));
     } else {
-        output.text("No violation so far. Schedules are left.\n");
+        sentences.emplace_back("No violation so far. Schedules are left.");
+    }
+    for (const auto& sentence : sentences) output.text(sentence + "\n");
+    say_nothing_was_saved(arguments, output);
+    if (!arguments.html.empty()) {
+        sentences.insert(sentences.begin(), extent);
+        output.page(arguments.html, {.title = file,
+                                     .verdict = verdict,
+                                     .summary = sentences,
+                                     .texts = {{"Case", to_text(input)}}});
     }
     output.json_line(file, verdict, {}, fields);
     output.note(verdict);
@@ -151,14 +170,17 @@ void shrink_file(const check::Suite& suite, const std::string& file, const Argum
     }
     output.text(fmt::format("{}: the case does not fail, so there is nothing to shrink.\n",
                             check::printable(file)));
+    say_nothing_was_saved(arguments, output);
+    if (!arguments.html.empty())
+        output.page(arguments.html,
+                    timeline(input, execution, file, output.command("replay", file)));
     output.json_line(file, execution.verdict(), {}, Json::object());
     output.note(execution.verdict());
 }
 
 void on_the_file(decltype(explore_file) command, const check::Suite& suite,
                  const Arguments& arguments, Output& output) {
-    require_writable(arguments.out);
-    require_writable(arguments.html);
+    require_writable(arguments.out, FileKind::case_file);
     catch_interrupt();
     const std::string& file = arguments.paths.front();
     output.guarded(file, [&] { command(suite, file, arguments, output); });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/harness/gtest.hpp>
+#include <confree/check/harness/objects/listings.hpp>
 
 #include <string_view>
 
@@ -19,7 +20,7 @@ inline int test_main(const check::Suite& suite, int argc, char** argv,
     };
     if (!names_command()) testing::InitGoogleTest(&argc, argv);  // It takes its own flags out.
     if (names_command()) return run(suite, argc, argv);
-    options.program = argv[0];
+    options.program = check::detail::replaying_program() = argv[0];
     check::register_tests(suite, options);
     return RUN_ALL_TESTS();
 }

@@ -7,8 +7,10 @@
 #include <array>
 #include <cctype>
 #include <cerrno>
+#include <cstdio>
 #include <cstring>
 #include <fstream>
+#include <memory>
 
 namespace confree::check {
 namespace {
@@ -84,6 +86,40 @@ std::size_t printable_length(std::string_view text) {
     return length;
 }
 
+std::string read_all(std::FILE* in, std::uintmax_t expected, std::size_t max_bytes) {
+    const auto refuse_above_limit = [&](std::uintmax_t size) {
+        if (size <= max_bytes) return;
+        throw InputError(fmt::format("the file exceeds the limit of {} MiB", max_bytes >> 20), 1);
+    };
+    const auto unreadable = [] {
+        return InputError(fmt::format("cannot read the file: {}", std::strerror(errno)));
+    };
+    if (in == nullptr) throw unreadable();
+    refuse_above_limit(expected);
+    std::string bytes;
+    bytes.reserve(expected);
+    std::array<char, 1 << 16> block;
+    while (const auto count = std::fread(block.data(), 1, block.size(), in)) {
+        bytes.append(block.data(), count);
+        refuse_above_limit(bytes.size());
+    }
+    if (std::ferror(in) != 0) throw unreadable();
+    return decode_text(std::move(bytes));
+}
+
+// Quotes cannot hold what a terminal would not show, and not every shell has `$'…'`. A command's
+// output loses its last line ends, so those are taken from the end of the default IFS.
+std::string printed_word(std::string_view text) {
+    std::string ends;
+    for (; text.ends_with('\n'); text.remove_suffix(1)) ends += "${IFS#??}";
+    std::string format;
+    for (const unsigned char c : text) {
+        const bool plain = c < 0x80 && (std::isalnum(c) != 0 || c == '.' || c == '/' || c == '_');
+        format += plain ? std::string(1, static_cast<char>(c)) : fmt::format("\\{:03o}", c);
+    }
+    return fmt::format("\"$(printf '{}'){}\"", format, ends);
+}
+
 }  // namespace
 
 std::string InputError::in(std::string_view file) const {
@@ -103,25 +139,15 @@ std::string decode_text(std::string bytes) {
 }
 
 std::string read_text(const std::filesystem::path& file, std::size_t max_bytes) {
-    const auto refuse_above_limit = [&](std::uintmax_t size) {
-        if (size <= max_bytes) return;
-        throw InputError(fmt::format("the file exceeds the limit of {} MiB", max_bytes >> 20), 1);
-    };
     std::error_code unknown_size;
     const auto size = std::filesystem::file_size(file, unknown_size);
-    std::string bytes;
-    if (!unknown_size) {
-        refuse_above_limit(size);
-        bytes.reserve(size);
-    }
-    std::ifstream in(file, std::ios::binary);
-    std::array<char, 1 << 16> block;
-    while (in.read(block.data(), block.size()) || in.gcount() > 0) {
-        bytes.append(block.data(), static_cast<std::size_t>(in.gcount()));
-        refuse_above_limit(bytes.size());
-    }
-    if (!in.eof()) throw InputError(fmt::format("cannot read the file: {}", std::strerror(errno)));
-    return decode_text(std::move(bytes));
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> in(std::fopen(file.c_str(), "rb"),
+                                                             std::fclose);
+    return read_all(in.get(), unknown_size ? 0 : size, max_bytes);
+}
+
+std::string detail::read_standard_input(std::size_t max_bytes) {
+    return read_all(stdin, 0, max_bytes);
 }
 
 void write_text(const std::filesystem::path& file, std::string_view text) {
@@ -200,6 +226,7 @@ std::string shell_word(std::string_view text) {
         return std::isalnum(c) != 0 || (c != 0 && std::strchr("_-+./=:,@%", c) != nullptr);
     };
     if (!text.empty() && std::all_of(text.begin(), text.end(), plain)) return std::string(text);
+    if (printable(text) != text) return printed_word(text);
     std::string word = "'";
     for (const char c : text) word += c == '\'' ? std::string("'\\''") : std::string(1, c);
     return word + "'";

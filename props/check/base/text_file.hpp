@@ -40,6 +40,9 @@ std::string save_failure(const std::filesystem::path& folder, std::string_view s
 
 namespace detail {
 
+/// As `read_text`.
+std::string read_standard_input(std::size_t max_bytes);
+
 /// All files below a folder that are not hidden, in order of name.
 std::vector<std::string> files_below(const std::filesystem::path& folder);
 
@@ -60,7 +63,7 @@ std::string printable(std::string_view text);
 /// A short, quoted, printable excerpt, for error messages.
 std::string excerpt(std::string_view text);
 
-/// One word of a POSIX shell command.
+/// One word of a POSIX shell command. It is printable, whatever the text.
 std::string shell_word(std::string_view text);
 
 }  // namespace confree::check

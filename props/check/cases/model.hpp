@@ -6,6 +6,7 @@
 #include <confree/check/base/random.hpp>
 #include <confree/check/histories/search/linearization.hpp>
 #include <confree/check/histories/search/same_state.hpp>
+#include <confree/check/histories/search/typed_history.hpp>
 #include <confree/object.hpp>
 
 #include <algorithm>
@@ -141,6 +142,8 @@ struct Model {
     /// Optional: a linearizability check that knows the object, for histories that are hard
     /// without.
     std::function<Linearization(const History<Machine>&, const CheckBudget&)> linearize;
+    /// Per operation, the number of its key. Empty if the object has no `key`.
+    std::vector<std::size_t> keys;
 
     [[nodiscard]] Machine::Op op(Letter letter) const { return {operations.get(), letter}; }
 
@@ -192,8 +195,14 @@ requires Describable<typename Object::Result> Model model(std::string name,
             alphabet->set_one_way(static_cast<Letter>(a), static_cast<Letter>(b), conflict);
         }
     }
-    return {std::move(name), alphabet, Machine(std::move(initial), *kept),
-            std::equality_comparable<Object>, kept};
+    Model made{std::move(name), alphabet, Machine(std::move(initial), *kept),
+               std::equality_comparable<Object>, kept};
+    if constexpr (detail::Keyed<Object>) {
+        auto number =
+            detail::numbering<std::decay_t<decltype(Object::key(kept->front().second))>>();
+        for (const auto& named : *kept) made.keys.push_back(number(Object::key(named.second)));
+    }
+    return made;
 }
 
 }  // namespace confree::check

@@ -106,6 +106,7 @@ struct Target {
     std::vector<Role> roles;
     /// Built with confree-c++, its calls are simulated on std::atomic and std::mutex too.
     bool hookable = false;
+    std::shared_ptr<const Model> model;  ///< Of a target that is checked for linearizability.
 
     /// Null if there are no roles, or none is left for that process.
     [[nodiscard]] const Role* role_of(std::size_t process) const;

@@ -29,7 +29,7 @@ private:
 };
 
 Failure save(const detail::Witness& witness, const VerifyOptions& options) {
-    const auto& [input, execution, violation] = witness;
+    const auto& [input, execution, violation, out_of_effort] = witness;
     const std::string text = failure_file(input, violation);
     const auto [file, excuse] = detail::try_to_save(
         options.folder, input.target->name + "-" + violation.property, "case", text);
@@ -37,9 +37,10 @@ Failure save(const detail::Witness& witness, const VerifyOptions& options) {
         file.empty()
             ? excuse
             : fmt::format("Reproduce: {} replay {}", shell_word(options.program), shell_word(file));
-    return {input, violation, file,
-            fmt::format("{}\n{}{}\n", file.empty() ? text : detail::abridged(text),
-                        text_report(input, execution), last)};
+    return {
+        input, violation, file,
+        fmt::format("{}\n{}{}{}\n", file.empty() ? text : detail::abridged(text),
+                    text_report(input, execution), out_of_effort ? detail::effort_note : "", last)};
 }
 
 Exploration search(const std::shared_ptr<const Target>& target, const VerifyOptions& options) {

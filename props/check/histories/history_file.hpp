@@ -9,8 +9,10 @@
 #include <confree/check/timeline/timeline.hpp>
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,31 +21,60 @@ namespace confree::check {
 
 std::vector<std::string> model_names();
 
+struct ModelOptions {
+    std::string initial;       ///< The starting value, in EDN. Empty for the model's own.
+    bool independent = false;  ///< Each `:value` is `[key value]`, and each key is checked alone.
+};
+
+/// Throws InputError for an unknown model, or for options that it cannot take.
+void require_model(std::string_view model, const ModelOptions& options);
+
+/// The model that a text from `to_edn` names in its first line, or nothing.
+std::string saved_model(std::string_view text);
+
+namespace detail {
+struct Finding;
+struct RecordedCall;
+}  // namespace detail
+
 /// A recorded history with its verdict. Calls are named by the lines that invoke them.
 class CheckedHistory {
 public:
     /// Both throw InputError for a bad file or an unknown model. `text` is already decoded.
     static CheckedHistory of_text(std::string text, std::string_view model,
-                                  const CheckBudget& budget = {});
+                                  const CheckBudget& budget = {}, const ModelOptions& options = {});
     static CheckedHistory of_file(const std::filesystem::path& file, std::string_view model,
-                                  const CheckBudget& budget = {});
+                                  const CheckBudget& budget = {}, const ModelOptions& options = {});
+
+    /// For `check_listing`, which knows the user's model.
+    static CheckedHistory of_listing(
+        std::string text,
+        const std::function<detail::Finding(std::span<const detail::RecordedCall>)>& check);
 
     [[nodiscard]] Verdict verdict() const;
     [[nodiscard]] std::size_t calls() const;
-    /// As in Linearization.
+    [[nodiscard]] std::size_t events() const;
+    /// Those that hold more than brackets, and no part of an event.
+    [[nodiscard]] std::size_t skipped_lines() const;
+    /// If the verdict is unknown, the budget that ran out: `time`, `memory` or `steps`.
+    [[nodiscard]] std::string_view exhausted() const;
+    /// As in Linearization. If a violation was proved without a search, the order may be empty.
     [[nodiscard]] std::vector<std::size_t> order_lines() const;
     [[nodiscard]] std::optional<std::size_t> stuck_line() const;
 
     /// One sentence.
     [[nodiscard]] std::string summary() const;
+    /// Such as `read 9 events, skipped 2 lines from line 5`.
+    [[nodiscard]] std::string reading() const;
+    /// Sentences on what the verdict rests on.
+    [[nodiscard]] const std::vector<std::string>& notes() const;
     /// For a violation, the end of the longest prefix and the call that cannot follow.
     [[nodiscard]] std::string witness() const;
     [[nodiscard]] Timeline timeline(std::string title) const;
 
 private:
     struct Contents;
-    explicit CheckedHistory(std::shared_ptr<const Contents> contents)
-        : contents_(std::move(contents)) {}
+    explicit CheckedHistory(std::shared_ptr<Contents> contents);
 
     std::shared_ptr<const Contents> contents_;
 };

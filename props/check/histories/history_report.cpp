@@ -28,25 +28,24 @@ std::string abridged(std::string_view form) {
 bool takes_argument(const RecordedCall& call) {
     const auto function = call.function;
     return function == ":write" || function == ":cas" || function == ":put" ||
-           function == ":append" || function == ":push";
+           function == ":append" || function == ":push" || function == ":enqueue" ||
+           (function == ":add" && !call.argument.empty() && call.argument != "nil" &&
+            call.result != "true" && call.result != "false");
 }
 
 std::string label_of(const RecordedCall& call) {
-    auto label = abridged(call.function.substr(1));
+    auto label = abridged(call.function.substr(call.function.starts_with(':') ? 1 : 0));
     if (!call.key.empty()) label += " " + abridged(call.key);
     return takes_argument(call) ? label + " " + abridged(call.argument) : label;
 }
 
-bool is_pending(const RecordedCall& call) {
-    return call.end == EventType::invoke || call.end == EventType::info;
-}
-
 std::string outcome_of(const RecordedCall& call) {
-    if (is_pending(call)) return "";
+    if (call.is_pending()) return "";
     if (call.end == EventType::fail) return "failed";
     const auto function = call.function;
-    const bool has_no_result =
-        takes_argument(call) || function == ":inc" || function == ":dec" || function == ":erase";
+    const bool has_no_result = takes_argument(call) || function == ":inc" || function == ":dec" ||
+                               function == ":erase" || function == ":acquire" ||
+                               function == ":release";
     return has_no_result && !call.stray ? "" : abridged(call.result);
 }
 
@@ -56,7 +55,7 @@ std::string lines_of(const RecordedCall& call) {
 }
 
 std::string description_of(const RecordedCall& call) {
-    if (is_pending(call)) return label_of(call) + " (no answer)";
+    if (call.is_pending()) return label_of(call) + " (no answer)";
     const auto outcome = outcome_of(call);
     return outcome.empty() ? label_of(call) : label_of(call) + " → " + outcome;
 }
@@ -68,11 +67,11 @@ std::string row_of(const RecordedCall& call, std::string_view mark) {
 
 bool share_key(const RecordedCall& a, const RecordedCall& b) {
     return a.key == b.key || a.key.empty() || b.key.empty() || a.key == "nil" || b.key == "nil" ||
-           canonical_scalar(a.key, a.line) == canonical_scalar(b.key, b.line);
+           canonical_form(a.key, a.line) == canonical_form(b.key, b.line);
 }
 
-std::string counted(std::size_t calls) {
-    return fmt::format("{} call{}", calls, calls == 1 ? "" : "s");
+std::string counted(std::size_t count, std::string_view thing = "call") {
+    return fmt::format("{} {}{}", count, thing, count == 1 ? "" : "s");
 }
 
 template <class Row>
@@ -85,11 +84,24 @@ std::string last_rows(const std::vector<std::size_t>& items, Row row) {
 
 }  // namespace
 
-std::string summary_of(Calls calls, const Linearization& found) {
+std::string_view name_of(Shortage shortage) {
+    return shortage == Shortage::time ? "time" : shortage == Shortage::memory ? "memory" : "steps";
+}
+
+std::string reading_of(const Recorded& recorded) {
+    auto text = fmt::format("read {}, skipped {}", counted(recorded.events, "event"),
+                            counted(recorded.skipped_lines, "line"));
+    if (recorded.skipped_lines == 0) return text;
+    return fmt::format("{} ({}line {})", text, recorded.skipped_lines > 1 ? "first " : "",
+                       recorded.first_skipped_line);
+}
+
+std::string summary_of(Calls calls, const Finding& found) {
     if (found.verdict == Verdict::ok)
         return fmt::format("linearizable ({})", counted(calls.size()));
     if (!found.stuck) {
-        return fmt::format("the time or memory budget ran out ({})", counted(calls.size()));
+        return fmt::format("no verdict: the search ran out of {} ({})", name_of(found.shortage),
+                           counted(calls.size()));
     }
     const auto& stuck = calls[*found.stuck];
     return fmt::format("not linearizable: no order explains {} by process {}, {} ({})",
@@ -97,9 +109,13 @@ std::string summary_of(Calls calls, const Linearization& found) {
                        counted(calls.size()));
 }
 
-std::string witness_of(Calls calls, const Linearization& found) {
+std::string witness_of(Calls calls, const Finding& found) {
     if (!found.stuck) return "";
     const auto& stuck = calls[*found.stuck];
+    const auto culprit =
+        row_of(stuck, "") + (found.reason.empty() ? "" : fmt::format("{}\n", found.reason));
+    if (!found.is_furthest && found.order.empty())
+        return "This call cannot be explained:\n" + culprit;
     std::vector<bool> placed(calls.size());
     std::vector<std::size_t> places;
     for (std::size_t place = 0; place < found.order.size(); ++place) {
@@ -110,26 +126,28 @@ std::string witness_of(Calls calls, const Linearization& found) {
     for (std::size_t index = 0; index < calls.size(); ++index) {
         const auto& call = calls[index];
         const bool overlaps =
-            call.invoked < stuck.ended && (is_pending(call) || call.ended > stuck.ended);
+            call.invoked < stuck.ended && (call.is_pending() || call.ended > stuck.ended);
         if (overlaps && !placed[index] && share_key(call, stuck)) unplaced.push_back(index);
     }
 
-    auto text = fmt::format("The longest prefix that can be linearized has {}",
-                            counted(found.order.size()));
-    if (places.size() < found.order.size()) {
+    auto text = fmt::format("{} prefix that can be linearized has {}",
+                            found.is_furthest ? "The longest" : "A", counted(found.order.size()));
+    if (stuck.paired) {
+        text += " on key " + abridged(stuck.key);
+    } else if (places.size() < found.order.size()) {
         text += fmt::format(", {} of them on key {}", places.size(), abridged(stuck.key));
     }
     text += places.empty() ? ".\n" : ":\n";
     text += last_rows(places, [&](std::size_t place) {
         return row_of(calls[found.order[place]], fmt::format("#{}", place + 1));
     });
-    text += "This call cannot follow:\n" + row_of(stuck, "");
+    text += "This call cannot follow:\n" + culprit;
     if (unplaced.empty()) return text;
     return text + "These were still open, and no order of them helps:\n" +
            last_rows(unplaced, [&](std::size_t index) { return row_of(calls[index], ""); });
 }
 
-std::vector<Timeline::Lane> lanes_of(Calls calls, const Linearization& found) {
+std::vector<Timeline::Lane> lanes_of(Calls calls, const Finding& found) {
     std::vector<std::optional<std::size_t>> places(calls.size());
     for (std::size_t at = 0; at < found.order.size(); ++at) places[found.order[at]] = at + 1;
 
@@ -145,7 +163,7 @@ std::vector<Timeline::Lane> lanes_of(Calls calls, const Linearization& found) {
             entry->second = lanes.size();
             lanes.push_back({"process " + abridged(call.process)});
         }
-        lanes[entry->second].calls.push_back({call.invoked, is_pending(call) ? never : call.ended,
+        lanes[entry->second].calls.push_back({call.invoked, call.is_pending() ? never : call.ended,
                                               label_of(call), outcome_of(call),
                                               index == found.stuck, lines_of(call), places[index]});
     }

@@ -8,8 +8,10 @@
 
 namespace confree::check::detail {
 
-std::string summary_of(Calls calls, const Linearization& found);
-std::string witness_of(Calls calls, const Linearization& found);
-std::vector<Timeline::Lane> lanes_of(Calls calls, const Linearization& found);
+std::string_view name_of(Shortage shortage);
+std::string reading_of(const Recorded& recorded);
+std::string summary_of(Calls calls, const Finding& found);
+std::string witness_of(Calls calls, const Finding& found);
+std::vector<Timeline::Lane> lanes_of(Calls calls, const Finding& found);
 
 }  // namespace confree::check::detail

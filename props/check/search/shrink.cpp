@@ -62,9 +62,9 @@ public:
         if (property == "hang") haste_.emplace(true);
     }
 
-    Case run() && {
+    detail::Shrunk run() && {
         runner_ = std::make_unique<Runner>(best_);
-        if (!fails(runner_->run(best_.schedule))) return std::move(best_);
+        if (!fails(runner_->run(best_.schedule))) return {std::move(best_)};
         try_schedule(best_.schedule);
 
         do {
@@ -74,7 +74,7 @@ public:
             wander();
         } while (cut_while_it_fails() || cut_and_search());
         simplify_schedule();
-        return std::move(best_);
+        return {std::move(best_), spent_ > effort};
     }
 
 private:
@@ -279,12 +279,18 @@ private:
 
 Case shrink(const Case& failing, const std::string& property,
             const std::function<bool()>& keep_going) {
+    return detail::shrink_with_limit(failing, property, keep_going).smallest;
+}
+
+detail::Shrunk detail::shrink_with_limit(const Case& failing, const std::string& property,
+                                         const std::function<bool()>& keep_going) {
     constexpr std::uint64_t attempts = 5;
     const auto size = [](const Case& input) {
         return std::pair(input.programs.size(), input.operations() + 2 * input.schedule.size());
     };
     const detail::Watchdog::Deadline until_interrupted(std::numeric_limits<double>::infinity());
-    Case best = Shrinker(failing, property, keep_going).run();
+    Shrunk shrunk = Shrinker(failing, property, keep_going).run();
+    const Case& best = shrunk.smallest;
     for (std::uint64_t attempt = 1; attempt < attempts; ++attempt) {
         if (best.schedule.size() <= short_enough || best.schedule.size() > longest_walked ||
             is_progress_condition(property) || property == "hang" ||
@@ -299,10 +305,10 @@ Case shrink(const Case& failing, const std::string& property,
                       .progress = [&](const auto&) { return !keep_going || keep_going(); }});
         if (!found.failure) continue;
         if (found.violation.property != property) break;
-        Case other = Shrinker(*found.failure, property, keep_going).run();
-        if (size(other) < size(best)) best = std::move(other);
+        Shrunk other = Shrinker(*found.failure, property, keep_going).run();
+        if (size(other.smallest) < size(best)) shrunk = std::move(other);
     }
-    return best;
+    return shrunk;
 }
 
 }  // namespace confree::check

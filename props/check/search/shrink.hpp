@@ -15,6 +15,19 @@ namespace confree::check {
 Case shrink(const Case& failing, const std::string& property,
             const std::function<bool()>& keep_going = {});
 
+namespace detail {
+
+struct Shrunk {
+    Case smallest;
+    bool out_of_effort = false;  ///< The bound ended it, so there may be a smaller case.
+};
+
+/// As `shrink`.
+Shrunk shrink_with_limit(const Case& failing, const std::string& property,
+                         const std::function<bool()>& keep_going);
+
+}  // namespace detail
+
 /// Smaller cases, the boldest first, for a shrinker that has its own test of failure.
 std::vector<Case> simplifications(const Case& input);
 

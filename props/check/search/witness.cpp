@@ -37,11 +37,11 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
     const bool stuck = property == "hang" && everything_hangs(failing);
     if (stuck) drop_calls_never_made(failing, seen);
     if (!stuck && seen.violation("determinism") == nullptr && (!keep_going || keep_going())) {
-        Case small = shrink(failing, property, keep_going);
+        auto [small, out_of_effort] = shrink_with_limit(failing, property, keep_going);
         Execution execution = replay(small);
         if (const Violation* again = execution.violation(property)) {
             Violation violation = *again;
-            return {std::move(small), std::move(execution), std::move(violation)};
+            return {std::move(small), std::move(execution), std::move(violation), out_of_effort};
         }
     }
     Violation violation = *seen.violation(property);

@@ -13,7 +13,11 @@ struct Witness {
     Case input;
     Execution execution;  ///< Narrated.
     Violation violation;
+    bool out_of_effort = false;
 };
+
+inline constexpr const char* effort_note =
+    "Shrinking stopped at its limit of effort. To shrink the result again may make it smaller.\n";
 
 /// `seen` is a run of `failing` that violates the property. If that does not happen again, as in
 /// code that is not deterministic, `seen` itself is the witness.

@@ -52,6 +52,22 @@ protected:
     std::string settings;
 };
 
+TEST_F(UsersTests, TheProgramChecksWhatItsStressTestHasSaved) {
+    const Ran ran = subject("correct", "--gtest_also_run_disabled_tests --gtest_filter=Stress.*");
+    const Ran again = run(ran.after("Check it again: "));
+    EXPECT_EQ(again.status, 1) << ran.out << again.out;
+    EXPECT_TRUE(again.says("no order explains take → ")) << again.out;
+    EXPECT_EQ(subject("correct", "replay confree-failures").status, 1);
+    EXPECT_TRUE(run(built("confree") + " check confree-failures").says("use the test program"));
+
+    write("right", "0 to 3: p1's take → 1\n1 to 2: p2's take → 0\n");
+    EXPECT_EQ(subject("correct", "check --model tickets right").status, 0);
+    write("late", "0 to 1: p1's take → 1\n2 to 3: p2's take → 0\n");
+    EXPECT_EQ(subject("correct", "check late").status, 1);
+    write("other", "0 to 1: p1's take → 0\n2 to 3: p2's give → 0\n");
+    EXPECT_TRUE(subject("correct", "check other").says("other:2: unknown operation 'give'"));
+}
+
 TEST_F(UsersTests, CorrectCodePassesAndTheRunsAreCounted) {
     const Ran ran = subject("correct");
     EXPECT_EQ(ran.status, 0);

@@ -1,6 +1,7 @@
 #include "subjects.hpp"
 
 #include <confree/check/object_target.hpp>
+#include <confree/check/stress.hpp>
 
 #include <array>
 #include <atomic>
@@ -263,6 +264,15 @@ struct Dispenser {
 };
 
 }  // namespace
+
+std::string stress_a_wrong_dispenser() {
+    struct Skipping {
+        explicit Skipping(std::size_t /*processes*/) {}
+        long invoke(ProcessId /*self*/, int /*op*/) { return next.fetch_add(2); }
+        std::atomic<long> next = 0;
+    };
+    return stress_object<Skipping, Tickets>({{"take", 0}}).failure;
+}
 
 Suite chosen_subject() {
     return {object_target<Dispenser, Tickets>("tickets", {{"take", 0}}, chosen().promise)};

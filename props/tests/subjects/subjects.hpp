@@ -5,3 +5,6 @@
 
 /// The target `tickets`, on the dispenser that the environment variable SUBJECT names.
 confree::check::Suite chosen_subject();
+
+/// The report.
+std::string stress_a_wrong_dispenser();

@@ -65,9 +65,10 @@ Target object_target(std::string name, Model model, Promise promise, Make make) 
     target.bounds = [steps = promise.steps](std::size_t, StepSize) {
         return Bounds{1, steps, steps};
     };
-    target.bind = [model = std::move(model), make = std::move(make),
+    target.model = std::make_shared<const Model>(std::move(model));
+    target.bind = [model = target.model, make = std::move(make),
                    promise = std::move(promise)](const Case& input) {
-        return std::make_unique<ObjectProgram>(input, model, make, promise);
+        return std::make_unique<ObjectProgram>(input, *model, make, promise);
     };
     return target;
 }

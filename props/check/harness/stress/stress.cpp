@@ -1,6 +1,7 @@
 #include "stress.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/harness/objects/listings.hpp>
 
 #include <chrono>
 
@@ -17,6 +18,14 @@ std::string explain(const StressRun& run, std::size_t threads, const StressOptio
                             run.command.starts_with("explore") ? "case" : "history", run.file);
     if (file.empty()) return text + run.file + excuse + "\n";
     if (run.command.empty()) return text + fmt::format("The history is in {}\n", file);
+    if (run.command == "check") {
+        const std::string& program = detail::replaying_program();
+        return text +
+               fmt::format("The history is in {}\nCheck it again{} check {}\n", printable(file),
+                           program.empty() ? ", with the test program of this object: PROGRAM"
+                                           : ": " + shell_word(program),
+                           shell_word(file));
+    }
     return text + fmt::format("Check it again: confree {} {}\n", run.command, shell_word(file));
 }
 

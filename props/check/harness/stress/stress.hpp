@@ -103,6 +103,7 @@ stress_object(const Operations<Object>& operations, const StressOptions& options
             run.file = to_edn(history);
             run.command = "check --model " + std::string(model_name<Object>);
         } else {
+            run.command = "check";
             for (const auto& call : history) {
                 run.file += std::to_string(call.invoked) + " to " + std::to_string(call.returned) +
                             ": " + show(call) + "\n";

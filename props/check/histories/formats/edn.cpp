@@ -21,6 +21,7 @@ constexpr auto byte_kinds = [] {
 
 Byte kind_of(char c) { return byte_kinds[static_cast<unsigned char>(c)]; }
 bool is_closer(char c) { return c == ')' || c == ']' || c == '}'; }
+bool is_sequence(std::string_view form) { return form.starts_with('[') || form.starts_with('('); }
 char closer_of(char opener) { return opener == '(' ? ')' : opener == '[' ? ']' : '}'; }
 
 // Without a plus sign or a big-integer suffix. Clojure reads a leading zero as octal.
@@ -55,7 +56,12 @@ std::string take_code_units(std::string_view& rest, std::size_t line) {
 
 }  // namespace
 
-bool EdnScanner::more(std::size_t depth) {
+void require_room_to_nest(std::size_t depth, std::size_t line) {
+    if (depth < max_nesting) return;
+    throw InputError(fmt::format("nesting exceeds the limit of {}", max_nesting), line);
+}
+
+bool EdnScanner::skip_all_but_forms(std::size_t depth) {
     while (at_ < text_.size()) {
         const char c = text_[at_];
         if (kind_of(c) == Byte::space) {
@@ -64,9 +70,10 @@ bool EdnScanner::more(std::size_t depth) {
         } else if (c == ';') {
             rest_of_line();
         } else if (c == '#' && rest().starts_with("#_")) {
+            require_room_to_nest(depth, line_);
             at_ += 2;
             form(depth + 1);
-        } else {
+        } else if (c != '>' || !skip_quotation_marks()) {
             return true;
         }
     }
@@ -74,9 +81,6 @@ bool EdnScanner::more(std::size_t depth) {
 }
 
 std::string_view EdnScanner::form(std::size_t depth) {
-    if (depth > max_nesting) {
-        throw InputError(fmt::format("nesting exceeds the limit of {}", max_nesting), line_);
-    }
     const auto line = line_;
     if (!more(depth)) throw InputError("the text ends where a value should follow", line);
     const auto begin = at_;
@@ -91,6 +95,7 @@ std::string_view EdnScanner::form(std::size_t depth) {
     } else if (is_closer(c)) {
         throw InputError(fmt::format("expected a value, found '{}'", c), line_);
     } else {
+        require_room_to_nest(depth, line_);
         for (const auto collection = open(); has_element(collection, depth + 1);) form(depth + 1);
     }
     return text_.substr(begin, at_ - begin);
@@ -113,13 +118,29 @@ bool EdnScanner::has_element(const Collection& collection, std::size_t depth) {
 }
 
 void EdnScanner::skip_tags() {
-    while (more() && peek() == '#' && !rest().starts_with("#{")) skip_token();
+    for (std::size_t tags = 0; tags < max_nesting; ++tags) {
+        if (!more() || peek() != '#' || rest().starts_with("#{")) return;
+        skip_token();
+    }
 }
 
 std::string_view EdnScanner::rest_of_line() {
     const auto line = rest().substr(0, rest().find('\n'));
     at_ += line.size();
     return line;
+}
+
+void EdnScanner::skip(std::size_t bytes) {
+    const auto passed = rest().substr(0, bytes);
+    line_ += std::count(passed.begin(), passed.end(), '\n');
+    at_ += passed.size();
+}
+
+bool EdnScanner::skip_quotation_marks() {
+    const auto before = text_.substr(0, at_).find_last_not_of(" \t");
+    if (before != std::string_view::npos && text_[before] != '\n') return false;
+    at_ = std::min(text_.find_first_not_of("> \t", at_), text_.size());
+    return true;
 }
 
 void EdnScanner::skip_token() {
@@ -157,11 +178,15 @@ void EdnScanner::skip_dispatch(std::size_t depth) {
         return;
     }
     const bool marks_a_form = !rest().starts_with("##") && !rest().starts_with("#'");
+    const bool is_set = rest().starts_with("#{");
     skip_token();
-    if (marks_a_form) form(depth + 1);
+    if (!marks_a_form) return;
+    require_room_to_nest(depth, line_);
+    form(is_set ? depth : depth + 1);
 }
 
 std::optional<long> integer_of(std::string_view form) {
+    if (form.size() == 1 && '0' <= form[0] && form[0] <= '9') return form[0] - '0';
     const auto digits = decimal(form);
     long value = 0;
     if (!digits || std::from_chars(digits->begin(), digits->end(), value).ec != std::errc()) {
@@ -207,6 +232,31 @@ std::string canonical_scalar(std::string_view form, std::size_t line) {
     throw InputError(
         "expected a decimal integer, string, keyword, boolean or nil, found " + excerpt(form),
         line);
+}
+
+std::optional<std::pair<std::string_view, std::string_view>> pair_in(std::string_view form,
+                                                                     std::size_t line) {
+    if (!is_sequence(form)) return std::nullopt;
+    std::array<std::string_view, 2> pair;
+    EdnScanner scanner(form, line);
+    const auto all = scanner.open();
+    for (auto& element : pair) {
+        if (!scanner.has_element(all)) return std::nullopt;
+        element = scanner.form();
+    }
+    if (scanner.has_element(all)) return std::nullopt;
+    return std::pair(pair[0], pair[1]);
+}
+
+std::string canonical_form(std::string_view form, std::size_t line) {
+    if (!is_sequence(form)) return canonical_scalar(form, line);
+    std::string joined = "[";
+    EdnScanner scanner(form, line);
+    for (const auto all = scanner.open(); scanner.has_element(all);) {
+        const auto scalar = canonical_scalar(scanner.form(), line);
+        joined += fmt::format("{} {}", scalar.size(), scalar);
+    }
+    return joined;
 }
 
 }  // namespace confree::check::detail

@@ -5,10 +5,15 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 namespace confree::check::detail {
 
+/// Of the brackets and tags within one value.
 inline constexpr std::size_t max_nesting = 200;
+
+/// Throws InputError if nothing more may open inside that many levels.
+void require_room_to_nest(std::size_t depth, std::size_t line);
 
 /// Cuts text into forms without copying it. Throws InputError.
 class EdnScanner {
@@ -16,7 +21,8 @@ public:
     explicit EdnScanner(std::string_view text, std::size_t first_line = 1)
         : text_(text), line_(first_line) {}
 
-    /// Skips spaces, commas, comments and discarded forms, and says whether anything is left.
+    /// Skips spaces, commas, comments, discarded forms and the `>` of quoted lines, and says
+    /// whether anything is left.
     bool more() { return more(0); }
     /// The next form, with its tags.
     std::string_view form() { return form(0); }
@@ -24,6 +30,8 @@ public:
     void skip_tags();
     /// The rest of the current line, without its end.
     std::string_view rest_of_line();
+    /// Steps over text that something else has read.
+    void skip(std::size_t bytes);
 
     /// Takes an opening bracket, and gives what `has_element` needs to find its end.
     struct Collection {
@@ -40,9 +48,18 @@ public:
     [[nodiscard]] std::size_t line() const { return line_; }
 
 private:
-    bool more(std::size_t depth);
+    // Nearly always, a form follows at once or after a space or a comma.
+    bool more(std::size_t depth) {
+        auto at = at_;
+        while (at < text_.size() && (text_[at] == ' ' || text_[at] == ',')) ++at;
+        at_ = at;
+        const char c = at < text_.size() ? text_[at] : ' ';
+        return (c > ' ' && c != ';' && c != '#' && c != '>') || skip_all_but_forms(depth);
+    }
+    bool skip_all_but_forms(std::size_t depth);
     std::string_view form(std::size_t depth);
     bool has_element(const Collection& collection, std::size_t depth);
+    bool skip_quotation_marks();
     void skip_token();
     void skip_string();
     void skip_dispatch(std::size_t depth);
@@ -61,5 +78,12 @@ std::string string_of(std::string_view form, std::size_t line);
 /// One spelling for each integer, string, keyword, boolean and nil, tagged or not. Other forms are
 /// refused, because comparing their text could tell equal values apart.
 std::string canonical_scalar(std::string_view form, std::size_t line);
+
+/// The forms in a vector or a list of two. Empty for any other form.
+std::optional<std::pair<std::string_view, std::string_view>> pair_in(std::string_view form,
+                                                                     std::size_t line);
+
+/// The same spelling for equal scalars, and for equal vectors or lists of them.
+std::string canonical_form(std::string_view form, std::size_t line);
 
 }  // namespace confree::check::detail

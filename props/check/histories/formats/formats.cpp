@@ -1,223 +1,177 @@
-// The two formats of a history file: EDN maps, and the lines of a Jepsen log.
+// Goes through a history file, and gives each piece to the reader of its format.
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
-#include "edn.hpp"
-#include "recording.hpp"
+#include "listing.hpp"
+#include "log_lines.hpp"
+#include "structures.hpp"
 
 namespace confree::check::detail {
 namespace {
 
-constexpr auto npos = std::string_view::npos;
+bool opens_sequence(char c) { return c == '[' || c == '('; }
 
-std::string_view* field_of(Event& event, std::string_view name) {
-    if (name == ":process") return &event.process;
-    if (name == ":type") return &event.type;
-    if (name == ":f") return &event.function;
-    if (name == ":value") return &event.value;
-    if (name == ":key") return &event.key;
-    if (name == ":confree/stray") return &event.stray;
-    return nullptr;
-}
-
-Event read_map(EdnScanner& scanner) {
-    const auto line = scanner.line();
+// A log line may start with a bracket too, but not with one that holds a map or nothing.
+// A tag at the very end is a truncated event if there were such before, and else a comment.
+bool starts_structure(EdnScanner scanner, bool follows_others) {
+    if (!scanner.more() || scanner.rest().starts_with("# ")) return false;
     scanner.skip_tags();
-    if (!scanner.more()) throw InputError("the text ends where an event should follow", line);
-    Event event{scanner.line()};
-    if (scanner.peek() != '{') {
-        throw InputError("expected an event such as {:process 0, :type :invoke, :f :read}, found " +
-                             excerpt(scanner.rest_of_line()),
-                         event.line);
+    if (!scanner.more()) return follows_others;
+    if (!opens_sequence(scanner.peek())) return scanner.peek() == '{';
+    scanner.open();
+    return !scanner.more() ||
+           std::string_view("{#])").find(scanner.peek()) != std::string_view::npos;
+}
+
+// Logs hold other maps too: options, exceptions, reports.
+bool is_event(const Event& map) {
+    const bool has_process = !map.process.empty();
+    const bool has_function = !map.function.empty();
+    return (has_process && has_function) || (is_type(map.type) && (has_process || has_function));
+}
+
+bool names_process(std::string_view text) {
+    return text.find(":process") != text.npos || text.find("\"process\"") != text.npos;
+}
+
+bool holds_events(std::string_view text) {
+    if (names_process(text) && mentions_event(text)) return true;
+    while (!text.empty()) {
+        const auto [kind, at] = first_sighting(text);
+        if (kind == Sighting::Kind::columns) return true;
+        text.remove_prefix(std::min(at + 1, text.size()));
     }
-    for (const auto map = scanner.open(); scanner.has_element(map);) {
-        const auto name = scanner.form();
-        if (!scanner.has_element(map)) {
-            throw InputError(fmt::format("the key {} has no value", excerpt(name)), scanner.line());
-        }
-        const auto value = scanner.form();
-        auto* field = field_of(event, name);
-        if (field == nullptr) continue;
-        if (!field->empty())
-            throw InputError(fmt::format("{} is given twice", name), scanner.line());
-        *field = value;
-    }
-    return event;
+    return false;
 }
 
-bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r'; }
-
-std::string_view trimmed(std::string_view text) {
-    while (!text.empty() && is_blank(text.front())) text.remove_prefix(1);
-    return text;
-}
-
-std::string_view take_word(std::string_view& text) {
-    const std::string_view word(text.begin(), std::find_if(text.begin(), text.end(), is_blank));
-    text = trimmed(text.substr(word.size()));
-    return word;
-}
-
-bool names_a_type(std::string_view word) {
-    if (word.starts_with(':')) word.remove_prefix(1);
-    return word == "invoke" || word == "ok" || word == "fail" || word == "info";
-}
-
-bool is_process(std::string_view word) { return word == ":nemesis" || integer_of(word); }
-
-bool starts_as_event(std::string_view text) {
-    return is_process(take_word(text)) && text.starts_with(':') && names_a_type(take_word(text)) &&
-           text.starts_with(':');
-}
-
-// An event is `PROCESS TYPE FUNCTION VALUE`, alone or as the message of a log line. After the name
-// of a logger that Jepsen prints events with, it may also be a map. Other lines are unrelated.
-class LogReader {
+class FileReader {
 public:
-    explicit LogReader(Recording& recording) : recording_(recording) {}
+    explicit FileReader(std::string_view text)
+        : scanner_(text), recording_(text), structured_(starts_structure(scanner_, false)) {}
 
-    void read(std::string_view line, std::size_t number, bool is_terminated) {
-        line = trimmed(line);
-        if (line.empty() || line.starts_with(';') || line.starts_with('#')) return;
-        const auto message = message_of(line);
-        const auto prefix = line.substr(0, line.size() - message.size());
-        if (read_event(message, number, !prefix.empty())) {
-            last_prefix_ = prefix;
-        } else if (!is_terminated && last_prefix_.starts_with(line)) {
-            throw InputError("the line ends before its event; the file may be truncated", number);
+    Recorded read() && {
+        const std::size_t first_line = scanner_.more() ? scanner_.line() : 0;
+        while (scanner_.more()) {
+            if (structured_ && scanner_.peek() == '{') {
+                recording_.add(next_structure(scanner_));
+            } else if (scanner_.rest().starts_with("\xEF\xBB\xBF")) {
+                scanner_.skip(3);  // Files that were joined each have their byte-order mark.
+            } else if (structured_ ? starts_structure(scanner_, true)
+                                   : starts_sequence_of_events()) {
+                read_structures();
+            } else {
+                read_log_line();
+            }
         }
+        if (recording_.events() > 0 || structured_ || first_line == 0)
+            return std::move(recording_).finish();
+        throw InputError(
+            "no event is recognised; expected EDN maps, JSON objects, or log lines such as "
+            "'INFO jepsen.util - 0 :invoke :read nil'",
+            first_line);
     }
 
 private:
-    static std::string_view message_of(std::string_view line) {
-        if (starts_as_event(line)) return line;
-        if (const auto dash = line.find(" - "); dash != npos) {
-            const auto message = trimmed(line.substr(dash + 3));
-            if (starts_as_event(message)) return message;
-        }
-        for (const std::string_view logger : {"jepsen.util", "jepsen.print"}) {
-            const auto at = line.find(logger);
-            if (at == npos) continue;
-            auto message = line.substr(at);
-            take_word(message);
-            if (auto rest = message; take_word(rest) == "-") return rest;
-            return message;
-        }
-        return line;
+    Event next_structure(EdnScanner& scanner) {
+        return read_structure(scanner, recording_.spellings());
     }
 
-    bool read_event(std::string_view message, std::size_t number, bool has_logger) {
-        if (has_logger && message.starts_with('{') && message.find(":process") != npos) {
-            EdnScanner scanner(message, number);
-            recording_.add(read_map(scanner));
-            return true;
-        }
-        Event event{number, take_word(message), take_word(message), take_word(message)};
-        const bool has_process = is_process(event.process);
-        const bool has_type = names_a_type(event.type);
-        // A line with a part of an event is damaged, not unrelated.
-        const bool is_event = has_process ? has_type || event.type.starts_with(':') ||
-                                                (has_logger && event.type.empty())
-                                          : has_logger && has_type && event.type.starts_with(':');
-        if (!is_event) return false;
-        if (event.process != ":nemesis") event.value = read_value(message, event);
-        recording_.add(event);
-        return true;
+    // One event, or a vector, list or array of them.
+    void read_structures() {
+        auto untagged = scanner_;
+        untagged.skip_tags();
+        if (!untagged.more() || !opens_sequence(untagged.peek()))
+            return recording_.add(next_structure(scanner_));
+        scanner_ = untagged;
+        for (const auto events = scanner_.open(); scanner_.has_element(events);)
+            recording_.add(next_structure(scanner_));
     }
 
-    static std::string_view read_value(std::string_view text, const Event& event) {
-        EdnScanner scanner(text, event.line);
-        if (!scanner.more()) {
+    bool starts_sequence_of_events() {
+        if (!opens_sequence(scanner_.peek())) return false;
+        try {
+            auto ahead = scanner_;
+            ahead.open();
+            return ahead.more() && ahead.peek() == '{' && is_event(next_structure(ahead));
+        } catch (const InputError&) {
+            return false;
+        }
+    }
+
+    void read_log_line() {
+        const auto rest = scanner_.rest();
+        const auto number = scanner_.line();
+        const auto [kind, at] = first_sighting(rest);
+        const auto before = rest.substr(0, at);
+        if (is_comment(before, kind)) {
+            scanner_.rest_of_line();
+        } else if (kind == Sighting::Kind::columns) {
+            const Event event = read_columns(scanner_.rest_of_line(), at, number);
+            recording_.add(event);
+            last_prefix_ = before;
+        } else if (kind == Sighting::Kind::structure) {
+            if (mentions_event(before)) require_unrelated(before, number, recording_);
+            scanner_.skip(at);
+            read_logged_structure();
+        } else {
+            require_unrelated(scanner_.rest_of_line(), number, recording_);
+            if (at == rest.size() && last_prefix_.starts_with(rest))
+                throw InputError("the line ends before its event; the file may be truncated",
+                                 number);
+        }
+    }
+
+    // `#` also starts the tag of a map, and the number in `#12 0 :invoke :read nil`.
+    static bool is_comment(std::string_view before, Sighting::Kind kind) {
+        if (!before.starts_with('#')) return false;
+        const auto first_word = before.substr(0, before.find_first_of(" \t"));
+        if (first_word.size() == 1) return true;
+        const bool is_alone = before.find_first_not_of(" \t", first_word.size()) == before.npos;
+        if (kind == Sighting::Kind::structure && is_alone) return false;
+        return is_alone || !integer_of(first_word.substr(1));
+    }
+
+    void read_logged_structure() {
+        auto ahead = scanner_;
+        Event map;
+        try {
+            map = next_structure(ahead);
+        } catch (const InputError&) {
+            const auto number = scanner_.line();
+            const auto line = scanner_.rest_of_line();
+            if (names_process(line) || mentions_event(line)) throw;
+            return require_unrelated(line, number, recording_);
+        }
+        scanner_ = ahead;
+        if (is_event(map)) return recording_.add(map);
+        if (!holds_events(map.source)) return;
+        if (map.verdict.empty()) {
             throw InputError(
-                "expected a process, a type, an operation and a value; the line may "
-                "be truncated",
-                event.line);
+                "this map is no event, but holds some; keep only the events, or remove it",
+                map.line);
         }
-        const auto value = scanner.form();
-        const bool may_give_a_cause = event.type == ":fail" || event.type == ":info";
-        if (!may_give_a_cause && scanner.more()) {
-            throw InputError(fmt::format("unexpected {} after the value", excerpt(scanner.rest())),
-                             event.line);
-        }
-        return value;
+        if (std::exchange(has_report_, true)) return;
+        recording_.note(fmt::format(
+            "The checker's report at line {} quotes events, which are not counted.", map.line));
     }
 
-    Recording& recording_;
+    EdnScanner scanner_;
+    Recording recording_;
+    bool
+        structured_;  // The file starts as EDN or JSON, so each map that starts a line is an event.
+    bool has_report_ = false;
     std::string_view last_prefix_;
 };
 
-void read_log(std::string_view text, Recording& recording) {
-    LogReader reader(recording);
-    for (std::size_t number = 1; !text.empty(); ++number) {
-        const auto end = text.find('\n');
-        reader.read(text.substr(0, end), number, end != npos);
-        text.remove_prefix(end == npos ? text.size() : end + 1);
-    }
-}
-
-bool starts_with_log_level(std::string_view text) {
-    constexpr std::array<std::string_view, 5> levels{"TRACE", "DEBUG", "INFO", "WARN", "ERROR"};
-    return std::any_of(levels.begin(), levels.end(),
-                       [&](std::string_view level) { return text.starts_with(level); });
-}
-
-// Maps, and vectors or lists of maps. Log lines may stand between them.
-void read_edn(std::string_view text, Recording& recording) {
-    LogReader log(recording);
-    for (EdnScanner scanner(text); scanner.more();) {
-        if (starts_with_log_level(scanner.rest())) {
-            log.read(scanner.rest_of_line(), scanner.line(), true);
-            continue;
-        }
-        auto untagged = scanner;
-        untagged.skip_tags();
-        if (untagged.more() && (untagged.peek() == '[' || untagged.peek() == '(')) {
-            scanner = untagged;
-            for (const auto events = scanner.open(); scanner.has_element(events);) {
-                recording.add(read_map(scanner));
-            }
-        } else {
-            recording.add(read_map(scanner));
-        }
-    }
-}
-
-// A log line may start with a bracket too, but not with one that holds a map or nothing.
-bool is_edn(std::string_view text) {
-    EdnScanner scanner(text);
-    if (!scanner.more() || scanner.rest().starts_with("# ")) return false;
-    scanner.skip_tags();
-    if (!scanner.more()) return false;
-    if (scanner.peek() != '[' && scanner.peek() != '(') return scanner.peek() == '{';
-    scanner.open();
-    return !scanner.more() || std::string_view("{#])").find(scanner.peek()) != npos;
-}
-
 }  // namespace
 
-std::vector<RecordedCall> read_calls(std::string_view text) {
-    constexpr std::size_t typical_bytes_per_call = 64;
-    Recording recording(text.size() / typical_bytes_per_call);
-    if (is_edn(text)) {
-        read_edn(text, recording);
-        return std::move(recording).calls();
-    }
-    read_log(text, recording);
-    const auto first = text.find_first_not_of(" \t\r\n");
-    if (recording.events() == 0 && first != npos) {
-        if (starts_with_log_level(text.substr(first)) && text.find("{:") != npos) {
-            read_edn(text, recording);
-            if (recording.events() > 0) return std::move(recording).calls();
-        }
-        throw InputError(
-            "no event is recognised; expected EDN maps, or log lines such as "
-            "'INFO jepsen.util - 0 :invoke :read nil'",
-            1 + std::count(text.begin(), text.begin() + first, '\n'));
-    }
-    return std::move(recording).calls();
+Recorded read_calls(std::string_view text) {
+    if (!is_listing(text)) return FileReader(text).read();
+    throw InputError("this is a stress test's listing, which the test program of its object checks",
+                     1);
 }
 
 }  // namespace confree::check::detail

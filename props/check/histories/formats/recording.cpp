@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
 
+#include <algorithm>
+#include <cctype>
 #include <utility>
 
 #include "edn.hpp"
@@ -11,14 +13,14 @@
 namespace confree::check::detail {
 namespace {
 
+constexpr std::string_view mere_layout = " \t\r\n[](),>";
+
 EventType type_of(const Event& event) {
     if (event.type == ":invoke") return EventType::invoke;
     if (event.type == ":ok") return EventType::ok;
     if (event.type == ":fail") return EventType::fail;
     if (event.type == ":info") return EventType::info;
-    throw InputError(
-        fmt::format("unknown type {}; expected :invoke, :ok, :fail or :info", excerpt(event.type)),
-        event.line);
+    throw unknown_type(event.type, event.line);
 }
 
 void require(std::string_view field, std::string_view name, const Event& event) {
@@ -27,12 +29,60 @@ void require(std::string_view field, std::string_view name, const Event& event) 
     }
 }
 
+// As in `c3` or `client-1`, and unlike a fraction or a piece of a log's prefix.
+bool is_bare_name(std::string_view word) {
+    const auto is_letter = [](unsigned char c) { return std::isalpha(c) != 0 || c >= 0x80; };
+    return std::any_of(word.begin(), word.end(), is_letter) && !word.starts_with(':') &&
+           !word.starts_with("jepsen.") && word.find_first_of("()[]{}\"") == word.npos;
+}
+
 }  // namespace
 
+InputError unknown_type(std::string_view type, std::size_t line) {
+    return InputError(
+        fmt::format("unknown type {}; expected :invoke, :ok, :fail or :info", excerpt(type)), line);
+}
+
+void require_room_for_call(const std::vector<RecordedCall>& calls, std::size_t line) {
+    if (calls.size() < max_history_calls) return;
+    throw InputError(fmt::format("the history exceeds the limit of {} calls", max_history_calls),
+                     line);
+}
+
+Recording::Recording(std::string_view text) : text_(text) {
+    constexpr std::size_t typical_bytes_per_call = 64;
+    recorded_.calls.reserve(std::min(text.size() / typical_bytes_per_call, max_history_calls));
+}
+
+// The count comes from what the events cover, so no reader can drop a line without its showing.
+// `gap` holds whole lines, but for the end of one that has an event.
+void Recording::count_skipped_lines(std::string_view gap, std::size_t last_line) {
+    if (recorded_.events > 0) gap.remove_prefix(std::min(gap.find('\n'), gap.size()));
+    for (auto at = gap.find_first_not_of(mere_layout); at != gap.npos;
+         at = gap.find_first_not_of(mere_layout, gap.find('\n', at))) {
+        if (recorded_.skipped_lines++ > 0) continue;
+        recorded_.first_skipped_line = last_line - std::count(gap.begin() + at, gap.end(), '\n');
+    }
+}
+
+Recorded Recording::finish() && {
+    const auto gap = text_.substr(covered_);
+    if (gap.find_first_not_of(mere_layout) != gap.npos)
+        count_skipped_lines(gap, 1 + std::count(text_.begin(), text_.end(), '\n'));
+    return std::move(recorded_);
+}
+
 void Recording::add(const Event& event) {
-    ++events_;
+    const std::size_t begin = event.source.data() - text_.data();
+    const auto gap = text_.substr(covered_, begin - covered_);
+    if (const auto end = gap.size() > 1 ? gap.rfind('\n') : 0; end != gap.npos && end > 0)
+        count_skipped_lines(gap.substr(0, end), event.line - 1);
+    covered_ = begin + event.source.size();
+    ++recorded_.events;
+
+    auto& calls = recorded_.calls;
     require(event.process, ":process", event);
-    if (event.process == ":nemesis" || event.process == "\"nemesis\"") return;
+    if (is_nemesis(event.process)) return;
     require(event.type, ":type", event);
     const auto type = type_of(event);
     require(event.function, ":f", event);
@@ -44,30 +94,33 @@ void Recording::add(const Event& event) {
                                          excerpt(event.process)),
                              event.line);
         }
-        complete(calls_[std::exchange(open, 0) - 1], event, type);
+        complete(calls[std::exchange(open, 0) - 1], event, type);
         return;
     }
     if (open != 0) {
         throw InputError(fmt::format("process {} makes a call while that of line {} is still open",
-                                     excerpt(event.process), calls_[open - 1].line),
+                                     excerpt(event.process), calls[open - 1].line),
                          event.line);
     }
-    if (calls_.size() == max_history_calls) {
-        throw InputError(
-            fmt::format("the history exceeds the limit of {} calls", max_history_calls),
-            event.line);
-    }
-    calls_.push_back({.process = event.process,
-                      .function = event.function,
-                      .key = event.key,
-                      .argument = event.value,
-                      .line = static_cast<std::uint32_t>(event.line),
-                      .invoked = events_});
-    open = static_cast<std::uint32_t>(calls_.size());
+    require_room_for_call(calls, event.line);
+    calls.push_back({.process = event.process,
+                     .function = event.function,
+                     .key = event.key,
+                     .argument = event.value,
+                     .line = static_cast<std::uint32_t>(event.line),
+                     .invoked = recorded_.events});
+    open = static_cast<std::uint32_t>(calls.size());
 }
 
 std::uint32_t& Recording::open_call_of(const Event& event) {
     if (const auto number = integer_of(event.process)) return open_by_number_[*number];
+    if (is_bare_name(event.process)) return open_by_name_[std::string(event.process)];
+    if (std::string_view("\":#").find(event.process[0]) == std::string_view::npos &&
+        event.process.find_first_not_of("0123456789") != std::string_view::npos) {
+        throw InputError(
+            "expected a process, such as 3, :writer or c1, found " + excerpt(event.process),
+            event.line);
+    }
     return open_by_name_[canonical_scalar(event.process, event.line)];
 }
 
@@ -87,8 +140,9 @@ void Recording::complete(RecordedCall& call, const Event& event, EventType type)
     }
     call.stray = event.value.empty() && !event.stray.empty();
     call.result = call.stray ? event.stray : event.value;
+    call.cause = event.cause;
     call.end_line = static_cast<std::uint32_t>(event.line);
-    call.ended = events_;
+    call.ended = recorded_.events;
     call.end = type;
 }
 

@@ -1,5 +1,7 @@
-// The calls in a history file, before a model gives them meaning. All text points into the file.
+// The calls in a history file, before a model gives them meaning.
 #pragma once
+
+#include <confree/check/base/text_file.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -8,20 +10,11 @@
 #include <unordered_map>
 #include <vector>
 
+#include "event.hpp"
+
 namespace confree::check::detail {
 
 enum class EventType : std::uint8_t { invoke, ok, fail, info };
-
-/// Each field is the text of an EDN form, or empty if the event lacks it.
-struct Event {
-    std::size_t line = 0;
-    std::string_view process;
-    std::string_view type;
-    std::string_view function;
-    std::string_view key;
-    std::string_view value;
-    std::string_view stray;  ///< The result of a call that should have had none.
-};
 
 struct RecordedCall {
     std::string_view process;
@@ -29,36 +22,66 @@ struct RecordedCall {
     std::string_view key;
     std::string_view argument;  ///< The value of the invocation.
     std::string_view result;    ///< The value of the completion, or else its stray result.
+    std::string_view cause;
     std::uint32_t line = 0;
     std::uint32_t end_line = 0;
-    std::uint32_t invoked = 0;  ///< Counted in events.
+    std::uint32_t invoked = 0;  ///< Counted in events, from 1.
     std::uint32_t ended = 0;
     EventType end = EventType::invoke;  ///< `invoke` if nothing completed it.
     bool stray = false;
+    bool paired = false;  ///< The key is the first half of its `:value`.
+
+    [[nodiscard]] bool is_pending() const {
+        return end == EventType::invoke || end == EventType::info;
+    }
 };
+
+/// All that was read from a file. Its text points into the file, or into `spellings`.
+struct Recorded {
+    std::vector<RecordedCall> calls;  ///< In order of invocation.
+    std::uint32_t events =
+        0;  ///< With those of the nemesis, which injects faults and makes no calls.
+    std::size_t skipped_lines = 0;  ///< Those with more than brackets, and no part of an event.
+    std::size_t first_skipped_line = 0;
+    std::vector<std::string> notes;
+    Spellings spellings;
+};
+
+InputError unknown_type(std::string_view type, std::size_t line);
+
+/// Throws InputError if there can be no more than these.
+void require_room_for_call(const std::vector<RecordedCall>& calls, std::size_t line);
 
 /// Pairs each completion with the open call of its process. Throws InputError.
 class Recording {
 public:
-    explicit Recording(std::size_t expected_calls) { calls_.reserve(expected_calls); }
+    explicit Recording(std::string_view text);
 
+    /// In the order of the text.
     void add(const Event& event);
-    /// Including those of the nemesis, which injects faults and makes no calls.
-    [[nodiscard]] std::uint32_t events() const { return events_; }
-    std::vector<RecordedCall> calls() && { return std::move(calls_); }
+    void note(std::string sentence) { recorded_.notes.push_back(std::move(sentence)); }
+    Spellings& spellings() { return recorded_.spellings; }
+
+    [[nodiscard]] std::uint32_t events() const { return recorded_.events; }
+    [[nodiscard]] bool has_seen_name(std::string_view process) const {
+        return open_by_name_.contains(std::string(process));
+    }
+    Recorded finish() &&;
 
 private:
+    void count_skipped_lines(std::string_view gap, std::size_t last_line);
     std::uint32_t& open_call_of(const Event& event);
     void complete(RecordedCall& call, const Event& event, EventType type) const;
 
-    std::vector<RecordedCall> calls_;
+    std::string_view text_;
+    std::size_t covered_ = 0;  // Up to the end of the last event.
+    Recorded recorded_;
     // One more than the index of each process's open call, or 0.
     std::unordered_map<long, std::uint32_t> open_by_number_;
     std::unordered_map<std::string, std::uint32_t> open_by_name_;
-    std::uint32_t events_ = 0;
 };
 
-/// Reads Jepsen log lines or EDN, whichever the text is. Throws InputError.
-std::vector<RecordedCall> read_calls(std::string_view text);
+/// Reads EDN, JSON and the lines of a Jepsen log, in any mixture. Throws InputError.
+Recorded read_calls(std::string_view text);
 
 }  // namespace confree::check::detail

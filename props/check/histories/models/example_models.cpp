@@ -1,7 +1,8 @@
-// The models of the example objects, with `long` keys and values. history_writer.cpp is the
-// inverse.
+// The models of the example cell, map and set, with `long` keys and values. history_writer.cpp is
+// the inverse.
 #include <confree/check/base/text_file.hpp>
-#include <confree/check/histories/formats/edn.hpp>
+
+#include <algorithm>
 
 #include "history_writer.hpp"
 #include "translation.hpp"
@@ -9,107 +10,114 @@
 namespace confree::check::detail {
 namespace {
 
-using Counter = examples::Counter;
 using Cell = examples::Cell<long>;
 using Map = examples::Map<long, long>;
 using Set = examples::Set<long>;
-using Queue = examples::Queue<long>;
 
-long integer(std::string_view form, std::size_t line) {
-    if (const auto value = integer_of(form)) return *value;
-    throw InputError("expected a 64-bit decimal integer, found " + excerpt(form), line);
-}
+long argument(const RecordedCall& call) { return integer_in(argument_of(call), call.line); }
+long key(const RecordedCall& call) { return integer_in(key_of(call), call.line); }
 
-long argument(const RecordedCall& call) { return integer(argument_of(call), call.line); }
-long key(const RecordedCall& call) { return integer(key_of(call), call.line); }
+/// Numbers the keys, and the values of each key, for LastWrites.
+class KeyedWrites {
+public:
+    explicit KeyedWrites(std::optional<long> initial) : initial_(initial) {}
 
-std::optional<long> result(const RecordedCall& call, bool has_result) {
-    if (!has_result && !call.stray) {
-        require_echo(call);
-        return std::nullopt;
+    void add(long key, bool writes, std::optional<long> value, bool is_answered) {
+        const auto [place, is_new] = keys_.try_emplace(key, keys_.size());
+        if (is_new) writes_.starts_as(number_({key, initial_}));
+        const auto number = number_({key, value});
+        writes_.add(place->second, writes ? std::optional(number) : std::nullopt);
+        if (!writes && is_answered) writes_.reads(number);
     }
-    if (result_of(call) == "nil") return std::nullopt;
-    return integer(call.result, call.end_line);
+    [[nodiscard]] const LastWrites& writes() const { return writes_; }
+
+private:
+    std::optional<long> initial_;
+    std::unordered_map<long, std::size_t> keys_;
+    decltype(numbering<std::pair<long, std::optional<long>>>()) number_ =
+        numbering<std::pair<long, std::optional<long>>>();
+    LastWrites writes_;
+};
+
+bool boolean_result_of(const RecordedCall& call) {
+    if (result_of(call) == "true" || call.result == "false") return call.result == "true";
+    throw InputError("expected true or false, found " + excerpt(call.result), call.end_line);
 }
 
-// Reading `:inc 5` as one increment would be a guess.
-void require_no_argument(const RecordedCall& call) {
-    if (call.argument.empty() || call.argument == "nil") return;
-    throw InputError(excerpt(call.function) + " takes no value, found " + excerpt(call.argument),
-                     call.line);
-}
-
-template <class Object, class OpOf, class ResultOf>
-Linearization check_object(Calls calls, const CheckBudget& budget, OpOf op_of, ResultOf read) {
-    if constexpr (!Keyed<Object>) require_one_object(calls);
-    Translation<Object> translation(calls);
-    for (const auto& call : calls) {
-        const typename Object::Op op = op_of(call);
-        if (call.end == EventType::fail) continue;
-        std::optional<typename Object::Result> returned;
-        if (call.end == EventType::ok) returned.emplace(read(call, op));
-        translation.add(call, op, returned);
+Tally tally_of(const History<Set>& history) {
+    Tally present{.too_low = "The element cannot have been in the set then.",
+                  .too_high = "The element must have been in the set then.",
+                  .most = 1};
+    auto number = numbering<long>();
+    for (const auto& [process, op, result, invoked, returned] : history) {
+        auto& entry = present.calls.emplace_back(Tally::Entry{number(op.element)});
+        const bool adds = op.kind == Set::Kind::add;
+        if (op.kind != Set::Kind::contains && result.value_or(true)) entry.change = adds ? 1 : -1;
+        if (result) entry.sees = *result != adds ? 1 : 0;
     }
-    return translation.check({}, budget);
+    return present;
 }
 
 }  // namespace
 
-Linearization check_counter(Calls calls, const CheckBudget& budget) {
-    using enum Counter::Op;
-    return check_object<Counter>(
-        calls, budget,
-        [](const auto& call) {
-            const auto op =
-                static_cast<Counter::Op>(function_of(call, {":inc", ":dec", ":read", ":next"}));
-            if (op == inc || op == dec) require_no_argument(call);
-            return op;
-        },
-        [](const auto& call, auto op) { return result(call, op == read || op == next); });
-}
-
-Linearization check_cell(Calls calls, const CheckBudget& budget) {
-    return check_object<Cell>(
-        calls, budget,
+Finding check_cell(Calls calls, const Setting& setting) {
+    require_one_object(calls);
+    const long initial = setting.initial.empty() ? 0 : integer_in(setting.initial, 0);
+    const Translation<Cell> translation(
+        calls,
         [](const auto& call) {
             return function_of(call, {":read", ":write"}) == 0 ? Cell::read()
                                                                : Cell::write(argument(call));
         },
-        [](const auto& call, const auto& op) { return result(call, !op.written); });
+        [](const auto& call, const auto& op) { return integer_result_of(call, !op.written); });
+    return translation.check({initial}, setting.budget, [&](const ErasedHistory& erased) {
+        KeyedWrites cell(initial);
+        for (const auto& [process, op, result, invoked, returned] : translation.history())
+            cell.add(0, op.written.has_value(),
+                     op.written ? op.written : result.value_or(std::nullopt), result.has_value());
+        return cell.writes().refute(erased);
+    });
 }
 
-Linearization check_map(Calls calls, const CheckBudget& budget) {
-    return check_object<Map>(
-        calls, budget,
+Finding check_map(Calls calls, const Setting& setting) {
+    const Translation<Map> translation(
+        calls,
         [](const auto& call) {
             const auto kind = static_cast<Map::Kind>(function_of(call, {":get", ":put", ":erase"}));
             return Map::Op{kind, key(call), kind == Map::Kind::put ? argument(call) : 0};
         },
-        [](const auto& call, const auto& op) { return result(call, op.kind == Map::Kind::get); });
+        [](const auto& call, const auto& op) {
+            return integer_result_of(call, op.kind == Map::Kind::get);
+        });
+    return translation.check({}, setting.budget, [&](const ErasedHistory& erased) {
+        KeyedWrites map(std::nullopt);
+        for (const auto& [process, op, result, invoked, returned] : translation.history()) {
+            const bool writes = op.kind != Map::Kind::get;
+            std::optional<long> value = writes ? std::nullopt : result.value_or(std::nullopt);
+            if (op.kind == Map::Kind::put) value = op.value;
+            map.add(op.key, writes, value, result.has_value());
+        }
+        return map.writes().refute(erased);
+    });
 }
 
-Linearization check_set(Calls calls, const CheckBudget& budget) {
-    return check_object<Set>(
-        calls, budget,
+Finding check_set(Calls calls, const Setting& setting) {
+    const auto is_jepsens = [](const RecordedCall& call) {
+        const bool has_key = !call.key.empty() && call.key != "nil" && !call.paired;
+        return call.function == ":read" || (call.function == ":add" && !has_key);
+    };
+    if (std::any_of(calls.begin(), calls.end(), is_jepsens))
+        return check_growing_set(calls, setting);
+    const Translation<Set> translation(
+        calls,
         [](const auto& call) {
             const auto kind = function_of(call, {":contains", ":add", ":remove"});
             return Set::Op{static_cast<Set::Kind>(kind), key(call)};
         },
-        [](const auto& call, const auto& /*op*/) {
-            if (result_of(call) == "true" || call.result == "false") return call.result == "true";
-            throw InputError("expected true or false, found " + excerpt(call.result),
-                             call.end_line);
-        });
-}
-
-Linearization check_queue(Calls calls, const CheckBudget& budget) {
-    return check_object<Queue>(
-        calls, budget,
-        [](const auto& call) {
-            return function_of(call, {":pop", ":push"}) == 0 ? Queue::pop()
-                                                             : Queue::push(argument(call));
-        },
-        [](const auto& call, const auto& op) { return result(call, !op.pushed); });
+        [](const auto& call, const auto& /*op*/) { return boolean_result_of(call); });
+    return translation.check({}, setting.budget, [&](const ErasedHistory& erased) {
+        return tally_of(translation.history()).refute(moments_of(erased));
+    });
 }
 
 }  // namespace confree::check::detail

@@ -5,6 +5,7 @@
 #include <confree/check/histories/formats/edn.hpp>
 
 #include <algorithm>
+#include <set>
 
 #include "translation.hpp"
 
@@ -64,29 +65,72 @@ struct Text {
     std::uint32_t length = 0;
 };
 
-Text::Op op_of(const RecordedCall& call, std::unordered_map<std::string, std::uint32_t>& keys) {
+Text::Op op_of(const RecordedCall& call, Values& keys) {
     Text::Op op{static_cast<Text::Kind>(function_of(call, {":get", ":put", ":append"}))};
-    const auto next = static_cast<std::uint32_t>(keys.size());
-    op.key = keys.try_emplace(canonical_scalar(key_of(call), call.line), next).first->second;
+    op.key = keys.number(key_of(call), call.line);
     if (op.kind != Text::Kind::get) {
         op.text = string_of(argument_of(call), call.line);
         require_echo(call);
-    } else if (call.end == EventType::ok) {
-        op.text = string_of(result_of(call), call.end_line);
+    } else if (call.end == EventType::ok && result_of(call) != "nil") {
+        op.text = string_of(call.result, call.end_line);
     }
     return op;
 }
 
+// The last write before a get put all that it returned, or appended the end of that.
+std::optional<Finding> refute_gets(const History<Text>& history, std::size_t keys,
+                                   const ErasedHistory& erased) {
+    struct Written {
+        std::unordered_map<std::string_view, std::size_t> puts;
+        std::unordered_map<std::string_view, std::size_t> appends;
+        std::set<std::size_t> lengths;  // Of what is appended.
+        std::size_t longest_put = 0;
+    };
+    std::vector<Written> of_key(keys);
+    constexpr std::size_t unwritten = 0;
+    std::size_t values = 1;
+    const auto value_of = [&](const Text::Op& op) -> std::optional<std::size_t> {
+        const bool appends = op.kind == Text::Kind::append;
+        if (op.kind == Text::Kind::get || (appends && op.text.empty())) return std::nullopt;
+        auto& written = of_key[op.key];
+        const auto [known, is_new] =
+            (appends ? written.appends : written.puts).try_emplace(op.text, values);
+        if (is_new) ++values;
+        if (is_new && appends) written.lengths.insert(op.text.size());
+        if (!appends) written.longest_put = std::max(written.longest_put, op.text.size());
+        return known->second;
+    };
+    LastWrites writes(history.size());
+    for (auto& written : of_key) writes.starts_as(written.puts[""] = values++);
+    std::vector<std::optional<std::size_t>> written_by;
+    written_by.reserve(history.size());
+    for (const auto& call : history) written_by.push_back(value_of(call.op));
+    for (const auto& call : history) {
+        writes.add(call.op.key, written_by[&call - history.data()]);
+        if (call.op.kind != Text::Kind::get || !call.result) continue;
+        const std::string_view text = (*call.op.observed)[*call.result];
+        const auto& [puts, appends, lengths, longest_put] = of_key[call.op.key];
+        const auto put = text.size() <= longest_put ? puts.find(text) : puts.end();
+        writes.reads(put == puts.end() ? unwritten : put->second);
+        for (auto length = lengths.begin(); length != lengths.end() && *length <= text.size();
+             ++length) {
+            const auto append = appends.find(text.substr(text.size() - *length));
+            if (append != appends.end()) writes.reads(append->second);
+        }
+    }
+    return writes.refute(erased);
+}
+
 }  // namespace
 
-Linearization check_kv(Calls calls, const CheckBudget& budget) {
-    std::unordered_map<std::string, std::uint32_t> keys;
+Finding check_kv(Calls calls, const Setting& setting) {
+    Values keys;
     std::vector<Observed> observed;
     std::vector<Text::Op> ops;
     ops.reserve(calls.size());
     for (const auto& call : calls) {
         const auto& op = ops.emplace_back(op_of(call, keys));
-        observed.resize(keys.size());
+        observed.resize(keys.count());
         if (op.kind == Text::Kind::get && call.end == EventType::ok)
             observed[op.key].push_back(op.text);
     }
@@ -109,9 +153,12 @@ Linearization check_kv(Calls calls, const CheckBudget& budget) {
         }
         translation.add(calls[at], op, result);
     }
+    // One Text cannot stand for all keys, which the cheap attempts would need.
     const Text empty;
-    TypedHistory<Text> erased(empty, translation.history());
-    return translation.in_recorded_calls(search_by_key(erased, budget));
+    const auto& history = translation.history();
+    return translation.search_unless(
+        refute_gets(history, keys.count(), TypedHistory<Text>(empty, history)), empty,
+        setting.budget);
 }
 
 }  // namespace confree::check::detail

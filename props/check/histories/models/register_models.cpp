@@ -1,9 +1,12 @@
 // The models `register` and `etcd`: one value with read, write and compare-and-set.
+#include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/histories/formats/edn.hpp>
+#include <confree/check/histories/search/meter.hpp>
 
-#include <array>
+#include <algorithm>
 
+#include "failures.hpp"
 #include "translation.hpp"
 
 namespace confree::check::detail {
@@ -41,43 +44,21 @@ struct Register {
 
 using Kind = Register::Kind;
 
-class Values {
-public:
-    [[nodiscard]] std::uint32_t count() const {
-        return static_cast<std::uint32_t>(numbers_.size());
+Register::Op register_op_of(const RecordedCall& call, Values& values) {
+    Register::Op op{static_cast<Kind>(function_of(call, {":read", ":write", ":cas"}))};
+    if (op.kind == Kind::read) return op;
+    auto written = argument_of(call);
+    if (op.kind == Kind::cas) {
+        const auto pair = pair_in(written, call.line);
+        if (!pair)
+            throw InputError(":cas takes [expected new], found " + excerpt(written), call.line);
+        op.expected = values.number(pair->first, call.line);
+        written = pair->second;
     }
-
-    std::uint32_t number(std::string_view form, std::size_t line) {
-        return numbers_.try_emplace(canonical_scalar(form, line), count()).first->second;
-    }
-
-    Register::Op op_of(const RecordedCall& call) {
-        const auto kind = static_cast<Kind>(function_of(call, {":read", ":write", ":cas"}));
-        if (kind == Kind::read) return {kind};
-        const auto op = kind == Kind::write
-                            ? Register::Op{kind, 0, number(argument_of(call), call.line)}
-                            : cas_of(call);
-        require_echo(call);
-        return op;
-    }
-
-private:
-    Register::Op cas_of(const RecordedCall& call) {
-        EdnScanner scanner(argument_of(call), call.line);
-        if (scanner.peek() == '[' || scanner.peek() == '(') {
-            const auto pair = scanner.open();
-            std::array<std::uint32_t, 2> values{};
-            std::size_t count = 0;
-            for (; scanner.has_element(pair); ++count) {
-                values[count % 2] = number(scanner.form(), call.line);
-            }
-            if (count == 2) return {Kind::cas, values[0], values[1]};
-        }
-        throw InputError(":cas takes [expected new], found " + excerpt(call.argument), call.line);
-    }
-
-    std::unordered_map<std::string, std::uint32_t> numbers_;
-};
+    op.written = values.number(written, call.line);
+    require_echo(call);
+    return op;
+}
 
 // Values that nothing reads or expects all behave alike. Making them one lets the search treat the
 // pending calls that write them as interchangeable.
@@ -93,41 +74,135 @@ void merge_unobserved_values(History<Register>& history, std::uint32_t values) {
     }
 }
 
-enum class Dialect { knossos, etcd };
+std::optional<Finding> refute_reads(const History<Register>& history, Register initial,
+                                    const ErasedHistory& erased) {
+    LastWrites writes(history.size());
+    writes.starts_as(initial.value);
+    for (const auto& [process, op, result, invoked, returned] : history) {
+        const bool swaps = op.kind == Kind::cas && result != 0U;
+        writes.add(0, op.kind == Kind::write || swaps ? std::optional(op.written) : std::nullopt);
+        if (result && op.kind == Kind::read) writes.reads(*result);
+        if (result && swaps) writes.reads(op.expected);
+    }
+    return writes.refute(erased);
+}
 
-Linearization check_dialect(Calls calls, const CheckBudget& budget, Dialect dialect) {
+struct Dialect {
+    std::string_view initial;
+    bool etcd = false;
+    bool nil_is_wildcard = false;
+    bool unclear_cas_compared = false;  ///< How to take a failure of a cause that is not known.
+};
+
+// A file says nothing of how its register starts, so a wrong guess shows as an early violation.
+void suggest_initial(Calls calls, Finding& found) {
+    const auto& stuck = calls[found.stuck.value()];
+    const auto is_earlier_write = [&](const RecordedCall& call) {
+        return call.function != ":read" && call.end == EventType::ok && call.ended < stuck.invoked;
+    };
+    if (stuck.end != EventType::ok || std::any_of(calls.begin(), calls.end(), is_earlier_write))
+        return;
+    const auto pair = stuck.function == ":cas" ? pair_in(stuck.argument, stuck.line) : std::nullopt;
+    found.notes.push_back(fmt::format("If the register starts with that value, pass --initial {}.",
+                                      shell_word(pair ? pair->first : stuck.result)));
+}
+
+Finding check_dialect(Calls calls, const CheckBudget& budget, const Dialect& dialect) {
     require_one_object(calls);
-    const bool etcd = dialect == Dialect::etcd;
     Values values;
+    const Register initial{values.number(dialect.initial, 0)};
     Translation<Register> translation(calls);
     for (const auto& call : calls) {
-        const auto op = values.op_of(call);
-        const bool timed_out = etcd && call.result == ":timed-out";
-        if (call.end == EventType::invoke || call.end == EventType::info || timed_out) {
+        const auto op = register_op_of(call, values);
+        if (call.is_pending() || (dialect.etcd && has_timed_out(call))) {
             translation.add(call, op, std::nullopt);
         } else if (call.end == EventType::fail) {
-            if (etcd && op.kind == Kind::cas) translation.add(call, op, 0);
+            if (!dialect.etcd || op.kind != Kind::cas) continue;
+            const auto failure = failure_of(call);
+            if (failure == Failure::compared ||
+                (failure == Failure::unclear && dialect.unclear_cas_compared))
+                translation.add(call, op, 0);
         } else if (op.kind != Kind::read) {
             translation.add(call, op, 1);
-        } else if (!etcd && result_of(call) == "nil") {
+        } else if (dialect.nil_is_wildcard && result_of(call) == "nil") {
             translation.add(call, {Kind::read_anything}, 1);
         } else {
             translation.add(call, op, values.number(result_of(call), call.end_line));
         }
     }
-    const Register initial{values.number(etcd ? "nil" : "0", 0)};
     merge_unobserved_values(translation.history(), values.count());
-    return translation.check(initial, budget);
+    return translation.check(initial, budget, [&](const ErasedHistory& erased) {
+        return refute_reads(translation.history(), initial, erased);
+    });
+}
+
+Finding check_with_advice(Calls calls, const Setting& setting, Dialect& dialect) {
+    if (!setting.initial.empty()) dialect.initial = setting.initial;
+    Finding found = check_dialect(calls, setting.budget, dialect);
+    if (setting.initial.empty() && found.reason == LastWrites::never_written)
+        suggest_initial(calls, found);
+    return found;
+}
+
+bool reads_nil(const RecordedCall& call) {
+    return call.end == EventType::ok && call.result == "nil" && call.function == ":read";
+}
+
+// A sentence, unless the history also passes with nil as a value.
+std::optional<std::string> wildcard_note(Calls calls, const CheckBudget& budget, Dialect dialect) {
+    const auto first = std::find_if(calls.begin(), calls.end(), reads_nil);
+    if (first == calls.end()) return std::nullopt;
+    const auto may_write_nil = [](const RecordedCall& call) {
+        return call.function != ":read" && call.argument.find("nil") != std::string_view::npos;
+    };
+    std::size_t line = first->end_line;
+    if (dialect.initial == "nil" || std::any_of(calls.begin(), calls.end(), may_write_nil)) {
+        dialect.nil_is_wildcard = false;
+        const Finding strict = check_dialect(calls, budget, dialect);
+        if (strict.verdict == Verdict::ok) return std::nullopt;
+        if (!strict.stuck)
+            return "It may pass only because a read of nil is a wildcard, which matches any value.";
+        line = calls[*strict.stuck].end_line;
+    }
+    return fmt::format(
+        "It passes only because a read of nil is a wildcard, which matches any value; see line {}. "
+        "In --model etcd, nil is a value.",
+        line);
 }
 
 }  // namespace
 
-Linearization check_register(Calls calls, const CheckBudget& budget) {
-    return check_dialect(calls, budget, Dialect::knossos);
+Finding check_register(Calls calls, const Setting& setting) {
+    const Meter meter(setting.budget, false);
+    Dialect dialect{.initial = "0", .nil_is_wildcard = true};
+    Finding found = check_with_advice(calls, setting, dialect);
+    if (found.verdict != Verdict::ok) return found;
+    if (auto note = wildcard_note(calls, meter.left(), dialect))
+        found.notes.push_back(std::move(*note));
+    return found;
 }
 
-Linearization check_etcd(Calls calls, const CheckBudget& budget) {
-    return check_dialect(calls, budget, Dialect::etcd);
+// A failure of an unknown cause is taken both ways, and the file refused if that matters.
+Finding check_etcd(Calls calls, const Setting& setting) {
+    const Meter meter(setting.budget, false);
+    Dialect dialect{.initial = "nil", .etcd = true};
+    Finding lenient = check_with_advice(calls, setting, dialect);
+    const auto is_unclear = [](const RecordedCall& call) {
+        return call.end == EventType::fail && call.function == ":cas" && !has_timed_out(call) &&
+               failure_of(call) == Failure::unclear;
+    };
+    const auto first = std::find_if(calls.begin(), calls.end(), is_unclear);
+    if (lenient.verdict != Verdict::ok || first == calls.end()) return lenient;
+    dialect.unclear_cas_compared = true;
+    Finding strict = check_dialect(calls, meter.left(), dialect);
+    if (!strict.stuck) return strict;
+    const auto& culprit = is_unclear(calls[*strict.stuck]) ? calls[*strict.stuck] : *first;
+    throw Ambiguity(
+        fmt::format(
+            "the verdict depends on whether a :cas that failed with {} ever ran; give the "
+            "cause as :precondition-failed if it saw another value, or as :abort if it never ran",
+            excerpt(cause_of(culprit))),
+        culprit.end_line);
 }
 
 }  // namespace confree::check::detail

@@ -11,19 +11,8 @@ namespace confree::check::detail {
 namespace {
 
 std::string_view present(std::string_view form, std::string_view name, std::size_t line) {
-    if (form.empty()) throw InputError(fmt::format("the event has no {}", name), line);
-    return form;
-}
-
-// A scalar, or the scalars of a vector or list.
-std::vector<std::string> scalars_of(std::string_view form, std::size_t line) {
-    if (!form.starts_with('[') && !form.starts_with('(')) return {canonical_scalar(form, line)};
-    std::vector<std::string> scalars{"["};
-    EdnScanner scanner(form, line);
-    for (const auto elements = scanner.open(); scanner.has_element(elements);) {
-        scalars.push_back(canonical_scalar(scanner.form(), line));
-    }
-    return scalars;
+    if (!form.empty()) return form;
+    throw InputError(fmt::format("the event has no {}; its line may be truncated", name), line);
 }
 
 }  // namespace
@@ -46,13 +35,33 @@ std::string_view result_of(const RecordedCall& call) {
     return present(call.result, ":value", call.end_line);
 }
 
+long integer_in(std::string_view form, std::size_t line) {
+    if (const auto value = integer_of(form)) return *value;
+    throw InputError("expected a 64-bit decimal integer, found " + excerpt(form), line);
+}
+
+std::optional<long> integer_result_of(const RecordedCall& call, bool has_result) {
+    if (!has_result && !call.stray) {
+        require_echo(call);
+        return std::nullopt;
+    }
+    if (result_of(call) == "nil") return std::nullopt;
+    return integer_in(call.result, call.end_line);
+}
+
+std::uint32_t Values::number(std::string_view form, std::size_t line) {
+    if (const auto integer = integer_of(form))
+        return integers_.try_emplace(*integer, count()).first->second;
+    return others_.try_emplace(canonical_scalar(form, line), count()).first->second;
+}
+
 void require_echo(const RecordedCall& call) {
     if (call.end != EventType::ok || call.result.empty() || call.result == "nil" ||
         call.result == call.argument) {
         return;
     }
     const auto argument = call.argument.empty() ? "nil" : call.argument;
-    if (scalars_of(call.result, call.end_line) == scalars_of(argument, call.line)) return;
+    if (canonical_form(call.result, call.end_line) == canonical_form(argument, call.line)) return;
     throw InputError(fmt::format("the return has :value {}, but its call on line {} has {}",
                                  excerpt(call.result), call.line, excerpt(argument)),
                      call.end_line);

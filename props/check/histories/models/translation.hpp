@@ -3,6 +3,7 @@
 
 #include <confree/check/histories/formats/recording.hpp>
 #include <confree/check/histories/search/linearizability.hpp>
+#include <confree/check/histories/search/necessary.hpp>
 
 #include <initializer_list>
 #include <span>
@@ -12,17 +13,38 @@ namespace confree::check::detail {
 
 using Calls = std::span<const RecordedCall>;
 
-/// The indices in the answer are those of the recorded calls. Throws InputError.
-using CheckCalls = Linearization (*)(Calls, const CheckBudget&);
+/// The file fits the model, but can be read in two ways with different verdicts.
+class Ambiguity : public InputError {
+public:
+    using InputError::InputError;
+};
 
-Linearization check_register(Calls calls, const CheckBudget& budget);
-Linearization check_etcd(Calls calls, const CheckBudget& budget);
-Linearization check_kv(Calls calls, const CheckBudget& budget);
-Linearization check_counter(Calls calls, const CheckBudget& budget);
-Linearization check_cell(Calls calls, const CheckBudget& budget);
-Linearization check_map(Calls calls, const CheckBudget& budget);
-Linearization check_set(Calls calls, const CheckBudget& budget);
-Linearization check_queue(Calls calls, const CheckBudget& budget);
+struct Setting {
+    CheckBudget budget;
+    std::string_view initial;  ///< A form, or empty for the model's own.
+};
+
+/// The indices in the answer are those of the recorded calls. Throws InputError.
+using CheckCalls = Finding (*)(Calls, const Setting&);
+
+Finding check_register(Calls calls, const Setting& setting);
+Finding check_etcd(Calls calls, const Setting& setting);
+Finding check_kv(Calls calls, const Setting& setting);
+Finding check_counter(Calls calls, const Setting& setting);
+Finding check_cell(Calls calls, const Setting& setting);
+Finding check_map(Calls calls, const Setting& setting);
+Finding check_set(Calls calls, const Setting& setting);
+Finding check_queue(Calls calls, const Setting& setting);
+Finding check_mutex(Calls calls, const Setting& setting);
+/// Jepsen's set, which only grows and is read whole.
+Finding check_growing_set(Calls calls, const Setting& setting);
+
+/// Moves the first half of each `[key value]` into the key of its call. A call that has a `:key`
+/// keeps it.
+void take_keys_from_values(std::span<RecordedCall> calls);
+
+/// Checks the calls of each key alone.
+Finding check_each_key(CheckCalls check, Calls calls, const Setting& setting);
 
 /// The index of the call's operation among those of the model.
 std::size_t function_of(const RecordedCall& call, std::initializer_list<std::string_view> names);
@@ -32,11 +54,30 @@ std::string_view key_of(const RecordedCall& call);
 std::string_view argument_of(const RecordedCall& call);
 std::string_view result_of(const RecordedCall& call);
 
+long integer_in(std::string_view form, std::size_t line);
+/// The integer or nil that the call returned. One that `has_result` denies may repeat its argument.
+std::optional<long> integer_result_of(const RecordedCall& call, bool has_result);
+
+/// Numbers scalars from 0, for a model that only ever compares them.
+class Values {
+public:
+    std::uint32_t number(std::string_view form, std::size_t line);
+    [[nodiscard]] std::uint32_t count() const {
+        return static_cast<std::uint32_t>(integers_.size() + others_.size());
+    }
+
+private:
+    std::unordered_map<long, std::uint32_t> integers_;
+    std::unordered_map<std::string, std::uint32_t> others_;
+};
+
 /// A call without a result may repeat its argument when it returns, but not contradict it.
 void require_echo(const RecordedCall& call);
 
 /// Refuses calls on several keys, which a model of one object would mix up.
 void require_one_object(Calls calls);
+
+inline std::optional<Finding> no_conditions(const ErasedHistory& /*erased*/) { return {}; }
 
 /// The calls that may have happened, as a history of `Object`.
 template <Specification Object>
@@ -47,6 +88,18 @@ public:
         origins_.reserve(calls.size());
     }
 
+    /// For a model in which a call that failed did not happen.
+    template <class OpOf, class ResultOf>
+    Translation(Calls calls, const OpOf& op_of, const ResultOf& read) : Translation(calls) {
+        for (const auto& call : calls) {
+            const typename Object::Op op = op_of(call);
+            if (call.end == EventType::fail) continue;
+            std::optional<typename Object::Result> returned;
+            if (call.end == EventType::ok) returned.emplace(read(call, op));
+            add(call, op, returned);
+        }
+    }
+
     void add(const RecordedCall& call, const typename Object::Op& op,
              const std::optional<typename Object::Result>& result) {
         history_.push_back({0, op, result, call.invoked, result ? call.ended : never});
@@ -54,15 +107,32 @@ public:
     }
 
     [[nodiscard]] History<Object>& history() { return history_; }
+    [[nodiscard]] const History<Object>& history() const { return history_; }
 
-    [[nodiscard]] Linearization in_recorded_calls(Linearization found) const {
+    [[nodiscard]] Finding in_recorded_calls(Finding found) const {
         for (auto& call : found.order) call = origins_[call];
         if (found.stuck) found.stuck = origins_[*found.stuck];
         return found;
     }
 
-    [[nodiscard]] Linearization check(const Object& initial, const CheckBudget& budget) const {
-        return in_recorded_calls(check::linearize(initial, history_, budget));
+    /// `refute` checks the model's necessary conditions, on the ErasedHistory.
+    template <class Refute>
+    [[nodiscard]] Finding check(const Object& initial, const CheckBudget& budget,
+                                const Refute& refute) const {
+        TypedHistory<Object> erased(initial, history_);
+        if (auto order = easy_order(erased))
+            return in_recorded_calls({{Verdict::ok, std::move(*order)}});
+        return search_unless(refute(erased), initial, budget);
+    }
+
+    [[nodiscard]] Finding search_unless(std::optional<Finding> refuted, const Object& initial,
+                                        const CheckBudget& budget) const {
+        TypedHistory<Object> erased(initial, history_);
+        const auto run = [&](const CheckBudget& given) {
+            return search(erased, initial, history_, given);
+        };
+        return in_recorded_calls(
+            refuted ? with_prefix(std::move(*refuted), history_.size(), budget, run) : run(budget));
     }
 
 private:

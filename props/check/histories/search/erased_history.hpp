@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "effect.hpp"
-#include "linearization.hpp"
+#include "finding.hpp"
 
 namespace confree::check::detail {
 
@@ -40,6 +40,10 @@ public:
     virtual void copy(std::size_t from, std::size_t to) = 0;
     /// Applies a call to slot `from`, into slot `to`, and says whether it gave the recorded result.
     virtual bool step(std::size_t from, std::size_t call, std::size_t to) = 0;
+    /// Whether it is known that no further calls can lead from that state to the call's result.
+    [[nodiscard]] virtual bool is_past(std::size_t /*slot*/, std::size_t /*call*/) const {
+        return false;
+    }
     /// Whether two states are known to be equal.
     [[nodiscard]] virtual bool same(std::size_t a, std::size_t b) const = 0;
     [[nodiscard]] virtual std::size_t hash(std::size_t slot) const = 0;
@@ -53,6 +57,6 @@ protected:
 std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& erased);
 
 /// The complete search. No state ever meets the calls of two keys.
-Linearization search_by_key(ErasedHistory& erased, const CheckBudget& budget);
+Finding search_by_key(ErasedHistory& erased, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

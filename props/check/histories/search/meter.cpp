@@ -25,9 +25,17 @@ Meter::Meter(const CheckBudget& budget, bool states_own_memory)
       start_(Clock::now()),
       next_sample_(start_ + sample_interval) {}
 
-bool Meter::out_of_time() const {
-    return steps_ > budget_.steps ||
-           std::chrono::duration<double>(Clock::now() - start_).count() >= budget_.seconds;
+CheckBudget Meter::left() const {
+    CheckBudget left = budget_;
+    left.seconds -= std::chrono::duration<double>(Clock::now() - start_).count();
+    return left;
+}
+
+bool Meter::out_of_time() const { return steps_ > budget_.steps || left().seconds <= 0; }
+
+Shortage Meter::shortage() const {
+    if (left().seconds <= 0) return Shortage::time;
+    return steps_ > budget_.steps ? Shortage::steps : Shortage::memory;
 }
 
 bool Meter::out_of_memory(std::size_t counted) {

@@ -4,7 +4,7 @@
 #include <chrono>
 #include <cstddef>
 
-#include "linearization.hpp"
+#include "finding.hpp"
 
 namespace confree::check::detail {
 
@@ -20,6 +20,10 @@ public:
     [[nodiscard]] bool out_of_time() const;
     /// `counted` is the size of the search's own tables.
     [[nodiscard]] bool out_of_memory(std::size_t counted);
+    /// Why a search that has just ended gave up.
+    [[nodiscard]] Shortage shortage() const;
+    /// The budget, less the time that has passed.
+    [[nodiscard]] CheckBudget left() const;
 
 private:
     CheckBudget budget_;

@@ -58,9 +58,15 @@ Linearization OrderSearch::furthest() const {
 // The others come in two passes: first those after which the front fits, then the rest.
 bool OrderSearch::descend(Index at) {
     if (nodes_[at].next_move < 2 && descend_by_front(at)) return true;
-    if (nodes_[at].next_move == 2) remember(at);
-
     const auto& front = entry(open(nodes_[at])[0]);
+    if (nodes_[at].next_move == 2) {
+        remember(at);
+        if (!nodes_[at].front_fits && erased_.is_past(slot_of(at), front.call)) {
+            nodes_[at].next_move = none;
+            return false;
+        }
+    }
+
     const auto invoked_groups = std::partition_point(
         agenda_.pending.begin(), agenda_.pending.end(),
         [&](const auto& members) { return members[0].invoked <= front.returned; });

@@ -5,7 +5,9 @@
 #include "queue_search.hpp"
 
 #include <algorithm>
-#include <chrono>
+
+#include "meter.hpp"
+#include "queue_order.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -147,47 +149,30 @@ History<Bag> as_bag(const History<NumberedQueue>& history, const Items& items) {
     return calls;
 }
 
-// Keeps the pops in their order, and puts the pushes in the order in which they were popped. A push
-// goes as late as it can: just before its pop, or before the first call invoked after it returned.
-std::vector<std::size_t> in_queue_order(const History<Bag>& calls, const Items& items,
-                                        const std::vector<std::size_t>& order) {
+QueueOrder in_queue_order(const History<Bag>& calls, const Items& items,
+                          const std::vector<std::size_t>& order) {
     Bag bag{&items};
-    std::vector<Item> queued;
-    std::vector<std::pair<std::size_t, std::size_t>> pops;  // With the pushes that each needs.
+    QueueOrder queue;
     for (const auto call : order) {
         const auto& op = calls[call].op;
         if (op.kind != Bag::Kind::push) {
-            if (const auto item = bag.taken_by(op)) queued.push_back(*item);
-            pops.emplace_back(call, queued.size());
+            if (const auto item = bag.taken_by(op)) queue.pushes.push_back(items.all[*item].call);
+            queue.pops.push_back({call, queue.pushes.size()});
         }
         bag.apply(op);
     }
     for (Item item = 0; item < items.all.size(); ++item) {
-        if (bag.pushed.contains(item) && !bag.popped.contains(item)) queued.push_back(item);
+        if (bag.pushed.contains(item) && !bag.popped.contains(item))
+            queue.pushes.push_back(items.all[item].call);
     }
-    std::vector<std::uint64_t> deadlines(queued.size() + 1, never);
-    for (auto at = queued.size(); at-- > 0;) {
-        deadlines[at] = std::min(deadlines[at + 1], items.all[queued[at]].returned);
-    }
-    std::vector<std::size_t> merged;
-    std::size_t next = 0;
-    for (const auto& [pop, needed] : pops) {
-        while (next < needed || deadlines[next] < calls[pop].invoked) {
-            merged.push_back(items.all[queued[next++]].call);
-        }
-        merged.push_back(pop);
-    }
-    while (next < queued.size()) merged.push_back(items.all[queued[next++]].call);
-    return merged;
+    return queue;
 }
 
-}  // namespace
-
-Linearization search_queue(const History<NumberedQueue>& history, const CheckBudget& budget) {
-    const auto start = std::chrono::steady_clock::now();
+Finding search_bag(const History<NumberedQueue>& history, const CheckBudget& budget) {
+    const Meter meter(budget, false);
     const Items items(history);
     const auto calls = as_bag(history, items);
-    Linearization found;
+    Finding found;
     {
         const Bag empty{&items};
         TypedHistory<Bag> erased(empty, calls);
@@ -198,16 +183,59 @@ Linearization search_queue(const History<NumberedQueue>& history, const CheckBud
                call.invoked <= calls[*found.stuck].returned;
     };
     if (!found.stuck || std::none_of(calls.begin(), calls.end(), is_guess)) {
-        found.order = in_queue_order(calls, items, found.order);
+        found.order = in_queue_order(calls, items, found.order).merged(history);
         return found;
     }
     // A violation that may rest on a wrong guess is left to the plain search.
-    const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start;
     const NumberedQueue empty;
     TypedHistory<NumberedQueue> erased(empty, history);
-    CheckBudget left = budget;
-    left.seconds -= spent.count();
-    return search_by_key(erased, left);
+    return search_by_key(erased, meter.left());
+}
+
+std::optional<Finding> refute_by_counting(const History<NumberedQueue>& history,
+                                          std::span<const Moment> moments) {
+    Tally of_value{.too_low = "By then the value has been popped more often than it was pushed."};
+    Tally of_all{.too_high = "More values had been pushed than could have been popped.",
+                 .least = std::numeric_limits<long>::min()};
+    for (const auto& call : history) {
+        const bool pushes = call.op.pushed.has_value();
+        if (pushes && call.result && *call.result)
+            return refutation(of_all.calls.size(), "A push has no result.");
+        const auto value = value_of(call);
+        const bool finds_nothing = !value && call.result;
+        of_value.calls.push_back({value.value_or(0), pushes ? 1 : value ? -1 : 0});
+        of_all.calls.push_back({0, pushes ? 1 : finds_nothing ? 0 : -1});
+        if (finds_nothing) of_all.calls.back().sees = 0;
+    }
+    auto refuted = of_value.refute(moments);
+    return refuted ? refuted : of_all.refute(moments);
+}
+
+}  // namespace
+
+Finding search_queue(const History<NumberedQueue>& history, const CheckBudget& budget) {
+    const NumberedQueue empty;
+    const auto moments = moments_of(TypedHistory<NumberedQueue>(empty, history));
+    const auto search = [&](const CheckBudget& given) { return search_bag(history, given); };
+    if (auto refuted = refute_by_counting(history, moments))
+        return with_prefix(std::move(*refuted), history.size(), budget, search);
+
+    std::vector<bool> pushed(history.size());
+    bool distinct = true;
+    bool all_answered = true;
+    for (const auto& call : history) {
+        all_answered = all_answered && (call.op.pushed || call.result);
+        if (!call.op.pushed) continue;
+        distinct = distinct && !pushed[*call.op.pushed];
+        pushed[*call.op.pushed] = true;
+    }
+    Finding found = sweep_distinct_values(history, moments);
+    if (found.verdict == Verdict::ok) return distinct ? found : search(budget);
+    // A pop without an answer could lengthen the prefix, with a value that a later pop needs.
+    found.is_furthest = distinct && all_answered;
+    if (found.is_furthest) return found;
+    if (!distinct) found.order.clear();
+    return with_prefix(std::move(found), history.size(), budget, search);
 }
 
 }  // namespace confree::check::detail

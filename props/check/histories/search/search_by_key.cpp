@@ -36,28 +36,13 @@ void keep_last_places(std::vector<std::size_t>& order, std::vector<bool>& listed
     order.erase(order.begin(), kept);
 }
 
-// Each call takes effect at the latest invocation up to it in its own order, which lies within
-// its interval. Sorting by that moment therefore respects real time across keys.
 std::vector<std::size_t> merge(const ErasedHistory& erased, std::span<Part> parts,
                                std::uint64_t until) {
     std::vector<bool> listed(erased.calls());
     for (auto& part : parts) keep_last_places(part.found.order, listed);
     if (parts.size() == 1) return std::move(parts[0].found.order);
-
-    std::vector<std::pair<std::uint64_t, std::size_t>> moments;
-    for (const auto& part : parts) {
-        std::uint64_t moment = 0;
-        for (const auto call : part.found.order) {
-            moment = std::max(moment, erased.shape(call).invoked);
-            if (moment <= until) moments.emplace_back(moment, call);
-        }
-    }
-    std::stable_sort(moments.begin(), moments.end(),
-                     [](const auto& a, const auto& b) { return a.first < b.first; });
-    std::vector<std::size_t> order;
-    order.reserve(moments.size());
-    for (const auto& [moment, call] : moments) order.push_back(call);
-    return order;
+    return interleave(
+        parts, [&](std::size_t call) { return erased.shape(call).invoked; }, until);
 }
 
 // With many pending calls, the ways to spend them are too many to rule out. But if the search gets
@@ -80,7 +65,7 @@ void take_turn(ErasedHistory& erased, const Agenda& agenda, std::uint64_t horizo
 
 // Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
 // After a violation the other keys get one more turn, and are only searched up to it.
-Linearization search_parts(ErasedHistory& erased, const CheckBudget& budget) {
+Finding search_parts(ErasedHistory& erased, const CheckBudget& budget) {
     Meter meter(budget, erased.state_traits().owns_memory);
     auto parts = split_by_key(erased);
     const auto undecided = [](const Part& part) { return part.found.verdict == Verdict::unknown; };
@@ -110,16 +95,16 @@ Linearization search_parts(ErasedHistory& erased, const CheckBudget& budget) {
     }
     const bool all_decided = std::none_of(parts.begin(), parts.end(), undecided);
     if (failed == nullptr) {
-        return all_decided ? Linearization{Verdict::ok, merge(erased, parts, never)}
-                           : Linearization{};
+        if (!all_decided) return {{}, meter.shortage()};
+        return {{Verdict::ok, merge(erased, parts, never)}};
     }
     const auto shown = all_decided ? std::span(parts) : std::span(failed, 1);
-    return {Verdict::violation, merge(erased, shown, horizon), failed->found.stuck};
+    return {{Verdict::violation, merge(erased, shown, horizon), failed->found.stuck}};
 }
 
 }  // namespace
 
-Linearization search_by_key(ErasedHistory& erased, const CheckBudget& budget) {
+Finding search_by_key(ErasedHistory& erased, const CheckBudget& budget) {
     if (erased.calls() > max_calls) return {};
     try {
         return search_parts(erased, budget);

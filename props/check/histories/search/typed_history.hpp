@@ -20,6 +20,11 @@ concept Keyed = requires(const typename Object::Op& op) {
     { Object::key(op) } -> std::equality_comparable;
 };
 
+template <class Object>
+concept Monotonic = requires(const Object& state, const Call<Object>& call) {
+    is_past_call(state, call);
+};
+
 /// Numbers distinct values from 0 in order of appearance, as fast as their type allows.
 template <class Key>
 auto numbering() {
@@ -95,6 +100,12 @@ public:
         const auto& call = history_[index];
         const typename Object::Result result = states_[to].apply(call.op);
         return !call.result || *call.result == result;
+    }
+
+    [[nodiscard]] bool is_past([[maybe_unused]] std::size_t slot,
+                               [[maybe_unused]] std::size_t index) const override {
+        if constexpr (Monotonic<Object>) return is_past_call(states_[slot], history_[index]);
+        return false;
     }
 
     [[nodiscard]] bool same(std::size_t a, std::size_t b) const override {

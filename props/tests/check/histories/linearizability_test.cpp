@@ -87,11 +87,11 @@ bool agrees(const check::Linearization& found, const Object& initial,
 
 // The full search is also called alone, since small histories seldom get past the cheap attempts.
 template <class Make>
-void expect_agreement_with_brute_force(Make make) {
+void expect_agreement_with_brute_force(Make make, long many = 1) {
     std::array<int, 2> verdicts{};
     EXPECT_TRUE(holds_often([&] {
         const auto initial = make();
-        const auto history = small_history(initial);
+        const auto history = small_history(initial, many);
         const auto reach = best_reach(initial, history);
         ++verdicts[reach == never];
         RC_ASSERT(agrees(linearize(initial, history), initial, history, reach));
@@ -120,6 +120,25 @@ TEST(Linearize, AgreesWithBruteForceOnAQueueThatStartsWithItems) {
     expect_agreement_with_brute_force([] { return Queue{{1, 0}}; });
 }
 
+TEST(Linearize, AgreesWithBruteForceOnAQueueOfDistinctValues) {
+    for (const long many : {3, 1000})
+        expect_agreement_with_brute_force([] { return Queue{}; }, many);
+}
+
+TEST(Linearize, AQueueOfDistinctValuesNeedsNoSearch) {
+    EXPECT_TRUE(holds_often([] {
+        const auto history = small_history(Queue{}, 1L << 40);
+        const Queue empty;
+        check::detail::TypedHistory erased(empty, history);
+        const auto found = check::detail::search(erased, empty, history, {.seconds = 0});
+        RC_ASSERT(found.verdict ==
+                  (best_reach(empty, history) == never ? Verdict::ok : Verdict::violation));
+        RC_ASSERT(reach_of(empty, history, found.order).has_value());
+    }));
+    const auto crowded = history_of(Queue{}, {20'000, 200, 200, 1, 10}, 1, 1L << 40);
+    EXPECT_TRUE(agrees(linearize(Queue{}, crowded, {.seconds = 0}), Queue{}, crowded, never));
+}
+
 template <class Object>
 class ExampleObject : public testing::Test {};
 using Examples = testing::Types<Counter, Cell, Map, Set, Queue>;
@@ -140,6 +159,17 @@ TYPED_TEST(ExampleObject, SavedHistoriesKeepTheirVerdict) {
         RC_ASSERT(saved.calls() == history.size());
         RC_ASSERT((saved.verdict() == Verdict::ok) == (best_reach(TypeParam{}, history) == never));
     }));
+}
+
+// Too long for the cheap attempts, so the necessary conditions see them.
+TYPED_TEST(ExampleObject, SavedHistoriesThatAreLinearizablePass) {
+    for (std::uint64_t seed = 0; seed < 300; ++seed) {
+        const auto history = history_of(TypeParam{}, {40, 4, 4, 1, 3 * (seed % 4)}, seed, 4);
+        const auto text = check::to_edn(history);
+        ASSERT_EQ(check::CheckedHistory::of_text(text, check::saved_model(text)).verdict(),
+                  Verdict::ok)
+            << text;
+    }
 }
 
 TEST(Linearize, FindsOneWrongPopInALongQueueHistory) {

@@ -1,15 +1,8 @@
-// The recorded models against plain ones, and against histories that other people recorded.
+// The meaning of each recorded model, and histories that other people recorded.
 #include <gtest/gtest.h>
 #include <confree/check/history_file.hpp>
 
-#include <array>
 #include <fstream>
-#include <iomanip>
-#include <map>
-#include <sstream>
-
-#include "brute_force.hpp"
-#include "workloads.hpp"
 
 namespace confree::tests {
 namespace {
@@ -17,95 +10,119 @@ namespace {
 using check::CheckedHistory;
 using check::Verdict;
 
-// Every value is its EDN text, without the quotes of a string.
-struct Plain {
-    struct Op {
-        std::string function;
-        std::string key;
-        std::string first;
-        std::string second;
-    };
-    using Result = std::string;
-
-    Result apply(const Op& op) {
-        auto& value = values.try_emplace(op.key, model == "kv" ? "" : "nil").first->second;
-        if (op.function == "read" || op.function == "get") return value;
-        if (op.function == "cas" && value != op.first) return "failed";
-        value = op.function == "append" ? value + op.second : op.second;
-        return "done";
-    }
-
-    std::string model;
-    std::map<std::string, std::string> values;
-};
-
-Plain::Op operation(const Plain& object, std::uint64_t n, long values) {
-    if (object.model == "kv") {
-        const std::array functions{"get", "get", "put", "append", "append"};
-        const std::array texts{"a", "b", "ab", "", "aa"};
-        return {functions.at(n % 5), n / 5 % 4 == 0 ? "1" : "0", "",
-                texts.at(value_from(n, values))};
-    }
-    const std::array functions{"read", "write", "cas"};
-    return {functions.at(n % 3), "", std::to_string(n / 3 % 2),
-            std::to_string(value_from(n, values))};
+Verdict verdict(const std::string& model, const std::string& text,
+                const check::ModelOptions& options = {}) {
+    return CheckedHistory::of_text(text, model, {}, options).verdict();
 }
 
-bool is_read(const Plain::Op& op) { return op.function == "read" || op.function == "get"; }
-
-bool can_be_recorded(const check::Call<Plain>& call) {
-    if (!call.result) return true;
-    if (*call.result == "failed") return call.op.function == "cas";
-    return (*call.result == "done") != is_read(call.op);
+/// `0 :invoke :F ARGUMENT`, and its `:ok`.
+std::string done(const std::string& function, const std::string& argument,
+                 const std::string& result = "") {
+    return "0 :invoke :" + function + " " + argument + "\n0 :ok :" + function + " " +
+           (result.empty() ? argument : result) + "\n";
 }
 
-std::string text_of(const check::History<Plain>& history) {
-    std::multimap<std::uint64_t, std::string> events;
-    for (std::size_t index = 0; index < history.size(); ++index) {
-        const auto& call = history[index];
-        const auto& op = call.op;
-        const auto event = [&](const char* type, const std::string& value) {
-            std::ostringstream map;
-            map << "{:process " << index << " :type :" << type << " :f :" << op.function;
-            if (op.key.empty()) {
-                map << " :value " << value << "}\n";
-            } else {
-                map << " :key " << op.key << " :value " << std::quoted(value) << "}\n";
-            }
-            return map.str();
-        };
-        const auto argument =
-            op.function == "cas" ? "[" + op.first + " " + op.second + "]" : op.second;
-        events.emplace(2 * call.invoked, event("invoke", argument));
-        if (!call.result) continue;
-        events.emplace(2 * call.returned + 1, event(*call.result == "failed" ? "fail" : "ok",
-                                                    is_read(op) ? *call.result : argument));
-    }
-    std::string text;
-    for (const auto& [time, event] : events) text += event;
+std::string replaced(std::string text, const std::string& filling) {
+    for (auto at = text.find('@'); at != text.npos; at = text.find('@'))
+        text.replace(at, 1, filling);
     return text;
 }
 
-void expect_agreement_with_brute_force(const std::string& model) {
-    int violations = 0;
-    EXPECT_TRUE(holds_often([&] {
-        auto history = small_history(Plain{model});
-        std::erase_if(history, [](const auto& call) { return !can_be_recorded(call); });
-        const auto text = text_of(history);
-        RC_LOG() << text;
-        const bool holds = best_reach(Plain{model}, history) == check::never;
-        violations += holds ? 0 : 1;
-        RC_ASSERT(CheckedHistory::of_text(text, model).verdict() ==
-                  (holds ? Verdict::ok : Verdict::violation));
-    }));
-    EXPECT_GT(violations, 100);
+/// Forty calls that never end, with their numbers in place of the `@`.
+std::string crowd(const std::string& call) {
+    std::string text;
+    for (int n = 1; n <= 40; ++n) text += replaced(call, std::to_string(n)) + "\n";
+    return text;
 }
 
-TEST(Models, EtcdAgreesWithBruteForce) { expect_agreement_with_brute_force("etcd"); }
-TEST(Models, KvAgreesWithBruteForceOnPlainStrings) { expect_agreement_with_brute_force("kv"); }
+TEST(Models, WhatNoOrderCouldExplainNeedsNoSearch) {
+    const auto keyed = [](const std::string& type, const std::string& function,
+                          const std::string& value) {
+        return "{:process 0 :type :" + type + " :f :" + function + " :key 1 :value " + value +
+               "}\n";
+    };
+    const auto on_key = [&](const std::string& function, const std::string& argument,
+                            const std::string& result) {
+        return keyed("invoke", function, argument) + keyed("ok", function, result);
+    };
+    const auto writes = crowd("@ :invoke :write @");
+    const auto stale =
+        writes + done("write", "98") + done("write", "99") + done("read", "nil", "98");
+    const auto pushes = crowd("@ :invoke :push 1") + crowd("p@ :invoke :push 2");
+    for (const auto& [model, text] : std::vector<std::pair<std::string, std::string>>{
+             {"register", writes + done("read", "nil", "99")},
+             {"register", writes + done("cas", "[99 1]")},
+             {"etcd", stale},
+             {"cell", stale},
+             {"kv", crowd("{:process @ :type :invoke :f :append :key 1 :value \"@\"}") +
+                        on_key("get", "nil", "\"1x\"")},
+             {"map", crowd("{:process @ :type :invoke :f :put :key 1 :value @}") +
+                         on_key("get", "nil", "99")},
+             {"counter", crowd("@ :invoke :add @") + done("read", "nil", "821")},
+             {"counter", crowd("@ :invoke :add @") + done("add", "1") + done("read", "nil", "0")},
+             {"counter", crowd("@ :invoke :add @0") + done("read", "nil", "415")},
+             {"set", crowd("@ :invoke :add @") + done("read", "nil", "[1 2]") +
+                         done("read", "nil", "[2 3 4]")},
+             {"set", on_key("add", "nil", "true") + on_key("contains", "nil", "false")},
+             {"mutex",
+              crowd("@ :invoke :acquire") + done("acquire", "nil") + done("acquire", "nil")},
+             {"queue", pushes + done("pop", "nil", "3")},
+             {"queue", pushes + done("push", "1") + done("pop", "nil")},
+             {"queue", pushes + done("push", "3") + done("push", "4") + done("pop", "nil", "4")}}) {
+        const auto checked = CheckedHistory::of_text(text, model, {.seconds = 0});
+        EXPECT_EQ(checked.stuck_line(), std::count(text.begin(), text.end(), '\n') - 1)
+            << model << "\n"
+            << text;
+    }
+}
 
-Verdict verdict(const std::string& model, const std::string& text) {
-    return CheckedHistory::of_text(text, model).verdict();
+TEST(Models, TheCauseOfAFailedCasSaysWhetherItRan) {
+    const auto failing = [](const std::string& cause) {
+        return done("write", "1") + "0 :invoke :cas [1 2]\n0 :fail :cas [1 2] " + cause;
+    };
+    for (const auto* cause : {"", "nil", ":precondition-failed", "[:key-does-not-exist \"abort\"]"})
+        EXPECT_EQ(verdict("etcd", failing(cause)), Verdict::violation) << cause;
+    for (const auto* cause : {":abort", "\"txn-conflict\"", "[:node-not-found 3]", "not-supported",
+                              "[\"malformed-request\"]", "Connection refused (connect failed)"})
+        EXPECT_EQ(verdict("etcd", failing(cause)), Verdict::ok) << cause;
+    // An unknown cause is refused only where the verdict depends on it.
+    EXPECT_THROW(verdict("etcd", failing(":aborted-maybe")), check::InputError);
+    EXPECT_EQ(verdict("etcd", "0 :invoke :cas [1 2]\n0 :fail :cas [1 2] :odd\n"), Verdict::ok);
+    EXPECT_EQ(verdict("etcd", failing(":odd\n") + done("read", "nil", "2")), Verdict::violation);
+}
+
+TEST(Models, AVerdictSaysWhatItRestsOn) {
+    const auto notes = [](const std::string& text, const std::string& initial) {
+        const auto checked = CheckedHistory::of_text(text, "register", {}, {initial});
+        return checked.notes().empty() ? "" : checked.notes().front();
+    };
+    const auto read_nil = done("read", "nil");
+    EXPECT_NE(notes(read_nil, "").find("only because a read of nil is a wildcard"),
+              std::string::npos);
+    EXPECT_EQ(notes(read_nil + done("write", "1"), "nil"), "");
+    EXPECT_NE(notes(read_nil + done("write", "1") + read_nil, "nil").find("line 6"),
+              std::string::npos);
+    EXPECT_NE(notes(done("cas", "[nil 1]"), "").find("--initial nil"), std::string::npos);
+    EXPECT_NE(notes("0 :invoke :write 1\n", "").find("nothing was tested"), std::string::npos);
+}
+
+TEST(Models, AHardKeyDoesNotHideAViolationOnAnother) {
+    const auto text = crowd("@ :invoke :add [1 @000]") +
+                      "x :invoke :add [1 1]\ny :invoke :add [1 -1]\n" +
+                      done("read", "[1 nil]", "[1 400500]") + done("read", "[2 nil]", "[2 1]");
+    const auto checked = CheckedHistory::of_text(text, "counter", {}, {.independent = true});
+    EXPECT_EQ(checked.stuck_line(), 45U);
+}
+
+TEST(Models, AnUnknownVerdictNamesItsBudget) {
+    const auto text = crowd("@ :invoke :add @000") + "x :invoke :add 1\ny :invoke :add -1\n" +
+                      done("read", "nil", "400500");
+    const auto exhausted = [&](const check::CheckBudget& budget) {
+        return std::string(CheckedHistory::of_text(text, "counter", budget).exhausted());
+    };
+    EXPECT_EQ(exhausted({.seconds = 0.01}), "time");
+    EXPECT_EQ(exhausted({.bytes = 1 << 16}), "memory");
+    EXPECT_EQ(exhausted({.steps = 10'000}), "steps");
 }
 
 TEST(Models, RegisterStartsAtZeroAndEtcdAtNil) {

@@ -41,7 +41,7 @@ const BadFile bad_files[] = {
      "':add'; this model has :read, :write, :cas"},
     {"UnknownType", logged + "0 :done :read 1", 2, "unknown type ':done'"},
     {"TypeWithoutColon", logged + "0 ok read 1", 2, "unknown type 'ok'"},
-    {"DamagedProcess", logged + "INFO jepsen.util - O :ok :read 1", 2, "found 'O'"},
+    {"DamagedProcess", logged + "INFO jepsen.util - O :ok :read 1", 2, "'O' has no open call"},
     {"NoProcess", call + "{:type :ok :f :read}", 2, "no :process"},
     {"NoType", call + "{:process 0 :f :read}", 2, "no :type"},
     {"NoFunction", call + "{:process 0 :type :ok}", 2, "no :f"},
@@ -76,7 +76,36 @@ const BadFile bad_files[] = {
     {"WrongBracket", "[" + call + ")", 2, "does not close the '[' of line 1"},
     {"NumberForEvent", "[" + call + "7]", 2, "expected an event"},
     {"NoEvent", "\nINFO jepsen.core - starting\n", 2, "no event is recognised"},
-    {"Json", R"([{"process": 0, "type": "invoke"}])", 1, "no :process"},
+    {"JsonWithoutFunction", "[\n{\"process\": 0, \"type\": \"invoke\"}]", 2, "no :f"},
+    {"JsonSyntax", "{\"process\": 0,\n\"type\": invoke}\n", 2, "bad JSON"},
+    {"JsonTruncated", "\n{\"process\": 0,\n\"type\": ", 2, "truncated"},
+    {"JsonArrayTruncated", R"([{"process": 0, "type": "invoke", "f": "read"},)", 1, "truncated"},
+    {"JsonKeyGivenTwice", R"({"process": 0, "process": 1})", 1, "given twice"},
+    {"JsonFraction", R"({"process": 0, "type": "invoke", "f": "write", "value": 1.5})", 1,
+     "found '1.5'"},
+    {"MissingProcess", logged + "INFO jepsen.util - :ok :read 1", 2, "expected a process"},
+    {"EventInASentence", logged + "WARN retrying 3 :invoke :write 1", 2, "looks like an event"},
+    {"EventInATable", logged + "|0|:ok|:read|1|", 2, "looks like an event"},
+    {"EventInAVector", logged + "[0, :ok, :read, 1]", 2, "looks like an event"},
+    {"EventInCapitals", logged + "c1 :INVOKE :WRITE 1", 2, "looks like an event"},
+    {"EventInAString", logged + R"({"message": "0 :ok :read 1"})", 2, "holds some"},
+    {"EventsInAnotherMap", logged + "{:history [" + call + "]}", 2, "holds some"},
+    {"MapWithoutItsStart", call + "0, :type :ok, :f :read, :value 1}", 2, "looks like an event"},
+    {"TruncatedMapInALog", logged + "{:process 0, :ty", 2, "never closed"},
+    {"NamedProcessWithUnknownType", "c1 :invoke :read nil\n7 c1 :done :read 1", 2,
+     "unknown type ':done'"},
+    {"NamedProcessWithoutOperation", "c1 :invoke :read nil\nc1 :ok\n", 2, "truncated"},
+    {"QuotedReturnWithoutCall", logged + "> 1 :ok :read 1", 2, "a return without a call"},
+    {"FitsIndependent", "0 :invoke :write [1 2]", 1, "fits --independent"},
+    {"PairsForOneMutex", "0 :invoke :acquire [1 nil]", 1, "fits --independent", "mutex"},
+    {"FitsAnotherModel", "0 :invoke :enqueue 1", 1, "fits --model queue"},
+    {"FitsAnotherModelByKey", "0 :invoke :add [1 2]", 1,
+     "--model counter or --model set, with --independent"},
+    {"SumTooLarge", "0 :invoke :add 9223372036854775807\n1 :invoke :add 1", 2, "64 bits",
+     "counter"},
+    {"PushOfNil", "0 :invoke :enqueue nil", 1, "nil cannot be pushed", "queue"},
+    {"ScalarForSet", logged + "0 :ok :read 1", 2, "expected a set or a vector", "set"},
+    {"Listing", "0 to 1: p1's take → 0\n", 1, "the test program of its object"},
     {"DeepNesting", call + "{:extra " + std::string(100'000, '['), 2, "limit of 200"},
 };
 
@@ -122,8 +151,60 @@ TEST(Readers, LogsMayHaveUnrelatedLinesAndAnyPrefix) {
         "\tat clojure.lang.AFn.run(AFn.java:22)\n"
         "INFO jepsen.print - {:process 1, :type :invoke, :f :read}\n"
         "1   :ok   :read   @\n"
-        " {:process 1, :type :ok, :f :read, :value 3}",
+        "INFO jepsen.core - {:valid? true,\n :last-op\n {:process 1, :type :ok, :f :read, :value "
+        "3}}",
         7);
+}
+
+TEST(Readers, EventsMayBeQuotedNumberedColouredAndInAnyFormat) {
+    expect_write_then_read(
+        "Here is what I saw:\n```\n"
+        "12:client-1\u00a0:invoke :write 1\n"
+        ">\x1b[32m{:process client-1, :type :ok,\x1b[0m\n> :f :write}\n"
+        "> {\"process\": \"c 2\",\n> \"type\": \"invoke\", \"f\": \"read\"}\n"
+        "\xEF\xBB\xBF"
+        "nemesis :info :start nil\n"
+        "#7 \"c 2\" :ok :read @\n```\n",
+        6);
+}
+
+TEST(Readers, JsonMayHaveAnyLayoutAndOtherKeys) {
+    expect_write_then_read(R"json([
+  {"process": 0, "type": "invoke", "f": "write", "value": 1, "extra": {"value": [2.5, {}]}},
+  {"process": "nemesis", "type": "info", "f": "cut", "value": {"n1": ["n2"]}},
+  {
+    "process": 0, "type": ":ok", "f": ":write", "value": 1
+  },
+  {
+    "process": 0, "type": "invoke", "f": "read", "value": null
+  }, {"value": @, "process": 0, "type": "ok", "f": "read"}
+])json",
+                           7);
+}
+
+TEST(Readers, EveryLineIsAnEventOrCountsAsSkipped) {
+    const auto checked =
+        CheckedHistory::of_text(logged +
+                                    "\nINFO jepsen.core - slow\n; 0 :ok :read 1\n[\n{:process 0,\n "
+                                    ":type :info, :f :read}\n]\n"
+                                    "INFO jepsen.core - {:generator\n ({:type :info, :f :start})}",
+                                "register");
+    EXPECT_EQ(checked.reading(), "read 2 events, skipped 4 lines (first line 3)");
+}
+
+TEST(Readers, NestingEndsExactlyAtItsLimit) {
+    for (const std::string start : {"{:process 0 :type :invoke :f :read :x ",
+                                    R"([{"process":0,"type":"invoke","f":"read","x":)"}) {
+        for (const std::string inner : {"", "1"}) {
+            const auto nested = [&](std::size_t depth) {
+                std::string text = start;
+                text.append(depth, '[').append(inner).append(depth, ']');
+                return fault(text + (start[0] == '[' ? "}]" : "}"));
+            };
+            EXPECT_EQ(nested(200), "accepted");
+            EXPECT_EQ(nested(201), "f:1: nesting exceeds the limit of 200");
+        }
+    }
 }
 
 TEST(Readers, LogLinesMayStandBetweenMaps) {
@@ -166,6 +247,7 @@ TEST(Readers, ValuesAreComparedByMeaning) {
     EXPECT_TRUE(reads(R"("\u00e9\ud83d\ude00\u000d\u0041")", "\"é😀\\rA\""));
     EXPECT_TRUE(reads("#uuid \"a\"", "#uuid\"a\""));
     EXPECT_TRUE(reads("-0", "0"));
+    EXPECT_FALSE(reads("\"a\u00a0\"", "\"a \""));
     EXPECT_FALSE(reads("1", "\"1\""));
     EXPECT_FALSE(reads("18446744073709551617", "1"));
 }

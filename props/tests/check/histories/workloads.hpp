@@ -5,9 +5,13 @@
 #include <confree/check/history_file.hpp>
 #include <confree/check/random_history.hpp>
 
+#include <cstdlib>
 #include <iostream>
 
 namespace confree::tests {
+
+/// RapidCheck would draw a seed, unless the user gives RC_PARAMS.
+inline const int seeded = setenv("RC_PARAMS", "seed=1", 0);
 
 using Counter = examples::Counter;
 using Cell = examples::Cell<long>;
@@ -47,12 +51,12 @@ inline std::size_t pick(std::size_t low, std::size_t high) {
 }
 
 /// A linearizable history with ties in time, in which a few calls then get the result of another
-/// call or another operation. Only for use within a property.
+/// call or another operation. Values repeat unless `many` is large. Only for use within a property.
 template <class Object>
-check::History<Object> small_history(const Object& initial) {
+check::History<Object> small_history(const Object& initial, long many = 1) {
     const check::HistoryShape shape{pick(1, 10), pick(1, 5), pick(1, 3), pick(1, 6),
                                     3 * pick(0, 2)};
-    const auto values = static_cast<long>(pick(2, 5));
+    const auto values = many * static_cast<long>(pick(2, 5));
     auto history = history_of(initial, shape, pick(0, 1'000'000), values);
     const auto tick = pick(1, 3);
     for (auto& call : history) {

@@ -1,0 +1,16 @@
+// What a stress test of a user's object saves: one call per line, `4 to 9: p2's deposit1 → true`.
+#pragma once
+
+#include <string_view>
+
+#include "recording.hpp"
+
+namespace confree::check::detail {
+
+bool is_listing(std::string_view text);
+
+/// A call's function is the name of its operation, and its result is as `describe` gives it.
+/// Throws InputError.
+Recorded read_listing(std::string_view text);
+
+}  // namespace confree::check::detail

@@ -1,0 +1,29 @@
+// One line of a log: whether it holds an event, or only looks as if it should.
+#pragma once
+
+#include <cstddef>
+#include <string_view>
+
+#include "recording.hpp"
+
+namespace confree::check::detail {
+
+/// Where the first thing in a line begins that may be an event.
+struct Sighting {
+    enum class Kind { nothing, columns, structure } kind;
+    std::size_t at;  ///< Of the type, or of the `{`. For nothing, the end of the line.
+};
+
+/// Looks no further than the end of the first line of `text`.
+Sighting first_sighting(std::string_view text);
+
+/// `PROCESS TYPE FUNCTION VALUE CAUSE`, after any prefix. Throws InputError.
+Event read_columns(std::string_view line, std::size_t type_at, std::size_t number);
+
+/// Whether the text has the words of an event, in whatever arrangement.
+bool mentions_event(std::string_view text);
+
+/// Throws InputError for text that was not read as an event, and looks like one.
+void require_unrelated(std::string_view text, std::size_t number, const Recording& recording);
+
+}  // namespace confree::check::detail

@@ -1,0 +1,11 @@
+// What a history picks up on its way through a terminal or a web page.
+#pragma once
+
+#include <string>
+
+namespace confree::check::detail {
+
+/// Removes colour codes, and makes spaces of the no-break spaces outside strings. Lines stay.
+void undo_pasting(std::string& text);
+
+}  // namespace confree::check::detail

@@ -1,0 +1,20 @@
+// Events that are written as EDN maps or as JSON objects.
+#pragma once
+
+#include <string_view>
+
+#include "edn.hpp"
+#include "event.hpp"
+
+namespace confree::check::detail {
+
+/// Whether text that starts with `{` goes on as JSON does.
+bool is_json_object(std::string_view text);
+
+// Each of these takes what it reads from the scanner, and throws InputError.
+
+/// A map with its tags, or an object.
+Event read_structure(EdnScanner& scanner, Spellings& spellings);
+Event read_json_object(EdnScanner& scanner, Spellings& spellings);
+
+}  // namespace confree::check::detail

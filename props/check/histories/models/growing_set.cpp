@@ -1,0 +1,146 @@
+// Jepsen's set: `:add` an element, and `:read` them all. It needs no search.
+//
+// The set only grows, so the reads come in order of size. An element joins just before the first
+// read that has it, and everything happens as early as it can. An element can join once one of its
+// adds has begun, and must have joined when one of them ends.
+#include <confree/check/histories/formats/edn.hpp>
+
+#include <algorithm>
+#include <tuple>
+
+#include "translation.hpp"
+
+namespace confree::check::detail {
+namespace {
+
+class GrowingSet {
+public:
+    explicit GrowingSet(Calls calls) : calls_(calls) {
+        for (std::size_t index = 0; index < calls.size(); ++index) {
+            const auto& call = calls[index];
+            if (function_of(call, {":add", ":read"}) == 0) {
+                const auto element = values_.number(argument_of(call), call.line);
+                require_echo(call);
+                if (call.end != EventType::fail) adds_.push_back({index, element});
+            } else if (call.end == EventType::ok) {
+                reads_.push_back({index, members_of(call)});
+            }
+        }
+        std::stable_sort(reads_.begin(), reads_.end(), [](const Read& a, const Read& b) {
+            return a.members.size() < b.members.size();
+        });
+    }
+
+    /// An order with every call that has ended by then, or the reason that there is none.
+    [[nodiscard]] Finding order_until(std::uint64_t horizon) const {
+        std::vector<Element> elements(values_.count());
+        for (const auto& [call, member] : adds_) {
+            auto& element = elements[member];
+            if (!element.first_add) element.first_add = call;
+            if (has_ended(call, horizon))
+                element.deadline = std::min<std::uint64_t>(element.deadline, calls_[call].ended);
+        }
+        Places places;
+        std::uint64_t grown = 0;  // When the set last grew,
+        std::uint64_t read = 0;   // and when it was last read.
+        std::size_t size = 0;
+        const auto join = [&](Element& element, std::size_t add) {
+            element.joined = std::max<std::uint64_t>(read, calls_[add].invoked);
+            places.emplace_back(*element.joined, places.size(), add);
+            grown = std::max(grown, *element.joined);
+            ++size;
+            return *element.joined <= element.deadline;
+        };
+        constexpr std::string_view lost = "A read lacks an element that had been added before it.";
+        for (const auto& [call, members] : reads_) {
+            if (!has_ended(call, horizon)) continue;
+            for (const auto member : members) {
+                auto& element = elements[member];
+                if (element.joined) continue;
+                if (!element.first_add || calls_[*element.first_add].invoked > calls_[call].ended)
+                    return refutation(call, "It has an element that no call had begun to add.");
+                if (!join(element, *element.first_add)) return refutation(call, lost);
+            }
+            if (size != members.size())
+                return refutation(call, "Of two reads, each has an element that the other lacks.");
+            const auto time = std::max<std::uint64_t>(grown, calls_[call].invoked);
+            if (time > calls_[call].ended) return refutation(call, lost);
+            places.emplace_back(time, places.size(), call);
+            read = std::max(read, time);
+        }
+        for (const auto& [call, member] : adds_) {
+            auto& element = elements[member];
+            if (!element.joined && element.deadline != never && !join(element, call))
+                return refutation(call, lost);
+            if (call != element.first_add && has_ended(call, horizon))
+                places.emplace_back(
+                    std::max<std::uint64_t>(element.joined.value_or(0), calls_[call].invoked),
+                    places.size(), call);
+        }
+        std::sort(places.begin(), places.end());
+        Finding found{{Verdict::ok}};
+        for (const auto& [time, rank, call] : places) found.order.push_back(call);
+        return found;
+    }
+
+private:
+    struct Add {
+        std::size_t call;
+        std::uint32_t element;
+    };
+    struct Read {
+        std::size_t call;
+        std::vector<std::uint32_t> members;
+    };
+    struct Element {
+        std::optional<std::size_t> first_add;
+        std::uint64_t deadline = never;
+        std::optional<std::uint64_t> joined;
+    };
+    /// A time, the rank among calls of that time, and a call.
+    using Places = std::vector<std::tuple<std::uint64_t, std::size_t, std::size_t>>;
+
+    [[nodiscard]] bool has_ended(std::size_t call, std::uint64_t horizon) const {
+        return calls_[call].end == EventType::ok && calls_[call].ended <= horizon;
+    }
+
+    std::vector<std::uint32_t> members_of(const RecordedCall& call) {
+        const auto form = result_of(call);
+        if (!form.starts_with("#{") && !form.starts_with('[') && !form.starts_with('('))
+            throw InputError("expected a set or a vector, found " + excerpt(form), call.end_line);
+        EdnScanner scanner(form.substr(form.starts_with('#') ? 1 : 0), call.end_line);
+        std::vector<std::uint32_t> members;
+        for (const auto all = scanner.open(); scanner.has_element(all);)
+            members.push_back(values_.number(scanner.form(), call.end_line));
+        std::sort(members.begin(), members.end());
+        members.erase(std::unique(members.begin(), members.end()), members.end());
+        return members;
+    }
+
+    Calls calls_;
+    Values values_;
+    std::vector<Add> adds_;
+    std::vector<Read> reads_;
+};
+
+}  // namespace
+
+// A violation stays one as the history goes on, so bisection finds the return that makes it.
+Finding check_growing_set(Calls calls, const Setting& /*setting*/) {
+    require_one_object(calls);
+    const GrowingSet set(calls);
+    if (Finding whole = set.order_until(never); whole.verdict == Verdict::ok) return whole;
+    std::vector<std::pair<std::uint64_t, std::size_t>> returns;
+    for (std::size_t index = 0; index < calls.size(); ++index) {
+        if (calls[index].end == EventType::ok) returns.emplace_back(calls[index].ended, index);
+    }
+    std::sort(returns.begin(), returns.end());
+    const auto [time, stuck] = *std::partition_point(
+        returns.begin(), returns.end(),
+        [&](const auto& at) { return set.order_until(at.first).verdict == Verdict::ok; });
+    Finding found{{Verdict::violation, set.order_until(time - 1).order, stuck}};
+    found.reason = set.order_until(time).reason;
+    return found;
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,36 @@
+// What the two queue algorithms share: both decide the pops, and the pushes follow from them.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "necessary.hpp"
+#include "queue_search.hpp"
+
+namespace confree::check::detail {
+
+/// What a call pushes, or is known to pop.
+inline std::optional<std::size_t> value_of(const Call<NumberedQueue>& call) {
+    return call.op.pushed ? call.op.pushed : call.result.value_or(std::nullopt);
+}
+
+struct QueueOrder {
+    struct Pop {
+        std::size_t call;
+        std::size_t pushes;  ///< How many must come before it.
+    };
+    std::vector<std::size_t>
+        pushes;  ///< Those that are popped, in that order, and then the others.
+    std::vector<Pop> pops;
+
+    [[nodiscard]] std::vector<std::size_t> merged(const History<NumberedQueue>& history) const;
+};
+
+/// Judges the calls on values that are pushed once, the pops that find nothing, and those without
+/// an answer. No value may be popped more often than it is pushed. A violation is one of the whole
+/// history, and if all values are distinct, so is a linearization.
+Finding sweep_distinct_values(const History<NumberedQueue>& history,
+                              std::span<const Moment> moments);
+
+}  // namespace confree::check::detail
