@@ -114,6 +114,12 @@ TEST_F(Files, ASearchThatFindsNothingWritesItsPageAndSaysWhatItDidNotWrite) {
     }
 }
 
+TEST_F(Files, ShrinkingSaysWhenItHasStoppedAtItsLimit) {
+    EXPECT_FALSE(command("shrink fails.case").says("limit of effort"));
+    EXPECT_TRUE(shell(built("confree") + " shrink corpus/mutants/help-nobody.case")
+                    .says("limit of effort"));
+}
+
 TEST_F(Files, TheLineThatReproducesWorksForAnyName) {
     for (const std::string name :
          {"a\tb", "two\nlines", "ends\n\n", "\xFF%s\\n'$(x)", "-\x1b[2J"}) {

@@ -26,31 +26,28 @@ bool starts_structure(EdnScanner scanner, bool follows_others) {
            std::string_view("{#])").find(scanner.peek()) != std::string_view::npos;
 }
 
-// Logs hold other maps too: options, exceptions, reports.
+// Logs hold other maps too: options, exceptions, reports, and operations that no process has yet.
 bool is_event(const Event& map) {
-    const bool has_process = !map.process.empty();
-    const bool has_function = !map.function.empty();
-    return (has_process && has_function) || (is_type(map.type) && (has_process || has_function));
+    return !map.process.empty() && (!map.function.empty() || is_type(map.type));
 }
 
-bool names_process(std::string_view text) {
-    return text.find(":process") != text.npos || text.find("\"process\"") != text.npos;
+bool has_no_field(const Event& map) {
+    return map.process.empty() && map.type.empty() && map.function.empty();
 }
 
-bool holds_events(std::string_view text) {
-    if (names_process(text) && mentions_event(text)) return true;
-    while (!text.empty()) {
-        const auto [kind, at] = first_sighting(text);
-        if (kind == Sighting::Kind::columns) return true;
-        text.remove_prefix(std::min(at + 1, text.size()));
-    }
-    return false;
+// Knossos logs its progress with the operation that it has reached.
+bool introduces_quotation(std::string_view before) {
+    return before.ends_with(":op ") || before.ends_with(":last-op ") ||
+           before.ends_with(":previous-ok ");
 }
 
 class FileReader {
 public:
-    explicit FileReader(std::string_view text)
-        : scanner_(text), recording_(text), structured_(starts_structure(scanner_, false)) {}
+    explicit FileReader(std::string_view text) : text_(text), scanner_(text), recording_(text) {
+        auto first = scanner_;
+        structured_ = starts_structure(first, false) && first.more() &&
+                      (first.peek() != '{' || !has_no_field(next_structure(first)));
+    }
 
     Recorded read() && {
         const std::size_t first_line = scanner_.more() ? scanner_.line() : 0;
@@ -110,12 +107,13 @@ private:
             scanner_.rest_of_line();
         } else if (kind == Sighting::Kind::columns) {
             const Event event = read_columns(scanner_.rest_of_line(), at, number);
-            recording_.add(event);
+            if (is_chatter(event, recording_)) return;
+            add_logged(event);
             last_prefix_ = before;
         } else if (kind == Sighting::Kind::structure) {
             if (mentions_event(before)) require_unrelated(before, number, recording_);
             scanner_.skip(at);
-            read_logged_structure();
+            read_logged_structure(introduces_quotation(before));
         } else {
             require_unrelated(scanner_.rest_of_line(), number, recording_);
             if (at == rest.size() && last_prefix_.starts_with(rest))
@@ -134,35 +132,59 @@ private:
         return is_alone || !integer_of(first_word.substr(1));
     }
 
-    void read_logged_structure() {
+    void add_logged(const Event& event) {
+        if (const auto line = std::exchange(report_line_, 0); line != 0 && recording_.events() > 0)
+            recording_.note(fmt::format(
+                "Events follow the checker's report at line {}, so this may be several runs.",
+                line));
+        recording_.add(event);
+    }
+
+    void read_logged_structure(bool quoted) {
         auto ahead = scanner_;
+        const auto number = scanner_.line();
+        const bool starts_line =
+            scanner_.rest().data() == text_.data() || scanner_.rest().data()[-1] == '\n';
         Event map;
         try {
             map = next_structure(ahead);
         } catch (const InputError&) {
-            const auto number = scanner_.line();
             const auto line = scanner_.rest_of_line();
-            if (names_process(line) || mentions_event(line)) throw;
+            const bool is_last = scanner_.rest().find_first_not_of(" \t\r\n") == line.npos;
+            if (has_process_field(line) || (starts_line && is_last)) throw;
             return require_unrelated(line, number, recording_);
         }
-        scanner_ = ahead;
-        if (is_event(map)) return recording_.add(map);
-        if (!holds_events(map.source)) return;
-        if (map.verdict.empty()) {
-            throw InputError(
-                "this map is no event, but holds some; keep only the events, or remove it",
-                map.line);
+        const bool lacks_process = starts_line && is_type(map.type) && !map.function.empty();
+        if (!quoted && (is_event(map) || lacks_process)) {
+            scanner_ = ahead;
+            return add_logged(map);
         }
-        if (std::exchange(has_report_, true)) return;
+        // What other threads log may stand within a map that takes several lines.
+        if (const auto end = map.source.find('\n');
+            end != map.source.npos && has_columns(map.source.substr(end))) {
+            return require_unrelated(scanner_.rest_of_line(), number, recording_);
+        }
+        scanner_ = ahead;
+        if (!map.verdict.empty()) report_line_ = number;
+        if (!mentions_event(map.source) ||
+            !(has_process_field(map.source) || is_json_object(map.source)))
+            return;
+        if (map.verdict.empty() && !quoted) {
+            throw InputError(
+                "this map is no event, but holds some; keep only the events, or remove it", number);
+        }
+        if (std::exchange(has_quotation_, true)) return;
         recording_.note(fmt::format(
-            "The checker's report at line {} quotes events, which are not counted.", map.line));
+            "The checker's report at line {} quotes events, which are not counted.", number));
     }
 
+    std::string_view text_;
     EdnScanner scanner_;
     Recording recording_;
-    bool
-        structured_;  // The file starts as EDN or JSON, so each map that starts a line is an event.
-    bool has_report_ = false;
+    // The file starts as EDN or JSON, so each map that starts a line is an event.
+    bool structured_ = false;
+    bool has_quotation_ = false;
+    std::size_t report_line_ = 0;  // Of a report that no event has followed yet.
     std::string_view last_prefix_;
 };
 

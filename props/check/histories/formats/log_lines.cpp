@@ -78,6 +78,36 @@ InputError unreadable(std::string_view text, std::size_t number) {
         number);
 }
 
+InputError second_event(std::size_t number) {
+    return InputError("a second event is on this line; a line end may be lost", number);
+}
+
+bool in_name(unsigned char c) { return (c < 0x80 && std::isalnum(c) != 0) || c == '-' || c == '_'; }
+
+std::string lower_case(std::string_view text) {
+    std::string lower(text);
+    for (char& c : lower) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    return lower;
+}
+
+// As in `1,invoke,read` or `type=invoke`, which are formats that nothing here reads.
+bool invokes_without_marks(std::string_view text) {
+    for (auto at = text.find("invoke"); at != npos; at = text.find("invoke", at + 1)) {
+        auto before = text.substr(0, at);
+        const auto after = text.substr(at + 6);
+        if (before.empty() || in_name(before.back()) || (!after.empty() && in_name(after[0])))
+            continue;
+        while (!before.empty() && !in_name(before.back())) before.remove_suffix(1);
+        const auto name = std::find_if(after.begin(), after.end(), in_name);
+        const bool follows_number =
+            !before.empty() && std::isdigit(static_cast<unsigned char>(before.back())) != 0;
+        if (before.ends_with("type") ||
+            (follows_number && is_operation({name, std::find_if_not(name, after.end(), in_name)})))
+            return true;
+    }
+    return false;
+}
+
 // What follows the name of a logger that Jepsen prints events with.
 std::optional<std::string_view> logged_message(std::string_view line) {
     const auto at = std::min(line.find("jepsen.util"), line.find("jepsen.print"));
@@ -123,7 +153,11 @@ Event read_columns(std::string_view line, std::size_t type_at, std::size_t numbe
     auto rest = line.substr(type_at);
     Event event{number, without_column(take_last_word(prefix)), take_word(rest), take_word(rest)};
     event.source = line;
-    if (is_nemesis(event.process)) return event;
+    if (is_nemesis(event.process)) {
+        if (has_columns(rest) || (has_process_field(rest) && mentions_event(rest)))
+            throw second_event(number);
+        return event;
+    }
     const bool is_string = event.process.starts_with('"');
     if (is_prose(take_last_word(prefix)) ||
         (is_string && EdnScanner(event.process, number).form() != event.process)) {
@@ -132,9 +166,12 @@ Event read_columns(std::string_view line, std::size_t type_at, std::size_t numbe
     EdnScanner scanner(rest, number);
     if (!scanner.more()) return event;
     event.value = scanner.form();
-    if (event.type == ":fail" || event.type == ":info") {
-        event.cause = trimmed(scanner.rest());
-        if (event.cause.starts_with(';')) event.cause = {};
+    const auto tail = scanner.rest();
+    const bool is_column =
+        event.type == ":ok" && (tail.starts_with('\t') || trimmed(tail).starts_with(':'));
+    if (event.type == ":fail" || event.type == ":info" || is_column) {
+        event.cause = trimmed(tail).starts_with(';') ? "" : trimmed(tail);
+        if (has_columns(event.cause)) throw second_event(number);
     } else if (scanner.more()) {
         throw InputError(fmt::format("unexpected {} after the value", excerpt(scanner.rest())),
                          number);
@@ -142,19 +179,46 @@ Event read_columns(std::string_view line, std::size_t type_at, std::size_t numbe
     return event;
 }
 
+bool is_chatter(const Event& columns, const Recording& recording) {
+    return columns.type != ":invoke" && !integer_of(columns.process) &&
+           !is_nemesis(columns.process) && !is_operation(bare(columns.function)) &&
+           !recording.has_seen_name(columns.process);
+}
+
+bool has_columns(std::string_view text) {
+    while (!text.empty()) {
+        const auto [kind, at] = first_sighting(text);
+        if (auto rest = text.substr(at); kind == Sighting::Kind::columns) {
+            take_word(rest);
+            if (is_operation(bare(take_word(rest)))) return true;
+        }
+        text.remove_prefix(std::min(at + 1, text.size()));
+    }
+    return false;
+}
+
+bool has_process_field(std::string_view text) {
+    constexpr std::string_view name = "rocess";
+    for (auto at = text.find(name, 2); at != npos; at = text.find(name, at + 1)) {
+        auto rest = text.substr(at + name.size());
+        if (std::string_view(":/\"").find(text[at - 2]) == npos ||
+            (!rest.empty() && in_name(rest[0])))
+            continue;
+        rest.remove_prefix(std::min(rest.find_first_not_of("\": "), rest.size()));
+        if (!rest.starts_with("nemesis")) return true;
+    }
+    return false;
+}
+
 bool mentions_event(std::string_view text) {
-    const auto in_name = [](unsigned char c) {
-        return std::isalnum(c) != 0 || c == '-' || c == '_';
-    };
     bool type = false;
     bool operation = false;
     std::string previous;
     for (auto at = text.find_first_of(":\"'"); at != npos;
          at = text.find_first_of(":\"'", at + 1)) {
         const auto rest = text.substr(at + 1);
-        std::string name(rest.begin(), std::find_if_not(rest.begin(), rest.end(), in_name));
+        auto name = lower_case({rest.begin(), std::find_if_not(rest.begin(), rest.end(), in_name)});
         if (name.empty()) continue;
-        for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
         // Logs that are JSON have a type "info" too.
         const bool is_typed = previous == "type" && is_type_name(name);
         if (name == "invoke" || (is_typed && (name != "info" || text[at] == ':'))) return true;
@@ -166,10 +230,17 @@ bool mentions_event(std::string_view text) {
 }
 
 void require_unrelated(std::string_view text, std::size_t number, const Recording& recording) {
+    if (text.find('\0') != npos) {
+        std::string narrow(text);
+        std::erase(narrow, '\0');
+        if (mentions_event(narrow))
+            throw InputError("this event is in another encoding than the file's start", number);
+    }
     const auto logged = logged_message(text);
     auto message = logged.value_or(trimmed(text));
     if (const auto process = take_word(message); integer_of(process) || process == ":nemesis") {
         const auto type = take_word(message);
+        if (process == ":nemesis" && type.starts_with(':')) return;  // It also sleeps and logs.
         if (type.starts_with(':') || is_type_name(type) || (logged && type.empty()))
             refuse_piece(type, number);
     }
@@ -184,7 +255,7 @@ void require_unrelated(std::string_view text, std::size_t number, const Recordin
         }
         process = std::exchange(type, operation);
     }
-    if (mentions_event(text)) throw unreadable(text, number);
+    if (mentions_event(text) || invokes_without_marks(text)) throw unreadable(text, number);
 }
 
 }  // namespace confree::check::detail

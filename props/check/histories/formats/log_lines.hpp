@@ -20,6 +20,15 @@ Sighting first_sighting(std::string_view text);
 /// `PROCESS TYPE FUNCTION VALUE CAUSE`, after any prefix. Throws InputError.
 Event read_columns(std::string_view line, std::size_t type_at, std::size_t number);
 
+/// Such as `n1 :info :started`: it is no call, and can end none.
+bool is_chatter(const Event& columns, const Recording& recording);
+
+/// Whether some line of the text has an event in columns.
+bool has_columns(std::string_view text);
+
+/// Whether it has a field for a process, other than the nemesis.
+bool has_process_field(std::string_view text);
+
 /// Whether the text has the words of an event, in whatever arrangement.
 bool mentions_event(std::string_view text);
 

@@ -22,7 +22,7 @@ void undo_pasting(std::string& text) {
     bool in_string = false;
     bool escaped = false;
     for (std::string_view rest = text; !rest.empty();) {
-        if (const auto length = colour_length(rest)) {
+        if (const auto length = in_string ? 0 : colour_length(rest)) {
             rest.remove_prefix(length);
             continue;
         }

@@ -5,7 +5,7 @@
 
 namespace confree::check::detail {
 
-/// Removes colour codes, and makes spaces of the no-break spaces outside strings. Lines stay.
+/// Outside strings, removes colour codes and makes spaces of no-break spaces. Lines stay.
 void undo_pasting(std::string& text);
 
 }  // namespace confree::check::detail

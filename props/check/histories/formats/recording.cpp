@@ -65,6 +65,12 @@ void Recording::count_skipped_lines(std::string_view gap, std::size_t last_line)
     }
 }
 
+bool Recording::has_seen_name(std::string_view process) const {
+    // A string is kept without its closing quote.
+    if (process.size() > 1 && process.starts_with('"')) process.remove_suffix(1);
+    return open_by_name_.contains(std::string(process));
+}
+
 Recorded Recording::finish() && {
     const auto gap = text_.substr(covered_);
     if (gap.find_first_not_of(mere_layout) != gap.npos)

@@ -63,9 +63,7 @@ public:
     Spellings& spellings() { return recorded_.spellings; }
 
     [[nodiscard]] std::uint32_t events() const { return recorded_.events; }
-    [[nodiscard]] bool has_seen_name(std::string_view process) const {
-        return open_by_name_.contains(std::string(process));
-    }
+    [[nodiscard]] bool has_seen_name(std::string_view process) const;
     Recorded finish() &&;
 
 private:

@@ -20,6 +20,8 @@ struct Lock {
 // Values mean nothing here, but to ignore a key would make one mutex of many.
 Lock::Op lock_op_of(const RecordedCall& call) {
     const auto op = static_cast<Lock::Op>(function_of(call, {":acquire", ":release"}));
+    if (call.end == EventType::ok && call.result == "false")
+        throw InputError("a call that gave false must end with :fail, not :ok", call.end_line);
     if (!pair_in(call.argument, call.line)) return op;
     throw InputError("this model has no keys, but :value is the pair " + excerpt(call.argument),
                      call.line);

@@ -96,6 +96,19 @@ const BadFile bad_files[] = {
      "unknown type ':done'"},
     {"NamedProcessWithoutOperation", "c1 :invoke :read nil\nc1 :ok\n", 2, "truncated"},
     {"QuotedReturnWithoutCall", logged + "> 1 :ok :read 1", 2, "a return without a call"},
+    {"EventAfterTheNemesis", logged + ":nemesis :info :start nilINFO jepsen.util - 0 :ok :read 1",
+     2, "a second event"},
+    {"EventAfterACause", logged + "1 :info :write 1 :timeout INFO x - 0 :ok :read 1", 2,
+     "a second event"},
+    {"TruncatedMapAtTheEndOfALog", logged + "{:index 3, :time 5", 2, "never closed"},
+    {"MapWithoutProcessInALog", logged + "{:type :ok, :f :read, :value 1}", 2, "no :process"},
+    {"EventWithOtherKeys", logged + R"({"Process": 1, "Type": "invoke", "F": "read"})", 2,
+     "holds some"},
+    {"EventWithCommas", logged + "1,invoke,read,", 2, "looks like an event"},
+    {"EventWithEquals", logged + "process=1 type=invoke f=read", 2, "looks like an event"},
+    {"EventInUtf16", logged + std::string(":\0o\0k\0 \0:\0g\0e\0t\0", 16), 2, "another encoding"},
+    {"AcquireThatGaveFalse", "0 :invoke :acquire nil\n0 :ok :acquire false", 2,
+     "must end with :fail", "mutex"},
     {"FitsIndependent", "0 :invoke :write [1 2]", 1, "fits --independent"},
     {"PairsForOneMutex", "0 :invoke :acquire [1 nil]", 1, "fits --independent", "mutex"},
     {"FitsAnotherModel", "0 :invoke :enqueue 1", 1, "fits --model queue"},
@@ -166,6 +179,22 @@ TEST(Readers, EventsMayBeQuotedNumberedColouredAndInAnyFormat) {
         "nemesis :info :start nil\n"
         "#7 \"c 2\" :ok :read @\n```\n",
         6);
+}
+
+TEST(Readers, WhatElseJepsenLogsIsNoEvent) {
+    expect_write_then_read(
+        "{\"level\": \"info\", \"message\": \"starting\"}\n"
+        "INFO jepsen.core - {:generator ({:type :info, :f :start, :process :nemesis})}\n"
+        "INFO jepsen.nemesis - invoking {:type :info, :f :start}\n"
+        "INFO jepsen.util - :nemesis\t:sleep\tnil\t5\n"
+        "INFO jepsen.db - n1 :info :started\n"
+        "INFO jepsen.core - {:valid? true,\n0 :invoke :write 1\n0 :ok :write 1\n :count 2}\n"
+        "0 :invoke :read nil\n0\t:ok\t:read\t@\t:not-found\n"
+        "INFO knossos.linear - :space 2 :op {:process 0, :type :ok, :f :read, :value 3}\n",
+        10);
+    const auto twice =
+        CheckedHistory::of_text(logged + "0 :ok :read 0\n{:valid? true}\n" + logged, "register");
+    EXPECT_NE(twice.notes().at(0).find("several runs"), std::string::npos);
 }
 
 TEST(Readers, JsonMayHaveAnyLayoutAndOtherKeys) {

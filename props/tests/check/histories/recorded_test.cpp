@@ -54,7 +54,7 @@ struct Plain {
         }
         if (f == "read" || f == "get") return value;
         if (f == "dequeue") {
-            const auto front = held.empty() ? "nil" : held.front();
+            auto front = held.empty() ? "nil" : held.front();
             if (!held.empty()) held.pop_front();
             return front;
         }
