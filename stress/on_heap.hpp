@@ -12,6 +12,9 @@ struct OnHeap {
     using Op = std::list<typename Object::Op>;
     using Result = std::list<typename Object::Result>;
 
+    static bool reads_only(const Op& op) requires confree::DeclaresReads<Object> {
+        return Object::reads_only(op.front());
+    }
     static bool conflicts(const Op& a, const Op& b) {
         return Object::conflicts(a.front(), b.front());
     }

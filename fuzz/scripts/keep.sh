@@ -55,7 +55,7 @@ trace | command-trace | frontier)
     ;;
 commit-adopt) folder=gca ;;
 one-shot-snapshot) folder=snapshot ;;
-bounded-defaults) folder=bounded ;;
+bounded-defaults | bounded-reads) folder=bounded ;;
 *) folder=$target ;;
 esac
 [[ -n $folder && -d corpus/$folder ]] || refuse "corpus/ has no folder for the target '$target'"

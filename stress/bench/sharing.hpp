@@ -7,6 +7,7 @@
 
 #include <atomic>
 #include <mutex>
+#include <shared_mutex>
 
 namespace sharing {
 
@@ -48,6 +49,21 @@ struct Locked : Bare<Object> {
     }
 
     std::mutex mutex;
+};
+
+template <class Object>
+struct ReadLocked : Bare<Object> {
+    using Bare<Object>::Bare;
+    auto invoke(ProcessId /*self*/, const typename Object::Op& op) {
+        if (Object::reads_only(op)) {
+            const std::shared_lock lock(mutex);
+            return this->object.apply(op);
+        }
+        const std::lock_guard lock(mutex);
+        return this->object.apply(op);
+    }
+
+    std::shared_mutex mutex;
 };
 
 template <std::same_as<Counter> Object>

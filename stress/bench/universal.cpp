@@ -28,7 +28,7 @@ using Draw = std::minstd_rand;
 
 // Workloads.
 
-enum class Mix { commuting, mixed, conflicting };
+enum class Mix { reading, commuting, mixed, conflicting };
 
 template <Mix mix>
 struct CounterCalls {
@@ -51,6 +51,7 @@ struct MapCalls {
     static Map::Op next(ProcessId self, Draw& draw) {
         const auto number = static_cast<long>(draw());
         const long key = number % keys;
+        if (mix == Mix::reading) return Map::get(key);
         if (mix == Mix::conflicting) return Map::put(0, number);
         if (mix == Mix::commuting) return Map::put(key / 8 * 8 + static_cast<long>(self), number);
         return draw() % 10 == 0 ? Map::put(key, number) : Map::get(key);
@@ -237,6 +238,11 @@ void add_objects(const std::string& name, long ms = 100) {
 }
 
 template <template <class> class Shared>
+void add_reads(const std::string& name) {
+    on_1_2_and_8_threads(add("map/reading/" + name, throughput<Shared, MapCalls<Mix::reading>>));
+}
+
+template <template <class> class Shared>
 void add_delays(const std::string& name) {
     on_1_2_and_8_threads(add("latency/" + name, latency<Shared, CounterCalls<Mix::conflicting>>));
     on_1_2_and_8_threads(add("stalled/" + name, stalled<Shared>));
@@ -253,6 +259,10 @@ void add_size() {
 [[maybe_unused]] const bool registered = [] {
     add_objects<Bounded>("universal");
     add_objects<Locked>("mutex");
+    add_mixes<ReadLocked, SmallMapCalls>("map", "shared_mutex");
+    add_reads<Bounded>("universal");
+    add_reads<Locked>("mutex");
+    add_reads<ReadLocked>("shared_mutex");
     add_objects<Combined>("flat_combining");
     // These two keep every round, at hundreds of megabytes a second.
     add_objects<Weak>("weak", 40);

@@ -34,6 +34,12 @@ concept Specification = HasOpAndResult<T> && HasApply<T> && std::copyable<T> &&
 template <class T>
 concept SequentialObject = Specification<T> && HasStaticConflicts<T>;
 
+/// An object may say which of its operations change nothing, in any state.
+template <class T>
+concept DeclaresReads = requires(const typename T::Op& op) {
+    { T::reads_only(op) } -> std::convertible_to<bool>;
+};
+
 /// The relation that an object declares.
 template <SequentialObject Object>
 struct ConflictsOf {

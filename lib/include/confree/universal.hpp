@@ -18,7 +18,8 @@
 namespace confree {
 
 /// Linearizable. Once no pending calls conflict, every process finishes. Neither its memory nor the
-/// cost of a call grows with the number of calls.
+/// cost of a call grows with the number of calls. An operation for which `Object::reads_only` holds
+/// is answered from the caller's own copy, without a round.
 ///
 /// What `apply` throws reaches that operation's caller. If a copy or an allocation throws instead,
 /// the call takes effect at most once, and before any later call with the same index. That includes
@@ -72,6 +73,13 @@ private:
         Local& me = *locals_[self];
         // An exception ended the last call, but others may have seen its command.
         if (me.pending) complete(self, me);
+        if constexpr (DeclaresReads<Object>) {
+            // Commits that keep a read from catching up will take it along, once it is announced.
+            for (unsigned tries = 0; Object::reads_only(op) && Steps::tries_to_read(tries);
+                 ++tries) {
+                if (Steps::is_current(replicas_, self)) return replicas_.read(self, op);
+            }
+        }
         announce(self, me, op);
         return complete(self, me).take();
     }
@@ -97,6 +105,7 @@ private:
     /// At most one round. It is cut short only because some other process has got further.
     void take_turn(ProcessId self, Local& me) {
         if (!replicas_.catch_up(self)) return;
+        replicas_.make_room(self);
         me.gca.rebase();
         if (me.gca.prefix().applied[self] == me.sequence) return;
         for (ProcessId p = 0; p < locals_.size(); ++p) read_announcement(self, me, p);

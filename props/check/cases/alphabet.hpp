@@ -38,6 +38,17 @@ public:
         matrix_[a * size_ + b] = conflict ? 1 : 0;
     }
 
+    /// Whether the object says that the operation changes nothing.
+    [[nodiscard]] bool reads_only(Letter letter) const {
+        return letter < reads_.size() && reads_[letter] != 0;
+    }
+    [[nodiscard]] bool has_reads() const { return !reads_.empty(); }
+    void set_reads_only(Letter letter) {
+        reads_.resize(size_);
+        reads_[letter] = 1;
+    }
+    void forget_reads() { reads_.clear(); }
+
     /// `[a b c]`, with the middle of a long word left out.
     [[nodiscard]] std::string show(const Word& word) const;
 
@@ -45,6 +56,7 @@ private:
     std::vector<std::string> names_;
     std::size_t size_;
     std::vector<char> matrix_;
+    std::vector<char> reads_;
 };
 
 }  // namespace confree::check

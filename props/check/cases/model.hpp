@@ -91,6 +91,7 @@ public:
     static bool conflicts(const Op& a, const Op& b) {
         return a.alphabet->conflicts(a.letter, b.letter);
     }
+    static bool reads_only(const Op& op) { return op.alphabet->reads_only(op.letter); }
     Result apply(const Op& op) {
         Result result = state_->apply(op.letter);
         detail::WorkListener::tell(detail::WorkListener::Work::apply);
@@ -187,6 +188,10 @@ requires Describable<typename Object::Result> Model model(std::string name,
     for (const auto& named : *kept) names.push_back(named.first);
     const auto alphabet = detail::checked_alphabet(std::move(names));
     for (std::size_t a = 0; a < kept->size(); ++a) {
+        if constexpr (DeclaresReads<Object>) {
+            if (Object::reads_only((*kept)[a].second))
+                alphabet->set_reads_only(static_cast<Letter>(a));
+        }
         for (std::size_t b = 0; b < kept->size(); ++b) {
             bool conflict = true;
             if constexpr (SequentialObject<Object>) {

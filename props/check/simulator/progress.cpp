@@ -113,7 +113,10 @@ private:
 
     void finish(const Process& me) {
         const CallRecord& call = *me.call;
-        const bool solo = !me.misled && call.last - call.first + 1 == call.steps;
+        // A read that takes no round resolves no conflict.
+        const bool aside = call.rounds == 0 && case_.alphabet->has_reads() &&
+                           case_.alphabet->reads_only(op(call.process));
+        const bool solo = !me.misled && !aside && call.last - call.first + 1 == call.steps;
         count(solo && condition_.counted != Counted::all ? 0 : counted_ & ~only(call.process));
         if (!condition_.everyone) restart_all();
     }

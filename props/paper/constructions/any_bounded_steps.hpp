@@ -16,7 +16,7 @@ template <class... Kinds>
 struct AnyBoundedSteps : TinySteps {
     static inline thread_local std::variant<Kinds...> chosen;
     static inline thread_local std::memory_order input_order, candidate_order, pin_order,
-        publish_order, word_order, unpin_order, length_order, answer_order;
+        publish_order, word_order, unpin_order, length_order, read_length_order, answer_order;
 
     /// The choice holds for this thread until the next object is made, as each run makes its own.
     template <class Kind>
@@ -29,6 +29,7 @@ struct AnyBoundedSteps : TinySteps {
         word_order = Kind::word_order;
         unpin_order = Kind::unpin_order;
         length_order = Kind::length_order;
+        read_length_order = Kind::read_length_order;
         answer_order = Kind::answer_order;
         return make_bounded<AnyBoundedSteps, NoBackoff>(n, initial);
     }
@@ -48,6 +49,7 @@ struct AnyBoundedSteps : TinySteps {
     CONFREE_PASS_ON(supersedes, supersedes)
     CONFREE_PASS_ON(knows_base, knows_base)
     CONFREE_PASS_ON(may_return, may_return)
+    CONFREE_PASS_ON(is_current, is_current)
     CONFREE_PASS_ON(save, save)
     CONFREE_PASS_ON(restore, restore)
     CONFREE_PASS_ON(next_half, next_half)

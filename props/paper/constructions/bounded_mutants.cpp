@@ -130,17 +130,38 @@ struct SeventhPinIgnored : TinySteps {
     static bool heeds(ProcessId reader) { return reader != 6; }
 };
 
+struct ReadOwnReplica : TinySteps {
+    static bool is_current(auto& /*replicas*/, ProcessId /*self*/) { return true; }
+};
+
+struct ReadAfterFailure : TinySteps {
+    static bool is_current(auto& replicas, ProcessId self) { return replicas.catch_up(self), true; }
+};
+
+struct ReleaseLength : TinySteps {
+    static constexpr std::memory_order read_length_order = std::memory_order_release;
+};
+
 using AnySteps = check::detail::AnyBoundedSteps<
     LaterRoundIsEmpty, JumpEmptyHanded, JumpBack, IgnoreBase, ReturnBeforePublished, HelpNobody,
     RestoreNothing, StaleCheckpoint, SingleHalf, UncheckedSlot, UncheckedPin, ReusePinned,
     ReleaseInput, ReleaseCandidate, ReleasePin, ReleaseVersion, AcquireScan, AcquireSweep,
     AcquireRecheck, RelaxedWord, RelaxedUnpin, RelaxedLength, RelaxedAnswer, SkipCut,
-    NeverUnanimous, CollectOnce, SeventhPinIgnored>;
+    NeverUnanimous, CollectOnce, SeventhPinIgnored, ReadOwnReplica, ReadAfterFailure,
+    ReleaseLength>;
 
 template <class Steps>
 void add(check::Suite& suite, const Defect& defect) {
     for (const auto& model : check::example_models()) {
         mutants::add(suite, check::detail::bounded_target(model, AnySteps::make<Steps>), defect);
+    }
+}
+
+template <class Steps>
+void add_to_reads(check::Suite& suite, const Defect& defect) {
+    for (const auto& model : check::detail::reading_models()) {
+        const auto variant = check::detail::bounded_target(model, AnySteps::make<Steps>);
+        mutants::add(suite, check::detail::reading_target(variant), defect);
     }
 }
 
@@ -185,6 +206,12 @@ void add_bounded_mutants(check::Suite& suite) {
     add<CollectOnce>(suite, {"collect-once", "containment", "a scan is a single collect"});
     add<SeventhPinIgnored>(
         suite, {"seventh-pin-ignored", "data-race", "a sweep passes over the pin of process 7"});
+    add_to_reads<ReadOwnReplica>(
+        suite, {"read-own-replica", "linearizability", "a read does not look at S"});
+    add_to_reads<ReadAfterFailure>(suite, {"read-after-failure", "linearizability",
+                                           "a read goes on although it failed to catch up"});
+    add_to_reads<ReleaseLength>(suite, {"release-length", "linearizability",
+                                        "with reads, S is written by a release store"});
 }
 
 }  // namespace confree::mutants

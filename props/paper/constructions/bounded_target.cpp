@@ -11,8 +11,8 @@ constinit thread_local detail::ShortRounds* current_log = nullptr;
 constinit thread_local std::uint64_t clock_readings = 0;
 
 // docs/universal.md derives these: the steps of one turn, then the turns of a call.
-Bounds bounded_bounds(std::uint64_t n, bool backs_off) {
-    return {3 * n * n + (backs_off ? 18 : 16) * n + 11, 5, 7 * n + 1, 6};
+Bounds bounded_bounds(std::uint64_t n, bool backs_off, bool reads) {
+    return {3 * n * n + (backs_off ? 18 : 16) * n + 11, 5, 7 * n + (reads ? 2 : 1), 6};
 }
 
 }  // namespace
@@ -22,7 +22,7 @@ namespace detail {
 // Of two readings in a row, the first is always 0.
 std::chrono::nanoseconds MadeUpClock::now() {
     const std::uint64_t reading = clock_readings++;
-    return std::chrono::nanoseconds(reading % 2 == 0 ? 0 : mix(reading) % 50'000);
+    return std::chrono::nanoseconds(reading % 2 == 0 ? 0 : mix(reading) % 6'400);
 }
 
 BoundedImplementation::BoundedImplementation(std::size_t processes) : log_(processes) {
@@ -52,6 +52,12 @@ void BoundedImplementation::leave(ShortTrace output, std::array<ProcessSet, 2> s
     current_log->outputs.push_back(std::move(output));
 }
 
+void BoundedImplementation::read_after(std::uint64_t commands) {
+    const std::size_t self = running_process().value_or(0);
+    current_log->calls[self].pop_back();
+    current_log->reads.push_back({self, commands});
+}
+
 std::vector<ProcessId> BoundedImplementation::order(const Execution& execution) {
     auto [violations, order] = check_rounds(log_, execution);
     violations_ = std::move(violations);
@@ -72,9 +78,16 @@ Target bounded_target(const Model& model, const MakeBounded& make) {
         target.properties.end(),
         {"one-shot", "chain", "containment", "conflict-forgetting", "conflict-resolution"});
     for (const auto& property : gca_properties) target.properties.emplace_back(property.name);
-    target.bounds = [](std::size_t n, StepSize) { return bounded_bounds(n, false); };
+    target.bounds = [reads = model.operations->has_reads()](std::size_t n, StepSize) {
+        return bounded_bounds(n, false, reads);
+    };
     target.large = {.processes = 20};
     return target;
+}
+
+Target reading_target(Target bounded) {
+    bounded.name = "bounded-reads";
+    return bounded;
 }
 
 Target scarce_bounded_target() {
@@ -84,7 +97,7 @@ Target scarce_bounded_target() {
     target.properties.emplace_back("cost");
     // A call first completes the one that failed before it.
     target.bounds = [](std::size_t n, StepSize) {
-        Bounds twice = bounded_bounds(n, false);
+        Bounds twice = bounded_bounds(n, false, false);
         twice.solo_rounds *= 2;
         twice.contended_rounds *= 2;
         return twice;
@@ -105,7 +118,9 @@ Target bounded_defaults_target(const Model& model) {
     });
     target.name = "bounded-defaults";
     target.properties.emplace_back("cost");
-    target.bounds = [](std::size_t n, StepSize) { return bounded_bounds(n, true); };
+    target.bounds = [reads = model.operations->has_reads()](std::size_t n, StepSize) {
+        return bounded_bounds(n, true, reads);
+    };
     target.large = {.processes = 20, .operations = 800, .odds = 6};
     return target;
 }

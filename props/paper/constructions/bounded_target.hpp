@@ -54,6 +54,8 @@ public:
     // These are for the run on this thread.
     static void enter(ShortTrace brought, std::uint64_t round, std::vector<std::uint32_t> input);
     static void leave(ShortTrace output, std::array<ProcessSet, 2> scans);
+    /// The current call is no command, and sees that many.
+    static void read_after(std::uint64_t commands);
 
 private:
     virtual std::string call(ProcessId self, const Machine::Op& op) = 0;
@@ -62,7 +64,7 @@ private:
     Violations violations_;
 };
 
-/// A copy seems to take up to 50 µs, so that the intervals between checkpoints vary.
+/// A copy seems to take up to 6 µs, so that the intervals between checkpoints vary.
 struct MadeUpClock {
     static std::chrono::nanoseconds now();
 };
@@ -73,6 +75,14 @@ struct DefaultSteps : confree::detail::BoundedSteps {
 
 template <class Steps>
 struct ProbedBounded : Steps {
+    /// A Machine always has `reads_only`, so this is set for the object within.
+    static inline thread_local std::memory_order read_length_order;
+
+    static std::string read(Machine& state, const Machine::Op& op, const auto& prefix) {
+        BoundedImplementation::read_after(prefix.length - Steps::origin);
+        return Steps::read(state, op, prefix);
+    }
+
     static std::uint64_t next_round(const auto& gca) {
         const std::uint64_t round = Steps::next_round(gca);
         BoundedImplementation::enter(position(gca, false), round - Steps::origin, gca.input());
@@ -107,6 +117,8 @@ std::unique_ptr<Implementation> make_bounded(std::size_t processes, const Machin
             : BoundedImplementation(n), construction(n, machine) {}
 
         std::string call(ProcessId self, const Machine::Op& op) override {
+            ProbedBounded<Steps>::read_length_order =
+                op.alphabet->has_reads() ? Steps::read_length_order : Steps::length_order;
             return construction.process(self).invoke(op);
         }
 
@@ -118,6 +130,8 @@ std::unique_ptr<Implementation> make_bounded(std::size_t processes, const Machin
 using MakeBounded = std::function<std::unique_ptr<Implementation>(std::size_t, const Machine&)>;
 
 Target bounded_target(const Model& model, const MakeBounded& make);
+/// `bounded` for a model that declares reads, under the name `bounded-reads`.
+Target reading_target(Target bounded);
 /// The target `bounded` on the object `scarce`.
 Target scarce_bounded_target();
 

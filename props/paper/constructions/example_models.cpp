@@ -29,6 +29,13 @@ struct Stock {
     long items = 0;
 };
 
+Model without_reads(Model model) {
+    auto operations = std::make_shared<Alphabet>(*model.operations);
+    operations->forget_reads();
+    model.operations = std::move(operations);
+    return model;
+}
+
 std::vector<Model> make_models() {
     using Counter = examples::Counter;
     using Cell = examples::Cell<long>;
@@ -65,7 +72,20 @@ std::vector<Model> make_models() {
 }  // namespace
 
 const std::vector<Model>& example_models() {
-    static const auto models = make_models();
+    static const auto models = [] {
+        std::vector<Model> plain;
+        for (Model& made : make_models()) plain.push_back(without_reads(std::move(made)));
+        return plain;
+    }();
+    return models;
+}
+
+const std::vector<Model>& detail::reading_models() {
+    static const auto models = [] {
+        std::vector<Model> reading = make_models();
+        std::erase_if(reading, [](const Model& made) { return !made.operations->has_reads(); });
+        return reading;
+    }();
     return models;
 }
 

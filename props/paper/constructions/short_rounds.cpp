@@ -276,6 +276,18 @@ std::vector<Participant> participants(const ShortRounds& log, const Execution& e
     return all;
 }
 
+std::vector<ProcessId> order_of(const Commands& committed, std::vector<ShortRounds::Read> reads) {
+    std::ranges::stable_sort(reads, {}, &ShortRounds::Read::after);
+    std::vector<ProcessId> order;
+    order.reserve(committed.size() + reads.size());
+    auto read = reads.begin();
+    for (std::size_t done = 0; done <= committed.size(); ++done) {
+        for (; read != reads.end() && read->after == done; ++read) order.push_back(read->process);
+        if (done < committed.size()) order.push_back(committed[done].process);
+    }
+    return order;
+}
+
 }  // namespace
 
 ShortVerdict check_rounds(const ShortRounds& log, const Execution& execution) {
@@ -299,8 +311,7 @@ ShortVerdict check_rounds(const ShortRounds& log, const Execution& execution) {
         last_known = output->round;
         break;
     }
-    verdict.order.reserve(chain.word().size());
-    for (const Command& command : chain.word()) verdict.order.push_back(command.process);
+    verdict.order = order_of(chain.word(), log.reads);
     if (!one_shot) return verdict;
 
     RoundJudge judge(calls, chain.word());

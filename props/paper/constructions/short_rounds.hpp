@@ -31,18 +31,25 @@ struct ShortRounds {
         std::array<ProcessSet, 2> scans{};  ///< Whose entries it saw in A and in B, if it returned.
     };
 
+    /// A call that took no round.
+    struct Read {
+        ProcessId process;
+        std::uint64_t after;  ///< That many commands.
+    };
+
     explicit ShortRounds(std::size_t processes) : calls(processes), passages(processes) {}
 
     std::vector<std::vector<Machine::Op>> calls;
     std::vector<std::vector<Passage>> passages;
     /// Also what a process brings to a round, which stands for an output of the one before.
     std::vector<ShortTrace> outputs;
+    std::vector<Read> reads;
 };
 
 struct ShortVerdict {
     Violations
         violations;  ///< Of `one-shot`, `chain`, `containment` and the six properties of GCA.
-    std::vector<ProcessId> order;  ///< Whose the committed commands are.
+    std::vector<ProcessId> order;  ///< Whose the committed commands are, and the reads among them.
 };
 
 /// It shares no logic with the lattice in lib/.

@@ -58,6 +58,8 @@ Suite library_suite() {
     suite.add(detail::scarce_bounded_target());
     suite.add(detail::command_trace_target());
     suite.add(detail::frontier_target());
+    for (const Model& model : detail::reading_models())
+        suite.add(detail::reading_target(bounded_target(model)));
     return suite;
 }
 

@@ -19,6 +19,7 @@ struct Cell {
 
     // Two reads commute, and so do two writes of one value.
     static bool conflicts(const Op& a, const Op& b) { return a != b; }
+    static bool reads_only(const Op& op) { return !op.written; }
 
     Result apply(const Op& op) {
         if (!op.written) return value;

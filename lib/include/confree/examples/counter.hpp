@@ -14,6 +14,8 @@ struct Counter {
         return (a == Op::read) != (b == Op::read);
     }
 
+    static bool reads_only(Op op) { return op == Op::read; }
+
     Result apply(Op op) {
         if (op == Op::read) return value;
         if (op == Op::next) return value++;

@@ -24,6 +24,7 @@ struct Map {
 
     static const Key& key(const Op& op) { return op.key; }
     static bool conflicts(const Op& a, const Op& b) { return a.key == b.key && a != b; }
+    static bool reads_only(const Op& op) { return op.kind == Kind::get; }
 
     Result apply(const Op& op) {
         if (op.kind == Kind::put) {

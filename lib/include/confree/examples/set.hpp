@@ -24,6 +24,7 @@ struct Set {
     static bool conflicts(const Op& a, const Op& b) {
         return a.element == b.element && (a.kind != Kind::contains || b.kind != Kind::contains);
     }
+    static bool reads_only(const Op& op) { return op.kind == Kind::contains; }
 
     Result apply(const Op& op) {
         if (op.kind == Kind::add) return elements.insert(op.element).second;

@@ -69,6 +69,12 @@ public:
                                     : fmt::format("returned {} and {}", a_first, repeated))});
             return false;
         }
+        if (alphabet_.reads_only(a) && !same(forward, state)) {
+            report(violations,
+                   {"reads-only",
+                    fmt::format("{}, {} is declared to read only, but it changes the state.",
+                                where(), x)});
+        }
         Machine backward = state;
         const auto b_second = apply(forward, b);
         const auto b_first = apply(backward, b);
@@ -179,11 +185,13 @@ void walk_deep(const Model& model, const Prober& prober, std::size_t pairs, cons
 }  // namespace
 
 Target relation_target(const Model& model) {
+    std::vector<std::string> properties{"commutativity", "symmetry"};
+    if (model.operations->has_reads()) properties.emplace_back("reads-only");
     return {
         .name = "relation",
         .object = model.name,
         .operations = model.operations,
-        .properties = {"commutativity", "symmetry"},
+        .properties = std::move(properties),
         .relation_of = std::make_shared<const Model>(model),
         .bounds =
             [](std::size_t, StepSize) {

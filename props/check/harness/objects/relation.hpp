@@ -14,7 +14,7 @@
 namespace confree::check {
 
 /// The target `relation`. Each process runs its calls on an object of its own, and every two calls
-/// in a row are checked for `commutativity`, `symmetry` and `determinism`.
+/// in a row are checked for `commutativity`, `symmetry`, `determinism` and `reads-only`.
 Target relation_target(const Model& model);
 
 struct RelationReport {

@@ -35,6 +35,27 @@ RelationReport relation_of() {
         2000);
 }
 
+/// `look` is declared to read only, and when `sly`, at 4 it does not.
+template <bool sly>
+struct Watched : Dial<Flaw::none> {
+    static bool conflicts(Op /*a*/, Op /*b*/) { return true; }
+    static bool reads_only(Op op) { return op == Op::look; }
+    Result apply(Op op) { return sly && op == Op::look && value == 4 ? value-- : Dial::apply(op); }
+};
+
+TEST(Relation, AnOperationThatIsDeclaredToReadOnlyMustChangeNothing) {
+    using Op = Dial<Flaw::none>::Op;
+    const std::vector<std::pair<std::string, Op>> operations{{"turn", Op::turn},
+                                                             {"look", Op::look}};
+    EXPECT_TRUE(check_relation(model<Watched<false>>("dial", operations), 2000).failures.empty());
+    const auto found = check_relation(model<Watched<true>>("dial", operations), 2000);
+    ASSERT_EQ(found.failures.size(), 1U);
+    EXPECT_EQ(
+        found.failures[0].second.witness,
+        "After [turn turn turn turn], look is declared to read only, but it changes the state.");
+    EXPECT_EQ(violated(found.failures[0].first), Names{"reads-only"});
+}
+
 TEST(Relation, AWitnessIsShortestAndReplaysEvenIfOnlyTheStatesDiffer) {
     const auto found = relation_of<Flaw::state>();
     ASSERT_EQ(found.failures.size(), 1U);

@@ -12,6 +12,7 @@ namespace confree::tests {
 
 struct Interruptible : AtomicMemory {
     static inline std::uint64_t steps = 0;
+    static inline std::uint64_t stores = 0;
 
     /// Runs `others` once, after `count` more steps and before the next.
     static void after(std::uint64_t count, std::function<void()> others) {
@@ -30,6 +31,7 @@ struct Interruptible : AtomicMemory {
         }
         void store(T value, std::memory_order /*order*/ = std::memory_order_seq_cst) {
             step();
+            ++stores;
             value_ = value;
         }
 

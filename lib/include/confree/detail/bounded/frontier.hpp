@@ -31,6 +31,12 @@ struct Prefix {
 /// What follows a prefix. A process stands for its first command that the prefix lacks.
 using Suffix = std::vector<std::uint32_t>;
 
+/// x ← y. For a command or two, this costs a fraction of the vector's own assignment.
+inline void assign(Suffix& x, const Suffix& y) {
+    x.clear();
+    for (const std::uint32_t p : y) x.push_back(p);
+}
+
 /// The commands that one process knows to follow its prefix, and the lattice of suffixes over them.
 /// It works in place, so that a round allocates nothing.
 template <class Object>

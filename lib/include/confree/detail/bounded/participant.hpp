@@ -101,7 +101,11 @@ public:
             write_candidate();
         }
         if (!scan(b_, candidates_)) return false;
-        Rules::output(frontier_, candidates_, candidates_.own().trace, at_.trace);
+        if (candidates_.alone()) {
+            assign(at_.trace, candidates_.own().trace);
+        } else {
+            Rules::output(frontier_, candidates_, candidates_.own().trace, at_.trace);
+        }
         const bool committed = Steps::commits(*this);
         phase_ = Phase::between;
         return committed;
@@ -121,8 +125,7 @@ private:
     /// Line 1, after appending the announced commands.
     void write_input() {
         Suffix& input = inputs_.own().trace;
-        input.clear();
-        frontier_.join(input, at_.trace);
+        assign(input, at_.trace);
         for (std::uint32_t p = 0; p < processes_; ++p) {
             if (frontier_.knows(p, prefix_) && Steps::helps(self_, p)) frontier_.include(input, p);
         }
@@ -131,10 +134,15 @@ private:
         phase_ = Phase::proposed;
     }
 
-    /// Lines 3 and 4.
+    /// Lines 3 and 4. Like line 6, they give back the only trace of a scan as it is.
     void write_candidate() {
         Entry& own = candidates_.own();
-        own.compatible = Rules::candidate(frontier_, inputs_, own.trace, scratch_.trace);
+        if (inputs_.alone()) {
+            own.compatible = true;
+            assign(own.trace, input());
+        } else {
+            own.compatible = Rules::candidate(frontier_, inputs_, own.trace, scratch_.trace);
+        }
         b_.write(at_.round, prefix_, own, Steps::candidate_order);
         phase_ = Phase::answered;
     }

@@ -4,6 +4,7 @@
 #include <confree/detail/bounded/frontier.hpp>
 #include <confree/detail/bounded/inboxes.hpp>
 #include <confree/detail/bounded/shelves.hpp>
+#include <confree/object.hpp>
 
 #include <algorithm>
 #include <atomic>
@@ -42,8 +43,8 @@ public:
         return replicas_[p].published.load();
     }
 
-    /// Brings the replica up to the longest trace in S, and leaves room in its log for a commit.
-    /// False if that trace's owner has just begun another epoch.
+    /// Brings the replica up to the longest trace in S. False if that trace's owner has just
+    /// begun another epoch. If the replica is there already, this only loads.
     bool catch_up(ProcessId self) {
         Replica& me = replicas_[self];
         ProcessId leader = self;
@@ -51,12 +52,21 @@ public:
         for (ProcessId p = 0; p < replicas_.size(); ++p) {
             if (const auto length = published(p); length > longest) longest = length, leader = p;
         }
-        if (longest > me.prefix.length || me.torn) {
-            return epochs_.read(self, leader, epochs_.version(leader),
-                                [&](const Epoch& epoch) { follow(self, epoch, longest); });
-        }
+        if (longest <= me.prefix.length && !me.torn) return true;
+        return epochs_.read(self, leader, epochs_.version(leader),
+                            [&](const Epoch& epoch) { follow(self, epoch, longest); });
+    }
+
+    /// For an operation that changes nothing.
+    typename Object::Result read(ProcessId self, const typename Object::Op& op) {
+        Replica& me = replicas_[self];
+        return Steps::read(*me.state, op, me.prefix);
+    }
+
+    /// Leaves room in the log for a commit.
+    void make_room(ProcessId self) {
+        const Replica& me = replicas_[self];
         if (me.prefix.length >= me.checkpoint_due) checkpoint(self, epochs_.own(self));
-        return true;
     }
 
     /// Applies a committed suffix, answers its callers, and then writes S.
@@ -75,7 +85,8 @@ public:
         }
         me.prefix.round = round;
         me.torn = false;
-        me.published.store(length, Steps::length_order);
+        me.published.store(length,
+                           DeclaresReads<Object> ? Steps::read_length_order : Steps::length_order);
     }
 
 private:

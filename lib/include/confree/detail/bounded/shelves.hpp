@@ -38,8 +38,10 @@ public:
         Shelf& shelf = shelves_[self];
         shelf.current = shelf.free.back();
         shelf.free.pop_back();
-        shelf.version.store(pack(label, shelf.current), Steps::publish_order);
-        if (shelf.free.empty()) sweep(self);
+        const Version version = pack(label, shelf.current);
+        if (!shelf.free.empty()) return shelf.version.store(version, Steps::early_publish_order);
+        shelf.version.store(version, Steps::publish_order);
+        sweep(self);
     }
 
     Buffer& own(ProcessId self) { return shelves_[self].buffers[shelves_[self].current]; }

@@ -30,11 +30,15 @@ struct BoundedSteps {
 
     /// Whoever acquires a word of a slot then finds the tag that retired its half.
     static constexpr std::memory_order word_order = std::memory_order_release;
+    /// It hands over a buffer. Only the last one before a sweep needs `publish_order`.
+    static constexpr std::memory_order early_publish_order = std::memory_order_release;
     /// The reads come before any reuse, and a pin that lingers only spares a buffer.
     static constexpr std::memory_order unpin_order = std::memory_order_release;
     /// It hands over the log. The rounds have fixed the order already, so a process that misses
     /// this store to S only commits the same commands again.
     static constexpr std::memory_order length_order = std::memory_order_release;
+    /// The same store, where reads look at S alone: it must be visible before its call returns.
+    static constexpr std::memory_order read_length_order = std::memory_order_seq_cst;
     /// It hands over the response, and no load of the sender depends on it.
     static constexpr std::memory_order answer_order = std::memory_order_release;
 
@@ -72,6 +76,18 @@ struct BoundedSteps {
     /// of S, and so bounds the suffixes.
     static bool may_return(std::uint64_t published, std::uint64_t needed) {
         return published >= needed;
+    }
+
+    // Reads.
+
+    /// The second try of a process that runs alone succeeds.
+    static bool tries_to_read(unsigned failures) { return failures < 2; }
+
+    /// Every call that has returned is in S, and so is all that an earlier read has seen.
+    static bool is_current(auto& replicas, ProcessId self) { return replicas.catch_up(self); }
+
+    static decltype(auto) read(auto& state, const auto& op, const auto& /*prefix*/) {
+        return state.apply(op);
     }
 
     // Checkpoints.
