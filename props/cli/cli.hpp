@@ -8,4 +8,10 @@ namespace confree::cli {
 /// A whole `main`: replay, explore, shrink and the rest, on these targets. Returns the exit status.
 int run(const check::Suite& suite, int argc, const char* const* argv);
 
+namespace detail {
+
+/// Takes `--jobs N` out of the arguments. False, after a message, if N is no number of jobs.
+bool take_jobs(int& argc, char** argv, std::size_t& jobs);
+
+}  // namespace detail
 }  // namespace confree::cli

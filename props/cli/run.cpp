@@ -94,6 +94,11 @@ struct Command {
                [&parsed = arguments](const auto& text) {
                    parsed.search.seed = number<std::uint64_t>("--seed", text, 0);
                });
+        arguments.search.jobs = 0;
+        option("--jobs", "N", "Use this many cores (default: all)",
+               [&parsed = arguments](const auto& text) {
+                   parsed.search.jobs = number<std::size_t>("--jobs", text, 1);
+               });
         option("--runs", "N", "Stop after this many executions",
                [&parsed = arguments](const auto& text) {
                    parsed.runs = number<std::uint64_t>("--runs", text, 1);
@@ -271,6 +276,27 @@ int run_command(decltype(define_commands) define,
 int run(const check::Suite& suite, int argc, const char* const* argv) {
     return run_command(
         define_commands, [&](const auto&, auto&) { return suite; }, argc, argv);
+}
+
+bool detail::take_jobs(int& argc, char** argv, std::size_t& jobs) try {
+    for (int at = 1; at < argc; ++at) {
+        const std::string_view word = argv[at];
+        const bool joined = word.starts_with("--jobs=");
+        if (!joined && word != "--jobs") continue;
+        jobs = number<std::size_t>("--jobs",
+                                   joined          ? word.substr(7)
+                                   : at + 1 < argc ? argv[at + 1]
+                                                   : "",
+                                   1);
+        const int taken = joined ? 1 : 2;
+        std::copy(argv + at + taken, argv + argc + 1, argv + at);
+        argc -= taken;
+        --at;
+    }
+    return true;
+} catch (const check::InputError& error) {
+    fmt::print(stderr, "{}\n", error.what());
+    return false;
 }
 
 int detail::run_confree(check::Suite (*make)(), int argc, const char* const* argv) {

@@ -11,7 +11,8 @@
 namespace confree::cli {
 
 /// With a command such as `replay`, runs that. Otherwise runs the program's tests, and one for each
-/// property of the suite; their failures are case files that this same program replays.
+/// property of the suite; their failures are case files that this same program replays. `--jobs N`
+/// limits the cores that the tests use.
 inline int test_main(const check::Suite& suite, int argc, char** argv,
                      check::VerifyOptions options = {}) {
     const auto names_command = [&] {
@@ -19,6 +20,7 @@ inline int test_main(const check::Suite& suite, int argc, char** argv,
         return !first.starts_with('-') || first == "--json" || first == "--version";
     };
     if (!names_command()) testing::InitGoogleTest(&argc, argv);  // It takes its own flags out.
+    if (!names_command() && !detail::take_jobs(argc, argv, options.jobs)) return 2;
     if (names_command()) return run(suite, argc, argv);
     options.program = check::detail::replaying_program() = argv[0];
     check::register_tests(suite, options);

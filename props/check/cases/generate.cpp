@@ -130,7 +130,11 @@ void uneven_calls(Case& input, std::size_t shortest, std::size_t longest, Random
 }
 
 void scatter(Case& input, Random& random) {
-    const std::size_t most = random.one_in(8) ? limits::processes : input.target->large.processes;
+    const std::size_t large = input.target->large.processes;
+    // A run costs the square of their number, so low numbers get their turn among few.
+    const std::size_t most = random.one_in(16)  ? limits::processes
+                             : random.one_in(2) ? large
+                                                : large / 2;
     for (std::size_t n = up_to(most, random); input.programs.size() < n;) {
         const auto place = static_cast<std::ptrdiff_t>(random.below(input.programs.size() + 1));
         input.programs.emplace(input.programs.begin() + place);

@@ -19,7 +19,7 @@ inline std::uint16_t weak_choice(Random& random) {
 
 /// For a case of the target. A weak model counts only with memory steps.
 inline MemoryModel random_memory(const Target& target, Random& random) {
-    if (target.cpp_memory && random.one_in(target.store_buffers ? 3 : 2)) return MemoryModel::cpp;
+    if (target.cpp_memory && random.one_in(2)) return MemoryModel::cpp;
     return target.store_buffers && random.one_in(2) ? MemoryModel::store_buffer
                                                     : MemoryModel::sequential;
 }

@@ -44,7 +44,9 @@ Failure save(const detail::Witness& witness, const VerifyOptions& options) {
 }
 
 Exploration search(const std::shared_ptr<const Target>& target, const VerifyOptions& options) {
-    Exploration found = hunt(target, options.search);
+    ExploreOptions on_cores = options.search;
+    on_cores.jobs = options.jobs;
+    Exploration found = hunt(target, on_cores);
     if (options.log != nullptr) {
         *options.log << fmt::format(
             "confree: {}{}{}: {} runs, {} undecided{}.\n", target->name,

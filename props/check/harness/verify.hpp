@@ -17,7 +17,8 @@ struct VerifyOptions {
     std::filesystem::path folder = "confree-failures";
     std::string program = "confree";  ///< The one that replays a case of this target.
     std::ostream* log =
-        &std::clog;  ///< Gets the numbers of runs and of undecided ones, if not null.
+        &std::clog;        ///< Gets the numbers of runs and of undecided ones, if not null.
+    std::size_t jobs = 0;  ///< In place of `search.jobs`: the cores to use, or 0 for all.
 };
 
 struct Failure {

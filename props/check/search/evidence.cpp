@@ -46,6 +46,21 @@ bool Evidence::add(const Execution& execution) {
     return false;
 }
 
+void Evidence::add(const Evidence& later) {
+    runs_ += later.runs_;
+    undecided_ += later.undecided_;
+    endless_ += later.endless_;
+    if (later.undecided_ != 0) why_undecided_ = later.why_undecided_;
+    if (calls_to_starve_ == 0 ||
+        (later.calls_to_starve_ != 0 && later.calls_to_starve_ < calls_to_starve_))
+        calls_to_starve_ = later.calls_to_starve_;
+    for (const auto seen :
+         {&Evidence::called_, &Evidence::rivals_, &Evidence::interleaved_, &Evidence::plain_,
+          &Evidence::may_starve_, &Evidence::may_livelock_, &Evidence::may_spin_}) {
+        this->*seen = this->*seen || later.*seen;
+    }
+}
+
 std::string Evidence::general_doubt(const Target& target, bool generated) const {
     const bool concurrent = target.input != Target::Input::traces && !target.relation_of;
     if (runs_ == 0) return "No run was made to its end.";

@@ -16,6 +16,14 @@ public:
     /// Of a run that is not reported as a failure. False if it has no verdict.
     bool add(const Execution& execution);
 
+    /// Of the runs that came after these.
+    void add(const Evidence& later);
+    /// Shows `visit` each member.
+    void members(auto&& visit) {
+        visit(runs_, undecided_, endless_, why_undecided_, called_, rivals_, interleaved_, plain_,
+              calls_to_starve_, may_starve_, may_livelock_, may_spin_);
+    }
+
     /// `generated` says that the cases were the search's own, and so should have had rivals.
     [[nodiscard]] std::vector<Doubt> doubts(const Target& target, bool generated) const;
 

@@ -9,11 +9,16 @@
 #include <algorithm>
 
 #include "explorer.hpp"
+#include "search.hpp"
+#include "workers.hpp"
 
 namespace confree::check {
 namespace {
 
+using detail::Batch;
+using detail::Batches;
 using detail::Explorer;
+using detail::Heartbeat;
 
 /// Repeats each program until the others can outlast any one process's bound.
 void repeat_calls(Case& input) {
@@ -47,9 +52,36 @@ std::vector<Share> shares_of(const Target& target) {
     std::vector<Share> shares{{detail::CaseSize::small, false, 1},
                               {detail::CaseSize::small, true, 1}};
     for (const auto size : detail::large_sizes(target)) {
-        shares.push_back({size, false, 6.0 / static_cast<double>(target.large.odds), debt});
+        const double weight = size == detail::CaseSize::scattered ? 16 : 6;
+        shares.push_back({size, false, weight / static_cast<double>(target.large.odds), debt});
     }
     return shares;
+}
+
+/// A search that is not over soon begins again in shards, if it may go on to its end. Only the
+/// search of graphs makes the same runs in any number of them.
+Exploration exhaust(const Case& input, const ExploreOptions& options,
+                    const decltype(detail::BatchedSearch::run)& one_batch) {
+    constexpr std::uint64_t soon = 2000;
+    std::size_t shards = input.cpp_memory && detail::may_reduce(input, options)
+                             ? detail::cores_for(options.jobs)
+                             : 8;
+    if (options.runs != UINT64_MAX || options.shards != 1) shards = 1;
+    Exploration first = detail::run_batches(
+        {input.target, {Batches::Kind::whole, shards == 1 ? options.runs : soon, 1}, one_batch},
+        options);
+    if (shards == 1 || first.failure || first.complete || first.executions < soon) return first;
+    const auto one_shard = [&](const Batch& batch, ExploreOptions own, const Heartbeat& heartbeat) {
+        own.shard = batch.index;
+        own.shards = shards;
+        return one_batch(batch, own, heartbeat);
+    };
+    ExploreOptions rest = options;
+    rest.seconds -= first.seconds;
+    Exploration all = detail::run_batches(
+        {input.target, {Batches::Kind::whole, UINT64_MAX, shards}, one_shard}, rest);
+    all.seconds += first.seconds;
+    return all;
 }
 
 }  // namespace
@@ -79,13 +111,32 @@ Exploration explore(Case input, const ExploreOptions& options) {
     const bool lengthen =
         is_progress_condition(options.property) && !detail::is_exhaustive(options.strategy);
     if (lengthen) repeat_calls(input);
-    Explorer explorer(options, lengthen ? Explorer::Cases::lengthened : Explorer::Cases::given);
-    explorer.search(input, options);
-    return std::move(explorer).finish(*input.target);
+    const auto cases = lengthen ? Explorer::Cases::lengthened : Explorer::Cases::given;
+    const auto one_batch = [&](const Batch& /*batch*/, const ExploreOptions& own,
+                               const Heartbeat& heartbeat) {
+        Explorer explorer(own, cases, heartbeat);
+        explorer.search(input, own);
+        return std::move(explorer).finish();
+    };
+    if (detail::is_exhaustive(options.strategy)) return exhaust(input, options, one_batch);
+    const auto kind =
+        options.strategy == Strategy::guided ? Batches::Kind::learning : Batches::Kind::growing;
+    return detail::run_batches({input.target, {kind, options.runs}, one_batch}, options);
 }
 
 Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptions& options) {
-    Explorer explorer(options, Explorer::Cases::generated);
+    const auto one_batch = [&](const Batch& batch, const ExploreOptions& own,
+                               const Heartbeat& heartbeat) {
+        return detail::hunt_batch(target, batch.before, own, heartbeat);
+    };
+    return detail::run_batches({target, {Batches::Kind::growing, options.runs}, one_batch, true},
+                               options);
+}
+
+detail::BatchResult detail::hunt_batch(const std::shared_ptr<const Target>& target,
+                                       std::uint64_t earlier_runs, const ExploreOptions& options,
+                                       const Heartbeat& heartbeat) {
+    Explorer explorer(options, Explorer::Cases::generated, heartbeat);
     Random random(mix(options.seed, options.shard));
     ExploreOptions each{.strategy = options.strategy,
                         .property = options.property,
@@ -101,14 +152,13 @@ Exploration hunt(const std::shared_ptr<const Target>& target, const ExploreOptio
         each.seed = random.next();
         each.crashes = random.one_in(2) ? 0 : std::min(options.crashes, input.programs.size() - 1);
         const std::uint64_t before = explorer.work();
-        const std::uint64_t most = share.size == detail::CaseSize::small ? 16 : 128;
-        explorer.search(
-            input, each,
-            before + (share.deep ? random.scaled(std::min(most + before / 32, detail::most_work))
-                                 : random.between(1, most)));
+        const std::uint64_t most = share.size == CaseSize::small ? 16 : 128;
+        const std::uint64_t deepest = std::min(most + (2 * earlier_runs + before) / 32, most_work);
+        explorer.search(input, each,
+                        before + (share.deep ? random.scaled(deepest) : random.between(1, most)));
         share.had += static_cast<double>(explorer.work() - before);
     }
-    return std::move(explorer).finish(*target);
+    return std::move(explorer).finish();
 }
 
 }  // namespace confree::check

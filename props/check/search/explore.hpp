@@ -71,6 +71,9 @@ struct ExploreOptions {
     /// In the C++ model, the most hand-offs in a run. By default a sampling search makes any
     /// number, and an exhaustive one 1 if the target is checked for linearizability or agreement.
     std::optional<std::size_t> handoffs;
+    /// How many cores to use, or 0 for all. All but one run forked copies of the program. With a
+    /// seed and a number of runs, the result does not depend on it.
+    std::size_t jobs = 1;
 };
 
 /// Ignores the case's own schedule, and stops at the first failure.

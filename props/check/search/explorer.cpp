@@ -53,8 +53,12 @@ std::vector<std::string> sought(const Runner& runner, const ExploreOptions& opti
     return names;
 }
 
-Explorer::Explorer(const ExploreOptions& options, Cases cases)
-    : options_(options), cases_(cases), deadline_(options.seconds), random_(~options.seed) {}
+Explorer::Explorer(const ExploreOptions& options, Cases cases, const Heartbeat& heartbeat)
+    : options_(options),
+      cases_(cases),
+      heartbeat_(heartbeat),
+      deadline_(options.seconds),
+      random_(~options.seed) {}
 
 void Explorer::search(const Case& input, const ExploreOptions& options, std::uint64_t until) {
     Runner runner(input);
@@ -62,7 +66,7 @@ void Explorer::search(const Case& input, const ExploreOptions& options, std::uin
     // This run gives the strategies a length to go by, and an exhaustive one makes it again.
     const Execution& plain = runner.run(Schedule());
     const std::size_t length = plain.steps.size();
-    const bool only_run = length == 0;
+    const bool only_run = only_run_ = length == 0;
     const bool exhaustive = is_exhaustive(options.strategy);
     if (only_run || !exhaustive) count(input, plain);
     if (inspect(runner, plain, !only_run) || only_run) {
@@ -91,11 +95,13 @@ void Explorer::search(const Case& input, const ExploreOptions& options, std::uin
     result_.complete = search->complete();
 }
 
-Exploration Explorer::finish(const Target& target) && {
-    result_.seconds = elapsed();
-    if (cases_ == Cases::generated) result_.complete = false;
-    if (!result_.failure) result_.doubts = evidence_.doubts(target, cases_ == Cases::generated);
-    return std::move(result_);
+BatchResult Explorer::finish() && {
+    // A sample of one case ends early only if there is nothing to choose, or no way to go on.
+    const bool has_no_more = !over() && !is_exhaustive(options_.strategy);
+    const bool ends_search =
+        result_.failure || has_no_more || (cases_ != Cases::generated && only_run_);
+    auto hashes = std::exchange(result_.outcomes, {}).unsorted();
+    return {std::move(result_), std::move(hashes), std::move(evidence_), ends_search, stopped_};
 }
 
 bool Explorer::ignores(std::string_view property) const {
@@ -186,8 +192,7 @@ void Explorer::count_output(const Execution& execution) {
     if (!execution.exited) return;
     const std::string& text = execution.printed;
     result_.outcomes.insert(mix(std::hash<std::string>()(text)));
-    if (result_.printed_bytes < limits::file_bytes && result_.printed.insert(text).second)
-        result_.printed_bytes += sizeof(std::string) + text.size();
+    keep_printed(result_, text);
 }
 
 void Explorer::look_at_clock(const Execution& execution) {
@@ -195,11 +200,7 @@ void Explorer::look_at_clock(const Execution& execution) {
     if (unclocked_ < steps_between_looks && watchdog_.ticks() == last_tick_) return;
     unclocked_ = 0;
     last_tick_ = watchdog_.ticks();
-    result_.seconds = elapsed();
-    stopped_ = result_.seconds >= options_.seconds || watchdog_.overdue() || evidence_.hopeless();
-    if (!options_.progress || result_.seconds < next_report_) return;
-    next_report_ = result_.seconds + 0.1;
-    stopped_ = !options_.progress(result_) || stopped_;
+    stopped_ = !heartbeat_(result_.executions) || watchdog_.overdue() || evidence_.hopeless();
 }
 
 std::uint64_t Explorer::outcome(const Case& input, const Execution& execution) {
@@ -215,10 +216,6 @@ std::uint64_t Explorer::outcome(const Case& input, const Execution& execution) {
         sum += hash;
     }
     return sum;
-}
-
-double Explorer::elapsed() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
 }  // namespace confree::check::detail

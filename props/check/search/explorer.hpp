@@ -1,15 +1,13 @@
-// One search's budget and results, over one case or many.
+// One batch's budget and results, over one case or many.
 #pragma once
 
 #include <confree/check/base/random.hpp>
 #include <confree/check/simulator/runner.hpp>
 #include <confree/check/simulator/watchdog.hpp>
 
-#include <chrono>
 #include <cstdint>
 
-#include "evidence.hpp"
-#include "explore.hpp"
+#include "batches.hpp"
 
 namespace confree::check::detail {
 
@@ -26,7 +24,7 @@ public:
         generated,   ///< So they may here, and outcomes are not counted.
     };
 
-    Explorer(const ExploreOptions& options, Cases cases);
+    Explorer(const ExploreOptions& options, Cases cases, const Heartbeat& heartbeat);
 
     [[nodiscard]] bool over() const {
         return stopped_ || result_.failure || result_.executions >= options_.runs;
@@ -36,7 +34,7 @@ public:
 
     /// Searches the case until `work` has reached `until`.
     void search(const Case& input, const ExploreOptions& options, std::uint64_t until = UINT64_MAX);
-    Exploration finish(const Target& target) &&;
+    BatchResult finish() &&;
 
 private:
     [[nodiscard]] const Violation* wanted(const Execution& execution) const;
@@ -48,17 +46,17 @@ private:
     void count_output(const Execution& execution);
     void look_at_clock(const Execution& execution);
     std::uint64_t outcome(const Case& input, const Execution& execution);
-    [[nodiscard]] double elapsed() const;
 
     const ExploreOptions& options_;
     Cases cases_;
-    std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+    const Heartbeat& heartbeat_;
     Watchdog& watchdog_ = Watchdog::of_this_thread();
     Watchdog::Deadline deadline_;
     Exploration result_;
     Evidence evidence_;
     std::uint64_t work_ = 0;
     bool stopped_ = false;
+    bool only_run_ = false;  // The last case has no step, and so one schedule.
 
     Random random_;
     std::uint64_t siege_work_ = 0;
@@ -66,8 +64,11 @@ private:
 
     std::size_t unclocked_ = 0;
     std::uint32_t last_tick_ = 0;
-    double next_report_ = 0.1;
     std::vector<std::uint64_t> occurrences_;
 };
+
+/// One batch of `hunt`. The more runs have come before it, the deeper it searches its cases.
+BatchResult hunt_batch(const std::shared_ptr<const Target>& target, std::uint64_t earlier_runs,
+                       const ExploreOptions& options, const Heartbeat& heartbeat);
 
 }  // namespace confree::check::detail

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace confree::check {
@@ -14,11 +15,14 @@ public:
 
     void insert(std::uint64_t hash);
     [[nodiscard]] std::size_t size() const;
+    [[nodiscard]] std::vector<std::uint64_t> unsorted() const;
     [[nodiscard]] std::vector<std::uint64_t> sorted() const;
+    void insert_all(std::span<const std::uint64_t> hashes);
 
     bool operator==(const OutcomeSet& other) const { return sorted() == other.sorted(); }
 
 private:
+    void reserve(std::size_t count);
     /// Where the hash is, or else the empty slot where it belongs.
     [[nodiscard]] std::size_t slot_of(std::uint64_t hash) const;
     [[nodiscard]] bool latest_is_new() const;

@@ -11,7 +11,7 @@ void WeakSampler::plan(std::size_t steps, std::size_t handoffs) {
     odds_ = random_.pick(odds);
     site_odds_ = random_.one_in(2) ? 1 : random_.between(2, 4);
     salt_ = random_.next();
-    rereads_ = random_.one_in(3);
+    rereads_ = random_.one_in(2);
     among_seq_cst_ = random_.one_in(8);
     fair_from_ = steps + (random_.one_in(4) ? random_.scaled(length_) : 2 * length_ + 16);
     in_a_row_.fill(0);

@@ -67,6 +67,7 @@ TEST_F(Command, BadUsageIsStatus2WithItsCause) {
              {"replay", "PATH is required"},
              {"frobnicate", "frobnicate"},
              {"explore " + good + " --runs -1", "--runs needs a whole number from 1"},
+             {"explore " + good + " --jobs 0", "--jobs needs a whole number from 1"},
              {"explore " + good + " --time nan", "--time needs a number"},
              {"explore " + good + " --strategy best", "choose guided, random, pct"},
              {"explore " + good + " --property speed", "unknown property 'speed'"},

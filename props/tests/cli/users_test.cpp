@@ -69,7 +69,8 @@ TEST_F(UsersTests, TheProgramChecksWhatItsStressTestHasSaved) {
 }
 
 TEST_F(UsersTests, CorrectCodePassesAndTheRunsAreCounted) {
-    const Ran ran = subject("correct");
+    EXPECT_EQ(subject("correct", "--jobs none").status, 2);
+    const Ran ran = subject("correct", "--jobs 3");
     EXPECT_EQ(ran.status, 0);
     EXPECT_TRUE(ran.says("4000 runs, 0 undecided")) << ran.out;
     EXPECT_TRUE(ran.says("data-race could not have failed"));

@@ -27,6 +27,19 @@ TEST(BoundedSearch, GeneratedCasesOfEveryObjectHoldAllProperties) {
     }
 }
 
+TEST(BoundedSearch, ReadsWithoutARoundHoldAllPropertiesInEveryMemoryModel) {
+    const Suite suite = library_suite();
+    for (const char* object : {"counter", "register", "map", "set"}) {
+        const auto target = suite.find("bounded-reads", object);
+        const auto found = hunt(target, {.runs = 6000, .crashes = 3, .jobs = 0});
+        expect_no_failure(found);
+        EXPECT_LT(found.undecided, 60U);
+    }
+    const Case input =
+        parse_case("confree 1\ntarget bounded-reads\nobject counter\np1 inc\np2 read\n", suite);
+    EXPECT_EQ(run(input).calls.at(1).rounds, 0U);
+}
+
 TEST(BoundedSearch, FourProcessesWithCrashesAndStoreBuffersHoldAllProperties) {
     const auto input = counter_case(bounded_target(counter()),
                                     "memory store-buffer\np1 inc read inc\np2 inc inc read\n"
