@@ -27,7 +27,11 @@ foreach(source IN LISTS sources)
     endif()
     add_test(NAME sanitized.${name} COMMAND fuzz_${name} -runs=0 ${corpus})
     # With no folder, libFuzzer starts from nothing and keeps its corpus in memory.
-    add_test(NAME fuzz.${name} COMMAND fuzz_${name} -seed=1 -runs=10000)
+    set(runs 4000)  # Their scouts make four times as many.
+    if(name MATCHES "^(history|parser)$")
+        set(runs 10000)
+    endif()
+    add_test(NAME fuzz.${name} COMMAND fuzz_${name} -seed=1 -runs=${runs})
     set_tests_properties(sanitized.${name} fuzz.${name} PROPERTIES LABELS fuzz TIMEOUT 300)
 endforeach()
 

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# ./run fuzz: gives each target an equal share of the time, with one libFuzzer process per core.
+# ./run fuzz: gives the targets turns, with one libFuzzer process per core. The first round is equal,
+# and in later ones a target's share grows with the features that its last turn found.
 # libFuzzer writes each finding to the working corpus at once, so killing this loses nothing.
 set -euo pipefail
 # shellcheck source=fuzz/scripts/build.sh
@@ -12,7 +13,8 @@ seconds=${1:-60}
 [[ $seconds =~ ^[1-9][0-9]{0,7}$ ]] ||
     refuse "SECONDS must be a whole number from 1 to 99999999, not '$seconds'"
 choose_targets "$name"
-share=$(((seconds + ${#targets[@]} - 1) / ${#targets[@]}))
+# Each turn loads the corpus anew, so there are few.
+rounds=$((${#targets[@]} == 1 || seconds < 4 * ${#targets[@]} ? 1 : seconds < 600 ? 2 : 4))
 
 need "${build_packages[@]}" "${clang_packages[@]}"
 build fuzz "${targets[@]/#/fuzz_}"
@@ -20,47 +22,52 @@ build fuzz "${targets[@]/#/fuzz_}"
 # Cases of a mutant must not end up in the corpus of the real code, or of another mutant.
 [[ ${CONFREE_MUTANT:-} =~ ^[a-z0-9_-]*$ ]] || refuse "CONFREE_MUTANT takes the name of a seeded bug"
 work=build/fuzz/work${CONFREE_MUTANT:+-$CONFREE_MUTANT}
-row='%-10s %10s %12s %7s %9s %7s %10s %9s\n'
-table=()
+row='%-10s %7s %10s %12s %7s %9s %12s %7s %10s %9s\n'
+declare -A spent runs_made last_figures gained last_gain undecided failed_workers
 failures=()
 interrupted=0
 trap 'interrupted=1' INT TERM HUP
 
-# The runs of all workers, their mean rate, the most edges, features and inputs of any, and the
-# runs without a verdict.
+# Of one turn: the runs of all workers and their scouts, the most edges, features and inputs of any
+# worker, the features that it did not start with, and the runs without a verdict.
 statistics() {
     awk '
         function most(name, value) { if (value + 0 > top[name]) top[name] = value + 0 }
         /^#[0-9]+\t/ {
             runs[FILENAME] = substr($1, 2)
-            for (i = 2; i < NF; ++i) if ($i == "exec/s:") rate[FILENAME] = $(i + 1); else most($i, $(i + 1))
+            for (i = 2; i < NF; ++i) {
+                most($i, $(i + 1))
+                if ($i == "ft:" && $2 == "INITED") first[FILENAME] = $(i + 1)
+                if ($i == "ft:" && FILENAME in first) most("new", $(i + 1) - first[FILENAME])
+            }
         }
         /^stat::number_of_executed_units/ { runs[FILENAME] = $2 }
-        /^confree: [0-9]+ runs, / { undecided[FILENAME] = $4 }
+        /^confree: [0-9]+ runs, / { scouted[FILENAME] = $8; undecided[FILENAME] = $4 + $10 }
         END {
-            for (file in runs) { total += runs[file]; rates += rate[file]; unknown += undecided[file] }
-            printf "%.0f %d %d %d %d %d\n", total, rates / (ARGC - 1), top["cov:"], top["ft:"], top["corp:"], unknown
+            for (file in runs) { total += runs[file] + scouted[file]; unknown += undecided[file] }
+            printf "%.0f %d %d %d %d %d\n", total, top["cov:"], top["ft:"], top["corp:"], top["new"], unknown
         }' "$@"
 }
 
 show_progress() {
     local runs edges features
-    read -r runs _ edges features _ < <(statistics "${@:3}") || return 0
-    local line="$1: $2 of $share s, $runs runs, $edges edges, $features features"
+    read -r runs edges features _ < <(statistics "${@:4}") || return 0
+    local line="$1: $2 of $3 s, $runs runs, $edges edges, $features features"
     if [[ -t 1 ]]; then printf '\r\033[K%s' "$line"; elif (($2 % 5 == 0)); then echo "$line"; fi
 }
 
 fuzz() {
-    local target=$1 folder=$work/$1 options=() logs=() workers=() i start=$SECONDS
+    local target=$1 share=$2 folder=$work/$1 options=() logs=() workers=() i start=$SECONDS
     mkdir -p "$folder/corpus" "$folder/failures"
     ! takes_bytes "$target" || options=("-dict=fuzz/$target.dict")
     for ((i = 1; i <= JOBS; ++i)); do
         logs+=("$folder/$i.log")
         : >"$folder/$i.log"
         # Recording the stack of each allocation costs a fifth of the time. Reproducing shows them.
+        # libFuzzer goes on until it is a whole second past its limit.
         ASAN_OPTIONS=malloc_context_size=0:quarantine_size_mb=16:${ASAN_OPTIONS:-} \
-            "build/fuzz/bin/fuzz_$target" "-max_total_time=$share" -timeout=60 -print_final_stats=1 \
-            -print_funcs=0 -entropic_scale_per_exec_time=1 \
+            "build/fuzz/bin/fuzz_$target" "-max_total_time=$((share > 1 ? share - 1 : 1))" -timeout=60 \
+            -print_final_stats=1 -print_funcs=0 -entropic_scale_per_exec_time=1 \
             "-artifact_prefix=$folder/failures/" "${options[@]}" \
             "$folder/corpus" "corpus/$target" 2>>"$folder/$i.log" &
         workers+=($!)
@@ -70,7 +77,7 @@ fuzz() {
         # SIGUSR1 makes libFuzzer finish its run and leave.
         ((interrupted == 0)) || jobs -pr | xargs -r kill -USR1 2>/dev/null || true
         sleep 0.2 || true
-        ((SECONDS - start == shown)) || show_progress "$target" $((shown = SECONDS - start)) "${logs[@]}"
+        ((SECONDS - start == shown)) || show_progress "$target" $((shown = SECONDS - start)) "$share" "${logs[@]}"
     done
     [[ ! -t 1 ]] || printf '\r\033[K'
 
@@ -80,10 +87,32 @@ fuzz() {
         if ((interrupted == 1)) && ! grep -q 'Test unit written' "${logs[i]}"; then continue; fi
         ((failed++ > 0)) || failures+=("$target ${logs[i]}")
     done
-    local figures
-    read -ra figures < <(statistics "${logs[@]}")
-    # shellcheck disable=SC2059
-    table+=("$(printf "$row" "$target" "${figures[@]}" "$failed")")
+    local runs edges features inputs new unknown
+    read -r runs edges features inputs new unknown < <(statistics "${logs[@]}")
+    spent[$target]=$((${spent[$target]:-0} + (SECONDS > start ? SECONDS - start : 1)))
+    runs_made[$target]=$((${runs_made[$target]:-0} + runs))
+    gained[$target]=$((${gained[$target]:-0} + new))
+    undecided[$target]=$((${undecided[$target]:-0} + unknown))
+    last_figures[$target]="$edges $features $inputs"
+    # In millionths of its features, per second. A target that has failed gets no further turn.
+    last_gain[$target]=$((failed > 0 ? 0 : 1 + 1000000 * new / (features + 1) / share))
+    failed_workers[$target]=$failed
+}
+
+# A quarter of a later round is still shared equally, since a turn may just have been unlucky.
+play_round() {
+    local length=$1 target total=0 playing=()
+    local -A gain
+    for target in "${targets[@]}"; do
+        gain[$target]=${last_gain[$target]:-1}
+        ((${gain[$target]} == 0)) || playing+=("$target")
+        total=$((total + ${gain[$target]}))
+    done
+    for target in "${playing[@]}"; do
+        local thousandths=$((250 / ${#playing[@]} + 750 * ${gain[$target]} / total))
+        local share=$(((length * thousandths + 500) / 1000))
+        ((interrupted == 1)) || fuzz "$target" $((share > 0 ? share : 1))
+    done
 }
 
 explain() {
@@ -103,13 +132,18 @@ explain() {
     echo "Keep:      ./run keep $file NAME"
 }
 
-for target in "${targets[@]}"; do
-    ((interrupted == 1)) || fuzz "$target"
-done
+for ((round = 0; round < rounds; ++round)); do play_round $(((seconds + round) / rounds)); done
 
 for failure in "${failures[@]}"; do explain "${failure%% *}" "${failure#* }"; done
 # shellcheck disable=SC2059
-printf "\n$row" target runs runs/s/core edges features corpus undecided failures
-printf '%s\n' "${table[@]}"
+printf "\n$row" target seconds runs runs/s/core edges features 'new features' corpus undecided failures
+for target in "${targets[@]}"; do
+    [[ -v spent[$target] ]] || continue
+    read -r edges features inputs <<<"${last_figures[$target]}"
+    # shellcheck disable=SC2059
+    printf "$row" "$target" "${spent[$target]}" "${runs_made[$target]}" \
+        $((${runs_made[$target]} / ${spent[$target]} / JOBS)) "$edges" "$features" \
+        "${gained[$target]}" "$inputs" "${undecided[$target]}" "${failed_workers[$target]}"
+done
 ((${#failures[@]} == 0)) || exit 1
 ((interrupted == 0)) || exit 130

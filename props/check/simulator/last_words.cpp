@@ -24,13 +24,19 @@ RunInProgress& RunInProgress::of_this_thread() {
     return run;
 }
 
-void say_last_words(const RunInProgress& run) {
-    if (run.input == nullptr) return;
+std::optional<Case> fatal_case(const RunInProgress& run) {
+    if (run.input == nullptr) return std::nullopt;
     Case fatal = *run.input;
     fatal.schedule = run.execution->schedule();
-    const std::string text = to_text(fatal);
+    return fatal;
+}
+
+void say_last_words(const RunInProgress& run) {
+    const auto fatal = fatal_case(run);
+    if (!fatal) return;
+    const std::string text = to_text(*fatal);
     const Saved saved = try_to_save(run.folder ? *run.folder : "confree-failures",
-                                    fatal.target->name + "-fatal", "case", text);
+                                    fatal->target->name + "-fatal", "case", text);
     say(fmt::format("\nconfree: the program ends in a run of this case.\n\n{}\n{}\n", text,
                     saved.file.empty() ? saved.excuse : "It is saved as " + printable(saved.file)));
 }

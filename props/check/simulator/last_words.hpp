@@ -5,6 +5,7 @@
 #include <confree/check/cases/execution.hpp>
 
 #include <filesystem>
+#include <optional>
 
 namespace confree::check::detail {
 
@@ -16,7 +17,10 @@ struct RunInProgress {
     const std::filesystem::path* folder = nullptr;  ///< Null for the default.
 };
 
-/// Saves the case with the moves made so far, and says where.
+/// The case with the moves made so far. Empty between runs.
+std::optional<Case> fatal_case(const RunInProgress& run);
+
+/// Saves that case, and says where.
 void say_last_words(const RunInProgress& run);
 
 [[noreturn]] void say_last_words_and_exit(const RunInProgress& run);

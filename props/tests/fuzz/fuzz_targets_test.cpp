@@ -100,6 +100,16 @@ TEST_F(FuzzTargets, AHangLeavesAFileThatReproducesIt) {
     unsetenv("CONFREE_PATIENCE");
 }
 
+TEST_F(FuzzTargets, WhatAScoutFindsCrashesTheTargetAsAnInputOfItsOwn) {
+    const std::string campaign =
+        "CONFREE_MUTANT=unchecked-slot " + fuzzer("fuzz_bounded") + "-seed=1 -runs=3000";
+    const Ran ran = run(campaign);
+    ASSERT_TRUE(ran.says("Test unit written to ")) << ran.out;
+    EXPECT_EQ(run(built("confree") + " replay " + ran.after("Test unit written to ")).status, 1);
+    EXPECT_GT(std::stoi(subject("correct", "-runs=200").after("; scouts made ")), 200);
+    EXPECT_FALSE(run("CONFREE_SCOUTS=0 " + fuzzer("subject_fuzz") + "-runs=100").says("scouts"));
+}
+
 TEST_F(FuzzTargets, ACampaignThatCouldNotHaveFailedIsNoPass) {
     const Ran ran = subject("real-atomic", "-runs=500");
     EXPECT_EQ(ran.status, 3);

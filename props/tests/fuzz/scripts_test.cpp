@@ -35,7 +35,7 @@ protected:
 TEST_F(Scripts, ACampaignResumesFromWhatTheLastOneFound) {
     const Ran first = script("fuzz gca 2");
     ASSERT_EQ(first.status, 0) << first.out;
-    EXPECT_TRUE(first.says("undecided"));
+    EXPECT_TRUE(first.says("new features") && first.says("undecided"));
     const std::size_t found = files_in(work + "/corpus");
     EXPECT_GT(found, 0U);
     EXPECT_EQ(files_in("corpus"), 1U);

@@ -20,6 +20,7 @@
 #include <map>
 
 #include "engine_arguments.hpp"
+#include "scout.hpp"
 #include "signature.hpp"
 
 namespace confree::check {
@@ -32,6 +33,12 @@ std::string environment(const char* name) {
 
 bool listed(const std::vector<std::string>& names, const std::string& name) {
     return names.empty() || std::find(names.begin(), names.end(), name) != names.end();
+}
+
+/// A fault is a failure, whichever properties are asked for.
+bool counts(const std::vector<std::string>& asked, const std::string& property) {
+    return property == "exception" || property == "hang" || property == "determinism" ||
+           listed(asked, property);
 }
 
 /// Cuts the case down until it fits. That is how -minimize_crash gets its smaller inputs.
@@ -94,7 +101,11 @@ struct Fuzzer::Campaign {
     }
 
     void print_runs() const {
-        fmt::print(stderr, "confree: {} runs, {} undecided\n", runs, undecided);
+        fmt::print(stderr, "confree: {} runs, {} undecided", runs, undecided);
+        if (scouts)
+            fmt::print(stderr, "; scouts made {} more, {} undecided", scouts->runs(),
+                       scouts->undecided());
+        fmt::print(stderr, "\n");
     }
 
     void stop_if_in_doubt() const {
@@ -120,6 +131,7 @@ struct Fuzzer::Campaign {
     }
 
     detail::EngineArguments arguments;
+    std::optional<detail::Scouts> scouts;
     std::vector<Case> small;
     std::optional<Case> original;  ///< The crash to minimise, until it has been run.
     std::string sought;            ///< If not empty, the only signature that counts.
@@ -162,6 +174,8 @@ void Fuzzer::begin(int argc, const char* const* argv) {
                         "least, and 4096 serves better",
                         arguments.max_length, needed));
     }
+    if (!arguments.minimising && !arguments.replaying && environment("CONFREE_SCOUTS") != "0")
+        campaign_->scouts.emplace();
     if (!arguments.minimising || arguments.files.empty()) return;
     const std::string text = read_text(arguments.files.front(), limits::file_bytes);
     if (const auto first =
@@ -204,10 +218,8 @@ std::optional<Case> Fuzzer::parse_own(std::span<const std::uint8_t> input) const
 
 const Violation* Fuzzer::wanted(const Case& input, const Execution& execution) const {
     for (const Violation& found : execution.violations) {
-        const bool fault = found.property == "exception" || found.property == "hang" ||
-                           found.property == "determinism";
         const std::string& sought = campaign_->sought;
-        if (sought.empty() ? fault || listed(properties_, found.property)
+        if (sought.empty() ? counts(properties_, found.property)
                            : detail::signature(input, found) == sought) {
             return &found;
         }
@@ -302,6 +314,14 @@ std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::u
     while (campaign_->ballast.size() < ballast)
         campaign_->ballast.push_back(std::make_unique<char>());
     Random random(seed);
+    if (auto& scouts = campaign_->scouts; scouts && scouts->are_due()) {
+        const auto& target = random.pick(targets_);
+        auto ignored = target->checkable();
+        std::erase_if(ignored,
+                      [&](const std::string& property) { return counts(properties_, property); });
+        if (const auto text = scouts->send({target, std::move(ignored), out.size(), random.next()}))
+            return std::copy(text->begin(), text->end(), out.begin()) - out.begin();
+    }
     auto parsed = parse_own(input);
     const bool shrinking = out.size() < input.size() || campaign_->arguments.minimising;
     if (!parsed || (!shrinking && random.one_in(32))) {

@@ -18,8 +18,8 @@ namespace confree::check {
 
 class Runner;
 
-/// The environment variable CONFREE_MUTANT points it at a seeded bug, and CONFREE_FEEDBACK=edges
-/// turns off the feedback on protocol states.
+/// The environment variable CONFREE_MUTANT points it at a seeded bug, CONFREE_FEEDBACK=edges
+/// turns off the feedback on protocol states, and CONFREE_SCOUTS=0 the help of the guided search.
 class Fuzzer {
 public:
     static constexpr std::size_t counters = 1 << 13;
