@@ -24,16 +24,16 @@ public:
         while (!over_ && !stopped_) {
             const auto batch = search_.batches.at(workers_ ? workers_->take() : taken_++);
             if (!batch || (workers_ && !workers_->wanted(batch->index))) break;
-            BatchResult result =
-                run_batch(*batch, [&](std::uint64_t runs) { return goes_on(batch->index, runs); });
+            BatchResult result = run_batch(
+                *batch, [&](Exploration& so_far) { return goes_on(batch->index, &so_far); });
             if (workers_ && result.is_last()) workers_->end_at(batch->index);
             stopped_ = stopped_ || result.stopped;
             waiting_.emplace(batch->index, std::move(result));
-            goes_on(batch->index, 0);
+            goes_on(batch->index, nullptr);
         }
         while (workers_ && !over_ && !interrupted_ && workers_->busy()) {
             workers_->wait(report_every);
-            goes_on(0, 0);
+            goes_on(0, nullptr);
         }
         workers_.reset();
         // Once time has run out, a failure counts whatever came before it.
@@ -70,13 +70,26 @@ private:
         while (const auto batch = search_.batches.at(post.take())) {
             if (!post.wanted(batch->index)) return;
             BatchResult result =
-                run_batch(*batch, [&](std::uint64_t) { return post.wanted(batch->index); });
+                run_batch(*batch, [&](const Exploration&) { return post.wanted(batch->index); });
             post.deliver(packed(result), result.is_last());
         }
     }
 
-    /// Between two runs of the batch with that index.
-    bool goes_on(std::size_t index, std::uint64_t runs) {
+    /// Tells of the batches that are added, and the runs of the current one. False stops the
+    /// search.
+    bool report(Exploration* current, double now) {
+        Exploration& shown = added_ == 0 && current != nullptr ? *current : sum_;
+        const std::uint64_t further =
+            &shown == &sum_ && current != nullptr ? current->executions : 0;
+        shown.seconds = now;
+        shown.executions += further;
+        const bool wanted = options_.progress(shown);
+        shown.executions -= further;
+        return wanted;
+    }
+
+    /// Between two runs of the batch with that index, or after it.
+    bool goes_on(std::size_t index, Exploration* current) {
         const double now = elapsed();
         if (workers_) collect();
         for (auto next = waiting_.begin();
@@ -86,10 +99,7 @@ private:
         }
         if (options_.progress && now >= next_report_ && !over_) {
             next_report_ = now + report_every;
-            sum_.seconds = now;
-            sum_.executions += runs;
-            interrupted_ = !options_.progress(sum_) || interrupted_;
-            sum_.executions -= runs;
+            interrupted_ = !report(current, now) || interrupted_;
         }
         stopped_ = stopped_ || interrupted_ || now >= options_.seconds;
         if (over_ || stopped_) return false;
@@ -109,7 +119,7 @@ private:
                 waiting_.emplace(index, unpacked(*parcel, search_.target));
             } else if (const auto batch = search_.batches.at(index);
                        batch && workers_->wanted(index)) {
-                BatchResult again = run_batch(*batch, [](std::uint64_t) { return true; });
+                BatchResult again = run_batch(*batch, [](const Exploration&) { return true; });
                 if (!again.found.failure) {
                     throw std::runtime_error(
                         "confree: a process of the search has died, and its runs do not end this "

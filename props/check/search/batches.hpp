@@ -52,8 +52,8 @@ struct BatchResult {
     [[nodiscard]] bool is_last() const { return ends_search || stopped; }
 };
 
-/// A batch asks this every so often, between two runs, with its number of runs. False stops it.
-using Heartbeat = std::function<bool(std::uint64_t executions)>;
+/// A batch asks this every so often, between two runs, with what it has so far. False stops it.
+using Heartbeat = std::function<bool(Exploration& so_far)>;
 
 struct BatchedSearch {
     std::shared_ptr<const Target> target;

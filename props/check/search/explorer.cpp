@@ -200,7 +200,7 @@ void Explorer::look_at_clock(const Execution& execution) {
     if (unclocked_ < steps_between_looks && watchdog_.ticks() == last_tick_) return;
     unclocked_ = 0;
     last_tick_ = watchdog_.ticks();
-    stopped_ = !heartbeat_(result_.executions) || watchdog_.overdue() || evidence_.hopeless();
+    stopped_ = !heartbeat_(result_) || watchdog_.overdue() || evidence_.hopeless();
 }
 
 std::uint64_t Explorer::outcome(const Case& input, const Execution& execution) {

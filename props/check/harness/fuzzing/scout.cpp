@@ -51,7 +51,9 @@ void scout(Workers::Post& post, const Scouts::Errand& errand, std::uint64_t earl
     const ExploreOptions options{
         .seed = errand.seed, .runs = runs, .crashes = limits::processes, .ignored = errand.ignored};
     const Exploration found =
-        hunt_batch(errand.target, earlier_runs, options, [](std::uint64_t) { return true; }).found;
+        hunt_batch(errand.target, earlier_runs, options, [](const Exploration&) {
+            return true;
+        }).found;
     report_back(found.executions, found.undecided,
                 found.failure
                     ? fitting_text(*found.failure, found.violation.property, errand.most_bytes)
