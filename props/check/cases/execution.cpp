@@ -7,13 +7,6 @@
 
 namespace confree::check {
 
-Move Step::move() const {
-    if (access.action == Action::crash) return {process, Move::Kind::crash};
-    if (access.action == Action::flush) return {process, Move::Kind::flush};
-    return {process, access.action == Action::handoff ? Move::Kind::handoff : Move::Kind::step,
-            choice, sender};
-}
-
 void Execution::clear() {
     steps.clear();
     calls.clear();

@@ -53,7 +53,12 @@ struct Step {
     std::uint8_t sender = 0;   ///< Of a hand-off.
 
     bool operator==(const Step&) const = default;
-    [[nodiscard]] Move move() const;
+    [[nodiscard]] Move move() const {
+        if (access.action == Action::crash) return {process, Move::Kind::crash};
+        if (access.action == Action::flush) return {process, Move::Kind::flush};
+        return {process, access.action == Action::handoff ? Move::Kind::handoff : Move::Kind::step,
+                choice, sender};
+    }
 };
 
 namespace detail {

@@ -1,5 +1,8 @@
 #include "adversary.hpp"
 
+#include <algorithm>
+#include <utility>
+
 #include "sampler.hpp"
 
 namespace confree::check::detail {
@@ -20,17 +23,54 @@ ProcessSet left_behind(const Position& position) {
     return position.runnable & ~position.idle & ~recent;
 }
 
+/// The processes in mid-call, apart from the last to have moved.
+ProcessSet interrupted(const Position& position) {
+    return position.runnable & ~position.idle & ~only(position.steps->back().process);
+}
+
 }  // namespace
 
-void Adversary::begin_phase(const Position& position) {
+Adversary::Adversary(Random& random, const SearchSetup& setup)
+    : random_(random),
+      processes_(setup.runner.processes()),
+      length_(std::max<std::size_t>(setup.length, 1)),
+      legs_(random, setup) {}
+
+void Adversary::begin() {
+    style_ = Style::bursts;
+    phase_left_ = 0;
+    legs_.forget();
+}
+
+Adversary::Style Adversary::draw_style() {
     static constexpr std::array styles{
         Style::uniform, Style::uniform, Style::bursts,   Style::bursts,   Style::sites,
         Style::sites,   Style::sites,   Style::periodic, Style::periodic, Style::starve,
-        Style::starve,  Style::solo,    Style::solo};
-    style_ = random_.pick(styles);
-    phase_left_ = style_ == Style::solo || random_.one_in(2) ? SIZE_MAX : random_.scaled(length_);
-    stalled_ = random_.one_in(2) ? left_behind(position) : 0;
-    while (processes_ > 2 && random_.one_in(3)) stalled_ |= only(random_.below(processes_));
+        Style::starve,  Style::solo,    Style::solo,     Style::duel};
+    if (style_ == Style::prelude) return random_.one_in(2) ? Style::duel : random_.pick(styles);
+    const std::size_t percent = random_.below(100);
+    if (percent < 30) return Style::ambush;
+    if (percent < 50) return Style::prelude;
+    return percent < 65 ? Style::relay : random_.pick(styles);
+}
+
+void Adversary::begin_phase(const Position& position) {
+    const bool prepared = std::exchange(style_, draw_style()) == Style::prelude;
+    const bool lasting = prepared || in_legs() || style_ == Style::solo || random_.one_in(2);
+    phase_left_ = lasting ? SIZE_MAX : random_.scaled(length_);
+    stalled_ = 0;
+    if (in_legs()) {
+        legs_left_ = style_ == Style::prelude ? random_.between(2, 4) : SIZE_MAX;
+        legs_.follow(style_ == Style::ambush ? Legs::Plot::ambush : Legs::Plot::relay);
+        current_ = legs_.begin(position.runnable);
+        return;
+    }
+    if (prepared && !random_.one_in(4)) {
+        stalled_ = interrupted(position);
+    } else {
+        stalled_ = random_.one_in(2) ? left_behind(position) : 0;
+        while (processes_ > 2 && random_.one_in(3)) stalled_ |= only(random_.below(processes_));
+    }
     salt_ = random_.next();
     site_odds_ = random_.between(1, 8);
     switch_odds_ = random_.scaled(style_ == Style::bursts ? std::min<std::size_t>(length_, 64) : 4);
@@ -51,6 +91,10 @@ bool Adversary::yields(const Position& position) {
         case Style::sites: return at_chosen_site() && random_.one_in(switch_odds_);
         case Style::periodic: return at_chosen_site();
         case Style::solo: return false;
+        case Style::relay:
+        case Style::ambush:
+        case Style::prelude: return legs_.over(position);
+        case Style::duel: return writes(position.steps->back().access);
         case Style::starve: break;
     }
     return current_ == victim_ ? at_chosen_site() : has(position.idle, current_);
@@ -60,7 +104,7 @@ std::uint8_t Adversary::successor(ProcessSet all) {
     if (style_ == Style::uniform) return random_member(all, random_);
     const ProcessSet others = all & ~only(current_);
     ProcessSet candidates = others != 0 ? others : all;
-    if (style_ == Style::periodic) return after(current_, candidates);
+    if (style_ == Style::periodic || style_ == Style::duel) return after(current_, candidates);
     if (style_ != Style::starve) return random_member(candidates, random_);
     if (has(candidates, victim_) && random_.one_in(calls_per_pause_)) return victim_;
     if (const ProcessSet rivals = all & ~only(victim_); rivals != 0) candidates = rivals;
@@ -75,9 +119,11 @@ std::uint8_t Adversary::next(const Position& position) {
     --phase_left_;
     const ProcessSet awake = position.runnable & ~stalled_;
     const ProcessSet candidates = awake != 0 ? awake : position.runnable;
-    if (!has(candidates, current_) || (!fresh && yields(position)))
-        current_ = successor(candidates);
-    return current_;
+    if (has(candidates, current_) && (fresh || !yields(position))) return current_;
+    if (!in_legs()) return current_ = successor(candidates);
+    if (--legs_left_ != 0) return current_ = legs_.begin(candidates);
+    phase_left_ = 0;
+    return next(position);
 }
 
 }  // namespace confree::check::detail

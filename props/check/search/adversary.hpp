@@ -6,14 +6,17 @@
 
 #include <cstdint>
 
+#include "legs.hpp"
+#include "search.hpp"
+
 namespace confree::check::detail {
 
 class Adversary {
 public:
-    Adversary(Random& random, std::size_t processes, std::size_t length)
-        : random_(random), processes_(processes), length_(length) {}
+    Adversary(Random& random, const SearchSetup& setup);
 
-    void begin() { phase_left_ = 0; }
+    /// For a new run.
+    void begin();
     std::uint8_t next(const Position& position);
 
 private:
@@ -24,20 +27,30 @@ private:
         periodic,  ///< The same, but always and in a fixed order, as a livelock needs.
         starve,    ///< Gives a victim a few steps, and the others whole calls.
         solo,      ///< One process finishes one call, which ends the phase.
+        relay,     ///< See Legs::Plot.
+        ambush,    ///< Likewise.
+        prelude,   ///< A short relay, which leaves some calls stalled for the next phase.
+        duel,      ///< Switches after each write, so that nobody's goes unseen by the others.
     };
 
+    Style draw_style();
     void begin_phase(const Position& position);
+    [[nodiscard]] bool in_legs() const {
+        return style_ == Style::relay || style_ == Style::ambush || style_ == Style::prelude;
+    }
     bool yields(const Position& position);
     std::uint8_t successor(ProcessSet all);
 
     Random& random_;
     std::size_t processes_;
     std::size_t length_;
+    Legs legs_;
 
     Style style_ = Style::bursts;
     std::size_t phase_left_ = 0;
-    ProcessSet stalled_ = 0;  // They run only when nobody else can.
-    std::uint64_t salt_ = 0;  // Chooses the sites.
+    std::size_t legs_left_ = 0;  // Of a prelude.
+    ProcessSet stalled_ = 0;     // They run only when nobody else can.
+    std::uint64_t salt_ = 0;     // Chooses the sites.
     std::size_t site_odds_ = 1;
     std::size_t switch_odds_ = 1;
     std::size_t calls_per_pause_ = 1;  // Of the others, on average, while the victim waits.

@@ -52,7 +52,7 @@ std::vector<Share> shares_of(const Target& target) {
     std::vector<Share> shares{{detail::CaseSize::small, false, 1},
                               {detail::CaseSize::small, true, 1}};
     for (const auto size : detail::large_sizes(target)) {
-        const double weight = size == detail::CaseSize::scattered ? 16 : 6;
+        const double weight = size == detail::CaseSize::scattered ? 24 : 6;
         shares.push_back({size, false, weight / static_cast<double>(target.large.odds), debt});
     }
     return shares;
@@ -154,8 +154,10 @@ detail::BatchResult detail::hunt_batch(const std::shared_ptr<const Target>& targ
         const std::uint64_t before = explorer.work();
         const std::uint64_t most = share.size == CaseSize::small ? 16 : 128;
         const std::uint64_t deepest = std::min(most + (2 * earlier_runs + before) / 32, most_work);
-        explorer.search(input, each,
-                        before + (share.deep ? random.scaled(deepest) : random.between(1, most)));
+        const std::uint64_t work = share.deep ? random.scaled(deepest) : random.between(1, most);
+        // Bounds grow so fast with the processes that one livelock may cost as much as a batch.
+        const bool patient = share.size == CaseSize::small || random.one_in(8);
+        explorer.search(input, each, {before + work, patient});
         share.had += static_cast<double>(explorer.work() - before);
     }
     return std::move(explorer).finish();

@@ -13,6 +13,8 @@ namespace confree::check::detail {
 namespace {
 
 constexpr std::uint64_t recheck_every = 256;
+// The first run of a case is made twice for so many cases, and then for one in so many.
+constexpr std::uint64_t recheck_cases = 8;
 constexpr std::size_t steps_per_work = 256;
 // The clock costs as much as a few steps.
 constexpr std::size_t steps_between_looks = 2000;
@@ -60,7 +62,7 @@ Explorer::Explorer(const ExploreOptions& options, Cases cases, const Heartbeat& 
       deadline_(options.seconds),
       random_(~options.seed) {}
 
-void Explorer::search(const Case& input, const ExploreOptions& options, std::uint64_t until) {
+void Explorer::search(const Case& input, const ExploreOptions& options, Effort effort) {
     Runner runner(input);
     evidence_.add(input);
     // This run gives the strategies a length to go by, and an exhaustive one makes it again.
@@ -69,16 +71,17 @@ void Explorer::search(const Case& input, const ExploreOptions& options, std::uin
     const bool only_run = only_run_ = length == 0;
     const bool exhaustive = is_exhaustive(options.strategy);
     if (only_run || !exhaustive) count(input, plain);
-    if (inspect(runner, plain, !only_run) || only_run) {
+    const bool recheck = ++searched_ < recheck_cases || searched_ % recheck_cases == 0;
+    if (inspect(runner, plain, recheck && !only_run) || only_run) {
         if (result_.failure) result_.executions = std::max<std::uint64_t>(result_.executions, 1);
         result_.complete = !result_.failure && !plain.cancelled && result_.undecided == 0;
         return;
     }
-    const bool sieges =
-        cases_ != Cases::given && !exhaustive && Siege::applies(input, sought(runner, options));
-    const auto search = make_search({runner, options, length});
+    const bool sieges = effort.patient && cases_ != Cases::given && !exhaustive &&
+                        Siege::applies(input, sought(runner, options));
+    const auto search = make_search({runner, options, length, effort.patient});
     for (std::uint64_t made = 0; search->begin(); ++made) {
-        if ((made > 0 && work_ >= until) || over()) return;
+        if ((made > 0 && work_ >= effort.until) || over()) return;
         const Execution& execution = runner.run(*search);
         count(input, execution);
         if (!search->counts() && !execution.cancelled && wanted(execution) == nullptr)

@@ -16,6 +16,12 @@ inline constexpr std::uint64_t most_work = 4096;
 
 bool is_exhaustive(Strategy strategy);
 
+/// How much a search may spend on a case.
+struct Effort {
+    std::uint64_t until = UINT64_MAX;  ///< It ends when `Explorer::work` has reached this.
+    bool patient = true;               ///< As in `SearchSetup`.
+};
+
 class Explorer {
 public:
     enum class Cases {
@@ -32,8 +38,7 @@ public:
     /// Runs, of which a long one counts as several.
     [[nodiscard]] std::uint64_t work() const { return work_; }
 
-    /// Searches the case until `work` has reached `until`.
-    void search(const Case& input, const ExploreOptions& options, std::uint64_t until = UINT64_MAX);
+    void search(const Case& input, const ExploreOptions& options, Effort effort = {});
     BatchResult finish() &&;
 
 private:
@@ -55,6 +60,7 @@ private:
     Exploration result_;
     Evidence evidence_;
     std::uint64_t work_ = 0;
+    std::uint64_t searched_ = 0;  // Cases.
     bool stopped_ = false;
     bool only_run_ = false;  // The last case has no step, and so one schedule.
 

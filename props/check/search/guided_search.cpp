@@ -15,7 +15,7 @@ namespace {
 class GuidedSearch final : public Sampler<GuidedSearch> {
 public:
     explicit GuidedSearch(const SearchSetup& setup)
-        : Sampler(setup), adversary_(random, processes, length), lasso_(setup) {}
+        : Sampler(setup), adversary_(random, setup), lasso_(setup) {}
 
     bool begin() override {
         adversary_.begin();
@@ -25,7 +25,7 @@ public:
         if (lasso_.promising() && random.one_in(2)) {
             lasso_.plan(prefix_, random);
             retraced_ = prefix_.size();
-        } else if (runs_ > scouts && !places_.empty() && !random.one_in(4)) {
+        } else if (runs_ > scouts && !places_.empty() && random.one_in(2)) {
             Place& place = rare_place();
             ++place.visits;
             if (place.route.moves) follow(place.route);
@@ -38,6 +38,7 @@ public:
 
     std::optional<Violation> end(const Execution& execution) override {
         if (execution.steps.size() <= longest_route) lasso_.learn(execution);
+        if (runs_ <= glance) return std::nullopt;
         protocol_states(execution, processes, states_);
         std::shared_ptr<std::vector<Move>> moves;
         for (const ProtocolState& state : states_) {
@@ -59,6 +60,8 @@ public:
     }
 
 private:
+    static constexpr std::size_t glance =
+        8;  // Most searches of a hunt end sooner, and need no map.
     static constexpr std::size_t scouts = 16;  // Runs made before any place counts as rare.
     static constexpr std::size_t most_places = 1 << 16;
     static constexpr std::size_t longest_route = 1 << 13;

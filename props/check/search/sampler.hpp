@@ -35,8 +35,8 @@ public:
           store_buffers_(setup.runner.input().store_buffers),
           most_crashes_(std::min(setup.options.crashes, processes)) {
         // Time enough for every process to use up its allowance, were it in a livelock.
-        const auto allowance =
-            contended_steps(setup.runner.bounds()) / setup.runner.bounds().chase_rounds;
+        const Bounds& bounds = setup.runner.bounds();
+        const auto allowance = setup.patient ? contended_steps(bounds) / bounds.chase_rounds : 0;
         horizon_ = std::min(4 * length + 3 * processes * allowance, longest_sampled_run);
         if (setup.runner.input().cpp_memory) {
             const bool ordered = setup.runner.input().target->judges_call_order;

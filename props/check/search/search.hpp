@@ -27,7 +27,8 @@ public:
 struct SearchSetup {
     const Runner& runner;
     const ExploreOptions& options;
-    std::size_t length;  ///< The steps of the run in which the processes go one after another.
+    std::size_t length;   ///< The steps of the run in which the processes go one after another.
+    bool patient = true;  ///< Contention may go on until a process has used up its bound.
 };
 
 /// Those of the runner's conditions that a search with these options reports.

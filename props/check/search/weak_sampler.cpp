@@ -43,6 +43,8 @@ std::optional<Move> WeakSampler::resume(const Position& position) {
 
 std::uint16_t WeakSampler::wish(std::uint8_t process, const Position& position) {
     constexpr std::uint8_t most_in_a_row = 16;
+    // Each store that seq_cst forbids a load to read costs a search of all the events since.
+    constexpr std::uint16_t furthest_back = 32;
     if (!position.steps->empty()) {
         const Step& last = position.steps->back();
         auto& count = in_a_row_[last.process];
@@ -52,7 +54,7 @@ std::uint16_t WeakSampler::wish(std::uint8_t process, const Position& position) 
     const CppMemory& memory = Simulator::of_this_thread().cpp;
     const bool idle = has(position.idle, process);
     const bool tame = !among_seq_cst_ && !idle && memory.all_seq_cst(process);
-    if (rereads_) return !idle && !tame && memory.reads_again(process) ? Move::oldest : 0;
+    if (rereads_) return !idle && !tame && memory.reads_again(process) ? furthest_back : 0;
     if (!random_.one_in(odds_)) return 0;
     const Access& next = position.next[process];
     if (site_odds_ > 1 && mix(salt_, next.site + 256U * process) % site_odds_ != 0) return 0;

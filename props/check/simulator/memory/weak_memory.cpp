@@ -116,7 +116,8 @@ void WeakMemory::drain(std::size_t process) {
 }
 
 void WeakMemory::forget(const Cell& cell) {
-    for (std::size_t p = 0; p < buffers_.size(); ++p) {
+    for (ProcessSet rest = buffered_; rest != 0; rest &= rest - 1) {
+        const std::size_t p = lowest(rest);
         std::erase_if(buffers_[p], [&](const Store& store) { return store.cell == &cell; });
         if (buffers_[p].empty()) buffered_ &= ~only(p);
     }
