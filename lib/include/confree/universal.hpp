@@ -69,7 +69,9 @@ private:
 
     detail::Occupancy& occupancy(ProcessId self) { return locals_[self]->occupancy; }
 
-    Result invoke(ProcessId self, const Op& op) {
+    // It is compiled as one function, so that what its steps hand on stays in registers. `Replicas`
+    // keeps the object's own code out of it.
+    [[gnu::flatten]] Result invoke(ProcessId self, const Op& op) {
         Local& me = *locals_[self];
         // An exception ended the last call, but others may have seen its command.
         if (me.pending) complete(self, me);

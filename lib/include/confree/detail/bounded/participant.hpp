@@ -130,7 +130,7 @@ private:
             if (frontier_.knows(p, prefix_) && Steps::helps(self_, p)) frontier_.include(input, p);
         }
         at_.round = Steps::next_round(*this);
-        a_.write(at_.round, prefix_, inputs_.own(), Steps::input_order);
+        a_.write(own_a_, at_.round, prefix_, inputs_.own(), Steps::input_order);
         phase_ = Phase::proposed;
     }
 
@@ -143,7 +143,7 @@ private:
         } else {
             own.compatible = Rules::candidate(frontier_, inputs_, own.trace, scratch_.trace);
         }
-        b_.write(at_.round, prefix_, own, Steps::candidate_order);
+        b_.write(own_b_, at_.round, prefix_, own, Steps::candidate_order);
         phase_ = Phase::answered;
     }
 
@@ -187,6 +187,8 @@ private:
     const Prefix& prefix_;
     Array& a_;
     Array& b_;
+    typename Array::Word* const own_a_ = a_.slot(self_);
+    typename Array::Word* const own_b_ = b_.slot(self_);
     Frontier<Object> frontier_;
     Position at_;  // Within a round, its trace is scratch space.
     Phase phase_ = Phase::between;

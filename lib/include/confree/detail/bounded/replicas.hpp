@@ -34,7 +34,8 @@ public:
             Replica& replica = replicas_[p];
             replica.prefix = {Steps::origin, Steps::origin, std::vector(processes, Steps::origin)};
             replica.interval = interval;
-            replica.checkpoint_due = open(replica, epochs_.own(p), 0);
+            replica.epoch = &epochs_.own(p);
+            replica.checkpoint_due = open(replica, *replica.epoch, 0);
         }
     }
 
@@ -58,7 +59,7 @@ public:
     }
 
     /// For an operation that changes nothing.
-    typename Object::Result read(ProcessId self, const typename Object::Op& op) {
+    [[gnu::noinline]] typename Object::Result read(ProcessId self, const typename Object::Op& op) {
         Replica& me = replicas_[self];
         return Steps::read(*me.state, op, me.prefix);
     }
@@ -66,7 +67,7 @@ public:
     /// Leaves room in the log for a commit.
     void make_room(ProcessId self) {
         const Replica& me = replicas_[self];
-        if (me.prefix.length >= me.checkpoint_due) checkpoint(self, epochs_.own(self));
+        if (me.prefix.length >= me.checkpoint_due) checkpoint(self, *me.epoch);
     }
 
     /// Applies a committed suffix, answers its callers, and then writes S.
@@ -77,7 +78,7 @@ public:
         const std::uint64_t length = me.prefix.length + suffix.size();
         me.torn = true;
         for (const ProcessId p : suffix) {
-            append(epochs_.own(self), commands[p], round);
+            append(*me.epoch, commands[p], round);
             inboxes.send(self, commands[p], [&](Response<Object>* response) {
                 if (response) response->length = length;
                 apply(me, commands[p], response);
@@ -121,13 +122,15 @@ private:
         alignas(64) std::optional<Object> state;
         Prefix prefix;
         bool torn = false;  ///< An exception cut an update short, so only a checkpoint will do.
+        Epoch* epoch = nullptr;  ///< Its current one.
         std::uint64_t checkpoint_due = 0;
         typename Steps::Interval interval;
     };
 
     // What `apply` throws is the command's result, the same on every replica. Running out of
     // memory is not: it fails the call that this process is in.
-    static void apply(Replica& me, const Command<Object>& command, Response<Object>* response) {
+    [[gnu::noinline]] static void apply(Replica& me, const Command<Object>& command,
+                                        Response<Object>* response) {
         try {
             typename Object::Result result = me.state->apply(command.op);
             if (response) response->result.emplace(std::move(result));
@@ -156,7 +159,7 @@ private:
         return position;
     }
 
-    void follow(ProcessId self, const Epoch& epoch, std::uint64_t length) {
+    [[gnu::noinline]] void follow(ProcessId self, const Epoch& epoch, std::uint64_t length) {
         Replica& me = replicas_[self];
         const Checkpoint& source = epoch.checkpoint.read();
         // The epoch may have begun after that length was published.
@@ -171,7 +174,7 @@ private:
         for (auto position = first.value_or(me.prefix.length); position < end; ++position) {
             const auto& [command, round] = source.at(position);
             if (!Steps::lacks(me.prefix, command, position)) continue;
-            if (same_epoch) append(epochs_.own(self), command, round);
+            if (same_epoch) append(*me.epoch, command, round);
             apply(me, command, nullptr);
         }
         me.prefix.round =
@@ -181,7 +184,7 @@ private:
     }
 
     /// Begins an epoch at the replica's prefix. The log of `recent` runs up to there.
-    void checkpoint(ProcessId self, const Epoch& recent) {
+    [[gnu::noinline]] void checkpoint(ProcessId self, const Epoch& recent) {
         Replica& me = replicas_[self];
         const Checkpoint& source = recent.checkpoint.read();
         Epoch& epoch = epochs_.draft(self);
@@ -195,6 +198,7 @@ private:
             append(epoch, source.at(position).command, source.at(position).round);
         }
         epochs_.publish(self);
+        me.epoch = &epoch;
         me.checkpoint_due = due;
         epochs_.for_each_spare(self, discard);
     }

@@ -24,6 +24,7 @@ struct Entry {
 template <class Memory, class Steps>
 class Slots {
 public:
+    using Word = typename Memory::template Atomic<std::uint64_t>;
     /// Twice the round, plus the half.
     using Tag = std::uint64_t;
 
@@ -35,9 +36,12 @@ public:
     [[nodiscard]] Tag tag(ProcessId p) const { return Steps::read_tag(*slot(p)); }
     static std::uint64_t round_of(Tag tag) { return tag / 2; }
 
-    void write(std::uint64_t round, const Prefix& base, const Entry& entry,
+    /// Its owner keeps this, since on some machines no load passes a store whose address is
+    /// unknown.
+    Word* slot(ProcessId p) { return &words_[p * slot_words_ + line_words]; }
+
+    void write(Word* own, std::uint64_t round, const Prefix& base, const Entry& entry,
                std::memory_order order) {
-        Word* const own = &words_[entry.process * slot_words_ + line_words];
         // Relaxed: only this process stores its tag.
         const std::uint64_t half = Steps::next_half(peek(*own) % 2);
         Word* word = own + 1 + half * half_words_;
@@ -65,7 +69,6 @@ public:
     }
 
 private:
-    using Word = typename Memory::template Atomic<std::uint64_t>;
     static constexpr std::size_t line_words = 8;  // The gap that keeps slots on their own lines.
 
     // The entry extends the reader's prefix, which so has at most one more command of p than the
