@@ -36,7 +36,8 @@ Adversary::Adversary(Random& random, const SearchSetup& setup)
       length_(std::max<std::size_t>(setup.length, 1)),
       legs_(random, setup) {}
 
-void Adversary::begin() {
+void Adversary::begin(std::size_t legs_percent) {
+    legs_percent_ = legs_percent;
     style_ = Style::bursts;
     phase_left_ = 0;
     legs_.forget();
@@ -47,11 +48,11 @@ Adversary::Style Adversary::draw_style() {
         Style::uniform, Style::uniform, Style::bursts,   Style::bursts,   Style::sites,
         Style::sites,   Style::sites,   Style::periodic, Style::periodic, Style::starve,
         Style::starve,  Style::solo,    Style::solo,     Style::duel};
+    static constexpr std::array of_legs{Style::ambush,  Style::ambush,  Style::ambush,
+                                        Style::ambush,  Style::prelude, Style::prelude,
+                                        Style::prelude, Style::relay,   Style::relay};
     if (style_ == Style::prelude) return random_.one_in(2) ? Style::duel : random_.pick(styles);
-    const std::size_t percent = random_.below(100);
-    if (percent < 30) return Style::ambush;
-    if (percent < 50) return Style::prelude;
-    return percent < 65 ? Style::relay : random_.pick(styles);
+    return random_.below(100) < legs_percent_ ? random_.pick(of_legs) : random_.pick(styles);
 }
 
 void Adversary::begin_phase(const Position& position) {

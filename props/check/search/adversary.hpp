@@ -15,8 +15,8 @@ class Adversary {
 public:
     Adversary(Random& random, const SearchSetup& setup);
 
-    /// For a new run.
-    void begin();
+    /// For a new run, in which each phase has that chance to be made of `Legs`.
+    void begin(std::size_t legs_percent);
     std::uint8_t next(const Position& position);
 
 private:
@@ -46,6 +46,7 @@ private:
     std::size_t length_;
     Legs legs_;
 
+    std::size_t legs_percent_ = 0;
     Style style_ = Style::bursts;
     std::size_t phase_left_ = 0;
     std::size_t legs_left_ = 0;  // Of a prelude.

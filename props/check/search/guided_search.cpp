@@ -18,14 +18,17 @@ public:
         : Sampler(setup), adversary_(random, setup), lasso_(setup) {}
 
     bool begin() override {
-        adversary_.begin();
         if (++runs_ == restart_at_) restart();
         prefix_.clear();
         retraced_ = 0;
-        if (lasso_.promising() && random.one_in(2)) {
+        // Legs find what they can find soon. Livelocks need routes, and many switches.
+        const bool young = runs_ <= youth;
+        const bool repeats = lasso_.promising() && random.one_in(2);
+        adversary_.begin(repeats ? 0 : young ? 65 : 20);
+        if (repeats) {
             lasso_.plan(prefix_, random);
             retraced_ = prefix_.size();
-        } else if (runs_ > scouts && !places_.empty() && random.one_in(2)) {
+        } else if (runs_ > scouts && !places_.empty() && !random.one_in(young ? 2 : 4)) {
             Place& place = rare_place();
             ++place.visits;
             if (place.route.moves) follow(place.route);
@@ -63,6 +66,7 @@ private:
     static constexpr std::size_t glance =
         8;  // Most searches of a hunt end sooner, and need no map.
     static constexpr std::size_t scouts = 16;  // Runs made before any place counts as rare.
+    static constexpr std::size_t youth = 256;
     static constexpr std::size_t most_places = 1 << 16;
     static constexpr std::size_t longest_route = 1 << 13;
 

@@ -9,9 +9,10 @@ Lasso::Lasso(const SearchSetup& setup)
 
 void Lasso::learn(const Execution& execution) {
     constexpr std::uint64_t fewest_attempts = 2;
-    constexpr std::size_t patience = 512;
-    // A run that merely equals the best replaces it, since the best may be a dead end.
-    const auto least = std::max(strain_.attempts + (promising() ? 0 : 1), fewest_attempts);
+    constexpr std::size_t patience = 64;
+    // The best may be a dead end. So a run that equals it replaces it, and at last any does.
+    if (!promising()) forget();
+    const auto least = std::max(strain_.attempts, fewest_attempts);
     const Strain found = strain(runner_.input(), runner_.bounds(), sought_, execution, least);
     if (found.attempts < least) return;
     if (found.attempts > strain_.attempts) tries_left_ = patience;

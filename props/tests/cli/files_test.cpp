@@ -116,7 +116,7 @@ TEST_F(Files, ASearchThatFindsNothingWritesItsPageAndSaysWhatItDidNotWrite) {
 
 TEST_F(Files, ShrinkingSaysWhenItHasStoppedAtItsLimit) {
     EXPECT_FALSE(command("shrink fails.case").says("limit of effort"));
-    EXPECT_TRUE(shell(built("confree") + " shrink corpus/mutants/help-nobody.case")
+    EXPECT_TRUE(shell(built("confree") + " shrink corpus/mutants/return-before-published.case")
                     .says("limit of effort"));
 }
 

@@ -1,4 +1,6 @@
 // ./run fuzz, merge and keep, in a copy of the project that borrows the programs already built.
+#include <fstream>
+
 #include "fuzzing.hpp"
 
 namespace {
@@ -42,6 +44,30 @@ TEST_F(Scripts, ACampaignResumesFromWhatTheLastOneFound) {
     ASSERT_EQ(script("fuzz gca 1").status, 0);
     EXPECT_TRUE(
         run("cat " + work + "/1.log").says(std::to_string(found) + " files found in " + work));
+}
+
+TEST_F(Scripts, LaterRoundsGoToTheTargetsThatStillFindFeatures) {
+    // These stand in for the targets. Only `weak` finds anything, and each notes its time limit.
+    fs::remove(root / "build/fuzz/bin");
+    write("stand-in", R"(#!/bin/sh
+echo "${1#*=}" >>"$0.limits"
+case $0 in *weak) features=900 ;; *) features=100 ;; esac
+printf '#2\tINITED cov: 5 ft: 100 corp: 1/1b\n#9\tDONE cov: 5 ft: %s corp: 1/1b\n' $features >&2
+)");
+    ASSERT_EQ(run("chmod +x stand-in && mkdir build/fuzz/bin && for source in fuzz/*.cpp; do "
+                  "cp stand-in build/fuzz/bin/fuzz_$(basename $source .cpp); done")
+                  .status,
+              0);
+    ASSERT_EQ(script("fuzz 360").status, 0);
+    const auto turns = [&](const std::string& target) {
+        std::pair<int, int> seconds;
+        std::ifstream(root / "build/fuzz/bin" / ("fuzz_" + target + ".limits")) >> seconds.first >>
+            seconds.second;
+        return seconds;
+    };
+    EXPECT_EQ(turns("weak").first, turns("gca").first);
+    EXPECT_GT(turns("gca").second, 0);
+    EXPECT_GT(turns("weak").second, 10 * turns("gca").second);
 }
 
 TEST_F(Scripts, MergeAddsWhatIsNewAndFailsOnAnInputThatCrashes) {

@@ -38,7 +38,7 @@ TEST(Jobs, ExploringGivesTheSameWithAnyNumber) {
 TEST(Jobs, HuntingFindsTheSameFailureWithAnyNumber) {
     int late = 0;
     for (const auto& target : suite().targets()) {
-        if (target->mutant != "unchecked-slot" && target->mutant != "reenter-round" &&
+        if (target->mutant != "relaxed-word" && target->mutant != "reenter-round" &&
             target->name != "gca")
             continue;
         if (target->mutant.empty() || (!target->object.empty() && target->object != "counter"))
