@@ -63,8 +63,8 @@ public:
     }
 
 private:
-    static constexpr std::size_t glance =
-        8;  // Most searches of a hunt end sooner, and need no map.
+    // Most searches of a hunt end within these runs, and so need no places.
+    static constexpr std::size_t glance = 8;
     static constexpr std::size_t scouts = 16;  // Runs made before any place counts as rare.
     static constexpr std::size_t youth = 256;
     static constexpr std::size_t most_places = 1 << 16;

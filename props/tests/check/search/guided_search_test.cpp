@@ -8,11 +8,11 @@
 
 namespace {
 
-// These need an ambush, a relay and a duel. Without that style, each takes over 50,000 runs a seed.
+// These want an ambush, a relay and a duel. A search without legs takes more runs on each.
 TEST(GuidedSearch, FindsTheBugsThatNeedAFewExactSwitches) {
     for (const auto* name : {"relaxed-word", "return-before-published", "help-in-batches"}) {
         const auto& target = *std::ranges::find(suite().targets(), name, &Target::mutant);
-        std::uint64_t left = 60'000;
+        std::uint64_t left = 24'000;
         for (std::uint64_t seed = 1; seed <= 4; ++seed) {
             const auto found = hunt(target, {.seed = seed,
                                              .runs = left,

@@ -36,8 +36,7 @@ public:
     [[nodiscard]] Tag tag(ProcessId p) const { return Steps::read_tag(*slot(p)); }
     static std::uint64_t round_of(Tag tag) { return tag / 2; }
 
-    /// Its owner keeps this, since on some machines no load passes a store whose address is
-    /// unknown.
+    /// For `write`. Its owner keeps it, since a store whose address comes late can hold up loads.
     Word* slot(ProcessId p) { return &words_[p * slot_words_ + line_words]; }
 
     void write(Word* own, std::uint64_t round, const Prefix& base, const Entry& entry,
