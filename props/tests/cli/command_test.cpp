@@ -167,8 +167,10 @@ TEST_F(Command, TheCppModelFindsAWeakenedRegisterAndNamesTheStaleRead) {
 
     const Case found = read_case(folder / "out", suite());
     EXPECT_EQ(found.memory(), MemoryModel::cpp);
-    const auto weak = [](const Segment& segment) { return segment.move.weak(); };
-    EXPECT_EQ(std::ranges::count_if(found.schedule, weak), 1) << to_text(found);
+    // The scan must miss the other's write in both of its collects, and needs no other weak choice.
+    std::size_t stale = 0;
+    for (const auto& [move, count] : found.schedule) stale += move.weak() ? count : 0;
+    EXPECT_EQ(stale, 2U) << to_text(found);
     EXPECT_EQ(confree_with("replay " + path("out")).status, 1);
     EXPECT_EQ(confree_with("replay --memory sequential " + path("out")).status, 0);
 }
