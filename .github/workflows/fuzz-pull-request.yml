@@ -12,6 +12,11 @@ jobs:
       matrix:
         sanitizer: [address, undefined]
     steps:
+      # ClusterFuzzLite looks in the workspace for base_os_version, in .clusterfuzzlite/project.yaml.
+      # Without it, the targets are built on Ubuntu 24.04 but run on an older system.
+      - uses: actions/checkout@v4
+        with:
+          persist-credentials: false
       - uses: google/clusterfuzzlite/actions/build_fuzzers@v1
         with:
           language: c++
