@@ -24,16 +24,6 @@ bool is_closer(char c) { return c == ')' || c == ']' || c == '}'; }
 bool is_sequence(std::string_view form) { return form.starts_with('[') || form.starts_with('('); }
 char closer_of(char opener) { return opener == '(' ? ')' : opener == '[' ? ']' : '}'; }
 
-// Without a plus sign or a big-integer suffix. Clojure reads a leading zero as octal.
-std::optional<std::string_view> decimal(std::string_view form) {
-    if (form.ends_with('N')) form.remove_suffix(1);
-    const auto digits = form.substr(form.starts_with('-') || form.starts_with('+') ? 1 : 0);
-    const auto is_digit = [](char c) { return '0' <= c && c <= '9'; };
-    if (digits.empty() || !std::all_of(digits.begin(), digits.end(), is_digit)) return std::nullopt;
-    if (digits[0] == '0' && digits.size() > 1) return std::nullopt;
-    return form[0] == '-' && digits != "0" ? form : digits;
-}
-
 // Takes a run of `\uNNNN`, which may hold surrogate pairs, and gives it as UTF-8.
 std::string take_code_units(std::string_view& rest, std::size_t line) {
     // The space keeps a leading U+FEFF from being taken for a byte-order mark.
@@ -185,16 +175,6 @@ void EdnScanner::skip_dispatch(std::size_t depth) {
     form(is_set ? depth : depth + 1);
 }
 
-std::optional<long> integer_of(std::string_view form) {
-    if (form.size() == 1 && '0' <= form[0] && form[0] <= '9') return form[0] - '0';
-    const auto digits = decimal(form);
-    long value = 0;
-    if (!digits || std::from_chars(digits->begin(), digits->end(), value).ec != std::errc()) {
-        return std::nullopt;
-    }
-    return value;
-}
-
 std::string string_of(std::string_view form, std::size_t line) {
     if (!form.starts_with('"')) throw InputError("expected a string, found " + excerpt(form), line);
     std::string text;
@@ -217,7 +197,7 @@ std::string string_of(std::string_view form, std::size_t line) {
 }
 
 std::string canonical_scalar(std::string_view form, std::size_t line) {
-    if (const auto digits = decimal(form)) return std::string(*digits);
+    if (auto digits = canonical_integer(form)) return std::move(*digits);
     if (form.starts_with('"')) return '"' + string_of(form, line);
     if (form == "nil" || form == "true" || form == "false" || form.starts_with(':')) {
         return std::string(form);
@@ -230,7 +210,8 @@ std::string canonical_scalar(std::string_view form, std::size_t line) {
         return std::string(form.begin(), tag_end) + ' ' + canonical_scalar(marked, line);
     }
     throw InputError(
-        "expected a decimal integer, string, keyword, boolean or nil, found " + excerpt(form),
+        "expected a decimal or hexadecimal integer, string, keyword, boolean or nil, found " +
+            excerpt(form),
         line);
 }
 

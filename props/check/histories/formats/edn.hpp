@@ -7,6 +7,8 @@
 #include <string_view>
 #include <utility>
 
+#include "integers.hpp"
+
 namespace confree::check::detail {
 
 /// Of the brackets and tags within one value.
@@ -68,9 +70,6 @@ private:
     std::size_t at_ = 0;
     std::size_t line_;
 };
-
-/// Empty if the form is no decimal integer that fits.
-std::optional<long> integer_of(std::string_view form);
 
 /// The contents of a form that is a string.
 std::string string_of(std::string_view form, std::size_t line);

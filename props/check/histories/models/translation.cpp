@@ -37,7 +37,8 @@ std::string_view result_of(const RecordedCall& call) {
 
 long integer_in(std::string_view form, std::size_t line) {
     if (const auto value = integer_of(form)) return *value;
-    throw InputError("expected a 64-bit decimal integer, found " + excerpt(form), line);
+    throw InputError("expected a 64-bit decimal or hexadecimal integer, found " + excerpt(form),
+                     line);
 }
 
 std::optional<long> integer_result_of(const RecordedCall& call, bool has_result) {
@@ -73,6 +74,9 @@ void require_one_object(Calls calls) {
         if (call.key.empty() || call.key == "nil") continue;
         if (first == nullptr) first = &call;
         if (call.key == first->key) continue;
+        if (const auto number = canonical_integer(call.key);
+            number && number == canonical_integer(first->key))
+            continue;
         throw InputError(
             fmt::format("this model has no keys, but :key is {} here and {} on line {}",
                         excerpt(call.key), excerpt(first->key), first->line),
