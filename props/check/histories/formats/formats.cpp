@@ -8,6 +8,7 @@
 #include "listing.hpp"
 #include "log_lines.hpp"
 #include "structures.hpp"
+#include "warnings.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -43,7 +44,8 @@ bool introduces_quotation(std::string_view before) {
 
 class FileReader {
 public:
-    explicit FileReader(std::string_view text) : text_(text), scanner_(text), recording_(text) {
+    explicit FileReader(std::string_view text)
+        : text_(text), scanner_(text), recording_(text), warnings_(text, recording_) {
         auto first = scanner_;
         structured_ = starts_structure(first, false) && first.more() &&
                       (first.peek() != '{' || !has_no_field(next_structure(first)));
@@ -105,15 +107,18 @@ private:
         const auto before = rest.substr(0, at);
         if (is_comment(before, kind)) {
             scanner_.rest_of_line();
+        } else if (const auto warning = warnings_.own_text(rest, {kind, at}); !warning.empty()) {
+            skip_warning(warning);
         } else if (kind == Sighting::Kind::columns) {
             const Event event = read_columns(scanner_.rest_of_line(), at, number);
             if (is_chatter(event, recording_)) return;
             add_logged(event);
             last_prefix_ = before;
+            warnings_.follow_event(kind, before);
         } else if (kind == Sighting::Kind::structure) {
             if (mentions_event(before)) require_unrelated(before, number, recording_);
             scanner_.skip(at);
-            read_logged_structure(introduces_quotation(before));
+            read_logged_structure(before);
         } else {
             require_unrelated(scanner_.rest_of_line(), number, recording_);
             if (at == rest.size() && last_prefix_.starts_with(rest))
@@ -132,6 +137,17 @@ private:
         return is_alone || !integer_of(first_word.substr(1));
     }
 
+    void skip_warning(std::string_view text) {
+        if (!has_quoting_warning_ && (has_process_field(text) || mentions_event(text))) {
+            has_quoting_warning_ = true;
+            recording_.note(
+                fmt::format("The warning or exception at line {} quotes an operation. No such "
+                            "quotation is counted.",
+                            scanner_.line()));
+        }
+        scanner_.skip(text.size());
+    }
+
     void add_logged(const Event& event) {
         if (const auto line = std::exchange(report_line_, 0); line != 0 && recording_.events() > 0)
             recording_.note(fmt::format(
@@ -140,7 +156,8 @@ private:
         recording_.add(event);
     }
 
-    void read_logged_structure(bool quoted) {
+    void read_logged_structure(std::string_view before) {
+        const bool quoted = introduces_quotation(before);
         auto ahead = scanner_;
         const auto number = scanner_.line();
         const bool starts_line =
@@ -157,6 +174,7 @@ private:
         const bool lacks_process = starts_line && is_type(map.type) && !map.function.empty();
         if (!quoted && (is_event(map) || lacks_process)) {
             scanner_ = ahead;
+            warnings_.follow_event(Sighting::Kind::structure, before);
             return add_logged(map);
         }
         // What other threads log may stand within a map that takes several lines.
@@ -169,7 +187,8 @@ private:
         if (!mentions_event(map.source) ||
             !(has_process_field(map.source) || is_json_object(map.source)))
             return;
-        if (map.verdict.empty() && !quoted) {
+        const bool is_progress = before.find("knossos.") != before.npos;
+        if (map.verdict.empty() && !quoted && !is_progress) {
             throw InputError(
                 "this map is no event, but holds some; keep only the events, or remove it", number);
         }
@@ -181,9 +200,11 @@ private:
     std::string_view text_;
     EdnScanner scanner_;
     Recording recording_;
+    Warnings warnings_;
     // The file starts as EDN or JSON, so each map that starts a line is an event.
     bool structured_ = false;
     bool has_quotation_ = false;
+    bool has_quoting_warning_ = false;
     std::size_t report_line_ = 0;  // Of a report that no event has followed yet.
     std::string_view last_prefix_;
 };

@@ -62,6 +62,9 @@ bool is_operation(std::string_view name) {
 
 std::string_view bare(std::string_view word) { return word.substr(word.starts_with(':') ? 1 : 0); }
 
+// A hexadecimal word in a log is more often an address, so it is a process only once it has called.
+bool is_process_number(std::string_view word) { return integer_of(word) && is_decimal(word); }
+
 // A word of a sentence, and not a time, a level, a thread or a logger.
 bool is_prose(std::string_view word) {
     const auto is_lower = [](char c) { return 'a' <= c && c <= 'z'; };
@@ -179,10 +182,15 @@ Event read_columns(std::string_view line, std::size_t type_at, std::size_t numbe
     return event;
 }
 
+std::string_view without_process(std::string_view before_type) {
+    take_last_word(before_type);
+    return before_type;
+}
+
 bool is_chatter(const Event& columns, const Recording& recording) {
-    return columns.type != ":invoke" && !integer_of(columns.process) &&
+    return columns.type != ":invoke" && !is_process_number(columns.process) &&
            !is_nemesis(columns.process) && !is_operation(bare(columns.function)) &&
-           !recording.has_seen_name(columns.process);
+           !recording.has_seen(columns.process);
 }
 
 bool has_columns(std::string_view text) {
@@ -238,7 +246,8 @@ void require_unrelated(std::string_view text, std::size_t number, const Recordin
     }
     const auto logged = logged_message(text);
     auto message = logged.value_or(trimmed(text));
-    if (const auto process = take_word(message); integer_of(process) || process == ":nemesis") {
+    if (const auto process = take_word(message);
+        is_process_number(process) || process == ":nemesis") {
         const auto type = take_word(message);
         if (process == ":nemesis" && type.starts_with(':')) return;  // It also sleeps and logs.
         if (type.starts_with(':') || is_type_name(type) || (logged && type.empty()))
@@ -250,7 +259,7 @@ void require_unrelated(std::string_view text, std::size_t number, const Recordin
         const auto operation = take_word(rest);
         const bool fits = type.starts_with(':') || (is_type_name(type) && type != "info");
         if (is_type(type) || (fits && is_operation(bare(operation)))) {
-            if (type == "invoke" || integer_of(process) || recording.has_seen_name(process))
+            if (type == "invoke" || is_process_number(process) || recording.has_seen(process))
                 refuse_piece(type, number);
         }
         process = std::exchange(type, operation);

@@ -20,6 +20,9 @@ Sighting first_sighting(std::string_view text);
 /// `PROCESS TYPE FUNCTION VALUE CAUSE`, after any prefix. Throws InputError.
 Event read_columns(std::string_view line, std::size_t type_at, std::size_t number);
 
+/// What comes before the process, in the start of a line up to the type of its event.
+std::string_view without_process(std::string_view before_type);
+
 /// Such as `n1 :info :started`: it is no call, and can end none.
 bool is_chatter(const Event& columns, const Recording& recording);
 

@@ -65,10 +65,33 @@ void Recording::count_skipped_lines(std::string_view gap, std::size_t last_line)
     }
 }
 
-bool Recording::has_seen_name(std::string_view process) const {
+const RecordedCall* Recording::find_last_call(std::string_view process) const {
+    const auto in = [&](const auto& table, const auto& key) {
+        const auto found = table.find(key);
+        return found == table.end() ? nullptr : &recorded_.calls[found->second - 1];
+    };
+    if (const auto number = integer_of(process)) return in(last_by_number_, *number);
     // A string is kept without its closing quote.
     if (process.size() > 1 && process.starts_with('"')) process.remove_suffix(1);
-    return open_by_name_.contains(std::string(process));
+    return in(last_by_name_, canonical_integer(process).value_or(std::string(process)));
+}
+
+bool Recording::has_seen(std::string_view process) const {
+    return find_last_call(process) != nullptr;
+}
+
+bool Recording::repeats_open_call(const Event& event) const {
+    const auto* call = find_last_call(event.process);
+    return call != nullptr && call->end == EventType::invoke && event.type == ":invoke" &&
+           event.function == call->function &&
+           (event.value.empty() || event.value == call->argument);
+}
+
+bool Recording::repeats_last_return(const Event& event) const {
+    const auto* call = find_last_call(event.process);
+    return call != nullptr && call->end != EventType::invoke && is_type(event.type) &&
+           type_of(event) == call->end && event.function == call->function &&
+           event.value == call->result;
 }
 
 Recorded Recording::finish() && {
@@ -93,19 +116,20 @@ void Recording::add(const Event& event) {
     const auto type = type_of(event);
     require(event.function, ":f", event);
 
-    auto& open = open_call_of(event);
+    auto& last = last_call_of(event);
+    const bool is_open = last != 0 && calls[last - 1].end == EventType::invoke;
     if (type != EventType::invoke) {
-        if (open == 0) {
+        if (!is_open) {
             throw InputError(fmt::format("a return without a call: process {} has no open call",
                                          excerpt(event.process)),
                              event.line);
         }
-        complete(calls[std::exchange(open, 0) - 1], event, type);
+        complete(calls[last - 1], event, type);
         return;
     }
-    if (open != 0) {
+    if (is_open) {
         throw InputError(fmt::format("process {} makes a call while that of line {} is still open",
-                                     excerpt(event.process), calls[open - 1].line),
+                                     excerpt(event.process), calls[last - 1].line),
                          event.line);
     }
     require_room_for_call(calls, event.line);
@@ -115,19 +139,20 @@ void Recording::add(const Event& event) {
                      .argument = event.value,
                      .line = static_cast<std::uint32_t>(event.line),
                      .invoked = recorded_.events});
-    open = static_cast<std::uint32_t>(calls.size());
+    last = static_cast<std::uint32_t>(calls.size());
 }
 
-std::uint32_t& Recording::open_call_of(const Event& event) {
-    if (const auto number = integer_of(event.process)) return open_by_number_[*number];
-    if (is_bare_name(event.process)) return open_by_name_[std::string(event.process)];
+std::uint32_t& Recording::last_call_of(const Event& event) {
+    if (const auto number = integer_of(event.process)) return last_by_number_[*number];
+    if (const auto digits = canonical_integer(event.process)) return last_by_name_[*digits];
+    if (is_bare_name(event.process)) return last_by_name_[std::string(event.process)];
     if (std::string_view("\":#").find(event.process[0]) == std::string_view::npos &&
         event.process.find_first_not_of("0123456789") != std::string_view::npos) {
         throw InputError(
             "expected a process, such as 3, :writer or c1, found " + excerpt(event.process),
             event.line);
     }
-    return open_by_name_[canonical_scalar(event.process, event.line)];
+    return last_by_name_[canonical_scalar(event.process, event.line)];
 }
 
 void Recording::complete(RecordedCall& call, const Event& event, EventType type) const {

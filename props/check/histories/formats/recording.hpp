@@ -63,20 +63,26 @@ public:
     Spellings& spellings() { return recorded_.spellings; }
 
     [[nodiscard]] std::uint32_t events() const { return recorded_.events; }
-    [[nodiscard]] bool has_seen_name(std::string_view process) const;
+    [[nodiscard]] bool has_seen(std::string_view process) const;
+    /// Whether it invokes the operation that its process is already waiting for.
+    [[nodiscard]] bool repeats_open_call(const Event& event) const;
+    /// Whether it ends an operation as the last call of its process has already ended.
+    [[nodiscard]] bool repeats_last_return(const Event& event) const;
     Recorded finish() &&;
 
 private:
     void count_skipped_lines(std::string_view gap, std::size_t last_line);
-    std::uint32_t& open_call_of(const Event& event);
+    std::uint32_t& last_call_of(const Event& event);
+    /// Null for a process that has not been seen.
+    [[nodiscard]] const RecordedCall* find_last_call(std::string_view process) const;
     void complete(RecordedCall& call, const Event& event, EventType type) const;
 
     std::string_view text_;
     std::size_t covered_ = 0;  // Up to the end of the last event.
     Recorded recorded_;
-    // One more than the index of each process's open call, or 0.
-    std::unordered_map<long, std::uint32_t> open_by_number_;
-    std::unordered_map<std::string, std::uint32_t> open_by_name_;
+    // One more than the index of each process's last call, or 0.
+    std::unordered_map<long, std::uint32_t> last_by_number_;
+    std::unordered_map<std::string, std::uint32_t> last_by_name_;
 };
 
 /// Reads EDN, JSON and the lines of a Jepsen log, in any mixture. Throws InputError.
