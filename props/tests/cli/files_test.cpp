@@ -38,7 +38,7 @@ TEST_F(Files, HistoriesAsPeopleRecordThemGetTheirVerdicts) {
         EXPECT_GT(line["events"], line["calls"]) << file;
         EXPECT_EQ(line["skipped"], 0) << file;
     }
-    EXPECT_EQ(count, 34);
+    EXPECT_EQ(count, 39);
 }
 
 TEST_F(Files, AHistoryMayComeFromStandardInput) {
@@ -51,7 +51,7 @@ TEST_F(Files, AHistoryMayComeFromStandardInput) {
 TEST_F(Files, OptionsThatAModelCannotTakeAreRefused) {
     for (const auto& [options, cause] : std::vector<std::pair<std::string, std::string>>{
              {"", "--model is required"},
-             {"--model stack", "unknown model 'stack'"},
+             {"--model heap", "unknown model 'heap'"},
              {"--model queue --initial 1", "--initial is for"},
              {"--model counter --initial nil", "--initial: expected a 64-bit"},
              {"--model etcd --initial '1 2'", "--initial: expected one value"},

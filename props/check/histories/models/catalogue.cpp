@@ -17,7 +17,7 @@ struct NamedModel {
     bool takes_initial = false;
 };
 
-constexpr std::array<NamedModel, 9> models{{
+constexpr std::array<NamedModel, 10> models{{
     {"register", check_register, true},
     {"etcd", check_etcd, true},
     {"kv", check_kv},
@@ -26,6 +26,7 @@ constexpr std::array<NamedModel, 9> models{{
     {model_name<examples::Map<long, long>>, check_map},
     {model_name<examples::Set<long>>, check_set},
     {model_name<examples::Queue<long>>, check_queue},
+    {"stack", check_stack},
     {"mutex", check_mutex},
 }};
 

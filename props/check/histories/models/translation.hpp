@@ -35,6 +35,7 @@ Finding check_cell(Calls calls, const Setting& setting);
 Finding check_map(Calls calls, const Setting& setting);
 Finding check_set(Calls calls, const Setting& setting);
 Finding check_queue(Calls calls, const Setting& setting);
+Finding check_stack(Calls calls, const Setting& setting);
 Finding check_mutex(Calls calls, const Setting& setting);
 /// Jepsen's set, which only grows and is read whole.
 Finding check_growing_set(Calls calls, const Setting& setting);

@@ -5,15 +5,10 @@
 #include <cstdint>
 #include <vector>
 
-#include "necessary.hpp"
+#include "push_pop.hpp"
 #include "queue_search.hpp"
 
 namespace confree::check::detail {
-
-/// What a call pushes, or is known to pop.
-inline std::optional<std::size_t> value_of(const Call<NumberedQueue>& call) {
-    return call.op.pushed ? call.op.pushed : call.result.value_or(std::nullopt);
-}
 
 struct QueueOrder {
     struct Pop {

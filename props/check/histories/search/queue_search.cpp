@@ -192,25 +192,6 @@ Finding search_bag(const History<NumberedQueue>& history, const CheckBudget& bud
     return search_by_key(erased, meter.left());
 }
 
-std::optional<Finding> refute_by_counting(const History<NumberedQueue>& history,
-                                          std::span<const Moment> moments) {
-    Tally of_value{.too_low = "By then the value has been popped more often than it was pushed."};
-    Tally of_all{.too_high = "More values had been pushed than could have been popped.",
-                 .least = std::numeric_limits<long>::min()};
-    for (const auto& call : history) {
-        const bool pushes = call.op.pushed.has_value();
-        if (pushes && call.result && *call.result)
-            return refutation(of_all.calls.size(), "A push has no result.");
-        const auto value = value_of(call);
-        const bool finds_nothing = !value && call.result;
-        of_value.calls.push_back({value.value_or(0), pushes ? 1 : value ? -1 : 0});
-        of_all.calls.push_back({0, pushes ? 1 : finds_nothing ? 0 : -1});
-        if (finds_nothing) of_all.calls.back().sees = 0;
-    }
-    auto refuted = of_value.refute(moments);
-    return refuted ? refuted : of_all.refute(moments);
-}
-
 }  // namespace
 
 Finding search_queue(const History<NumberedQueue>& history, const CheckBudget& budget) {

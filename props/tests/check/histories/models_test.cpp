@@ -66,6 +66,11 @@ TEST(Models, WhatNoOrderCouldExplainNeedsNoSearch) {
              {"set", on_key("add", "nil", "true") + on_key("contains", "nil", "false")},
              {"mutex",
               crowd("@ :invoke :acquire") + done("acquire", "nil") + done("acquire", "nil")},
+             {"stack", pushes + done("pop", "nil", "3")},
+             {"stack", pushes + done("push", "1") + done("pop", "nil")},
+             {"stack", pushes + done("push", "3") + done("push", "4") + done("pop", "nil", "3")},
+             {"stack", crowd("@ :invoke :push @") + crowd("p@ :invoke :pop nil") +
+                           done("pop", "nil", "7") + done("pop", "nil", "7")},
              {"queue", pushes + done("pop", "nil", "3")},
              {"queue", pushes + done("push", "1") + done("pop", "nil")},
              {"queue", pushes + done("push", "3") + done("push", "4") + done("pop", "nil", "4")}}) {
@@ -85,10 +90,53 @@ TEST(Models, TheCauseOfAFailedCasSaysWhetherItRan) {
     for (const auto* cause : {":abort", "\"txn-conflict\"", "[:node-not-found 3]", "not-supported",
                               "[\"malformed-request\"]", "Connection refused (connect failed)"})
         EXPECT_EQ(verdict("etcd", failing(cause)), Verdict::ok) << cause;
+    for (const auto* cause : {"20", "22", "[22 \"expected 3\"]"})
+        EXPECT_EQ(verdict("etcd", failing(cause)), Verdict::violation) << cause;
+    for (const auto* cause : {":no-client", "[:no-client nil]", "1", "10", "[11]", "(12 \"bad\")",
+                              "14\r\n", "21", "[ 30, nil]"})
+        EXPECT_EQ(verdict("etcd", failing(cause)), Verdict::ok) << cause;
+    for (const auto* cause : {"0", "[13 \"crash\"]", "110", "-11", "11.5", "11 nodes are down"})
+        EXPECT_THROW(verdict("etcd", failing(cause)), check::InputError) << cause;
     // An unknown cause is refused only where the verdict depends on it.
     EXPECT_THROW(verdict("etcd", failing(":aborted-maybe")), check::InputError);
     EXPECT_EQ(verdict("etcd", "0 :invoke :cas [1 2]\n0 :fail :cas [1 2] :odd\n"), Verdict::ok);
     EXPECT_EQ(verdict("etcd", failing(":odd\n") + done("read", "nil", "2")), Verdict::violation);
+}
+
+TEST(Models, AnErrorCodeMeansTheSameInEdnAndJson) {
+    for (const auto* failure :
+         {"{:process 0 :type :fail :f :cas :error @}",
+          "{:process 0 :type :fail :f :cas :error [@ \"why\"]}",
+          R"({"process": 0, "type": "fail", "f": "cas", "error": @})",
+          R"({"process": 0, "type": "fail", "f": "cas", "error": [@, "why"]})"}) {
+        const auto text = done("write", "1") + "0 :invoke :cas [1 2]\n" + failure;
+        EXPECT_EQ(verdict("etcd", replaced(text, "11")), Verdict::ok) << failure;
+        EXPECT_EQ(verdict("etcd", replaced(text, "22")), Verdict::violation) << failure;
+    }
+}
+
+TEST(Models, AnIntegerIsTheSameInAnyBaseWhereverItStands) {
+    const auto keyed = [](const std::string& key, const std::string& function,
+                          const std::string& value) {
+        const auto fields = " :f :" + function + " :key " + key + " :value " + value + "}\n";
+        return "{:process 0 :type :invoke" + fields + "{:process 0 :type :ok" + fields;
+    };
+    for (const auto& [model, text] : std::vector<std::pair<std::string, std::string>>{
+             {"counter", done("add", "0x10", "16") + done("read", "nil", "@")},
+             {"cell", done("write", "0x10") + done("read", "nil", "@")},
+             {"etcd", done("write", "16") + done("cas", "[@ 1]")},
+             {"set", done("add", "@") + done("read", "nil", "#{0x10}")},
+             {"stack", done("push", "0x10") + done("pop", "nil", "@")},
+             {"map", keyed("0x10", "put", "1") + keyed("@", "get", "1")},
+             {"kv", keyed("0x10", "put", "\"a\"") + keyed("@", "get", "\"a\"")},
+             {"cell", keyed("0x10", "write", "@") + keyed("16", "read", "16")},
+             {"cell", "0x10 :invoke :write 16\n16 :ok :write 16\n" + done("read", "nil", "@")}}) {
+        EXPECT_EQ(verdict(model, replaced(text, "16")), Verdict::ok) << text;
+        EXPECT_EQ(verdict(model, replaced(text, "10")), Verdict::violation) << text;
+    }
+    EXPECT_EQ(verdict("counter", done("add", "[0x10 1]") + done("read", "[16 nil]", "[16 17]"),
+                      {"0x10", true}),
+              Verdict::ok);
 }
 
 TEST(Models, AVerdictSaysWhatItRestsOn) {
@@ -157,6 +205,13 @@ TEST(Models, AFailedWriteDidNotHappenButOneWithoutAnAnswerMayHappenLate) {
 
 TEST(Models, ATimedOutEtcdReadMatchesAnything) {
     EXPECT_EQ(verdict("etcd", "0 :invoke :read nil\n0 :fail :read :timed-out\n"), Verdict::ok);
+}
+
+TEST(Models, AFailedPushOrPopDidNotHappen) {
+    const auto failed = crowd("0 :invoke :push @\n0 :fail :push @") + done("push", "40") +
+                        "0 :invoke :pop nil\n0 :fail :pop nil :empty\n";
+    EXPECT_EQ(verdict("stack", failed + done("pop", "nil", "40")), Verdict::ok);
+    EXPECT_EQ(verdict("stack", failed + done("pop", "nil", "39")), Verdict::violation);
 }
 
 TEST(Models, AFailedAppendDidNotHappen) {

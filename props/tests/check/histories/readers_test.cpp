@@ -56,6 +56,9 @@ const BadFile bad_files[] = {
     {"CollectionAsValue", logged + "0 :ok :read [1 2]", 2, "found '[1 2]'"},
     {"FractionAsValue", logged + "0 :ok :read 1.0", 2, "found '1.0'"},
     {"OctalAsValue", logged + "0 :ok :read 010", 2, "found '010'"},
+    {"HexadecimalWithoutDigits", logged + "0 :ok :read 0xN", 2, "found '0xN'"},
+    {"DigitBeyondItsBase", logged + "0 :ok :read 2r12", 2, "found '2r12'"},
+    {"HexadecimalTooLarge", "0 :invoke :write 0x8000000000000000", 1, "64-bit", "cell"},
     {"TextAfterValue", logged + "0 :ok :read 1,5", 2, "unexpected '5'"},
     {"NumberForString", "{:process 0 :type :invoke :f :put :key 1 :value 2}", 1,
      "expected a string", "kv"},
@@ -84,7 +87,7 @@ const BadFile bad_files[] = {
     {"JsonFraction", R"({"process": 0, "type": "invoke", "f": "write", "value": 1.5})", 1,
      "found '1.5'"},
     {"MissingProcess", logged + "INFO jepsen.util - :ok :read 1", 2, "expected a process"},
-    {"EventInASentence", logged + "WARN retrying 3 :invoke :write 1", 2, "looks like an event"},
+    {"EventInASentence", logged + "INFO retrying 3 :invoke :write 1", 2, "looks like an event"},
     {"EventInATable", logged + "|0|:ok|:read|1|", 2, "looks like an event"},
     {"EventInAVector", logged + "[0, :ok, :read, 1]", 2, "looks like an event"},
     {"EventInCapitals", logged + "c1 :INVOKE :WRITE 1", 2, "looks like an event"},
@@ -117,6 +120,7 @@ const BadFile bad_files[] = {
     {"SumTooLarge", "0 :invoke :add 9223372036854775807\n1 :invoke :add 1", 2, "64 bits",
      "counter"},
     {"PushOfNil", "0 :invoke :enqueue nil", 1, "nil cannot be pushed", "queue"},
+    {"EnqueueOnAStack", "0 :invoke :enqueue 1", 1, "this model has :push, :pop", "stack"},
     {"ScalarForSet", logged + "0 :ok :read 1", 2, "expected a set or a vector", "set"},
     {"Listing", "0 to 1: p1's take → 0\n", 1, "the test program of its object"},
     {"DeepNesting", call + "{:extra " + std::string(100'000, '['), 2, "limit of 200"},
@@ -276,6 +280,12 @@ TEST(Readers, ValuesAreComparedByMeaning) {
     EXPECT_TRUE(reads(R"("\u00e9\ud83d\ude00\u000d\u0041")", "\"é😀\\rA\""));
     EXPECT_TRUE(reads("#uuid \"a\"", "#uuid\"a\""));
     EXPECT_TRUE(reads("-0", "0"));
+    EXPECT_TRUE(reads("+0X0fFN", "255"));
+    EXPECT_TRUE(reads("-0x8000000000000000", "-9223372036854775808"));
+    EXPECT_TRUE(reads("0xffffffffffffffff", "18446744073709551615N"));
+    EXPECT_TRUE(reads("-0x33b2e3c9fd0803ce8000000", "-1000000000000000000000000000"));
+    EXPECT_TRUE(reads("36rN", "2R10111"));
+    EXPECT_FALSE(reads("0xffffffffffffffff", "-1"));
     EXPECT_FALSE(reads("\"a\u00a0\"", "\"a \""));
     EXPECT_FALSE(reads("1", "\"1\""));
     EXPECT_FALSE(reads("18446744073709551617", "1"));
@@ -330,7 +340,7 @@ TEST(Report, ShowsTheLongestPrefixAndTheCallThatCannotFollow) {
 }
 
 TEST(Report, AnUnknownModelListsTheKnownOnes) {
-    EXPECT_NE(fault("", "stack").find("register, etcd, kv, counter"), std::string::npos);
+    EXPECT_NE(fault("", "heap").find("register, etcd, kv, counter"), std::string::npos);
 }
 
 }  // namespace

@@ -53,7 +53,8 @@ struct Plain {
             return "[" + all + "]";
         }
         if (f == "read" || f == "get") return value;
-        if (f == "dequeue") {
+        if (f == "push") held.push_front(given);
+        if (f == "dequeue" || f == "pop") {
             auto front = held.empty() ? "nil" : held.front();
             if (!held.empty()) held.pop_front();
             return front;
@@ -86,6 +87,7 @@ Plain::Op operation(const Plain& object, std::uint64_t n, long values) {
     if (model == "mutex") return {n % 2 == 0 ? "acquire" : "release", key, "", "nil"};
     if (model == "queue")
         return {n % 2 == 0 ? "enqueue" : "dequeue", key, "", std::to_string(value)};
+    if (model == "stack") return {n % 2 == 0 ? "push" : "pop", key, "", std::to_string(value)};
     if (model == "counter" || model == "set")
         return {n % 2 == 0 ? "add" : "read", key, "", std::to_string(value == 3 ? -2 : value)};
     const std::array functions{"read", "write", "cas"};
@@ -94,7 +96,8 @@ Plain::Op operation(const Plain& object, std::uint64_t n, long values) {
 }
 
 bool is_read(const Plain::Op& op) {
-    return op.function == "read" || op.function == "get" || op.function == "dequeue";
+    return op.function == "read" || op.function == "get" || op.function == "dequeue" ||
+           op.function == "pop";
 }
 
 bool can_be_recorded(const check::Call<Plain>& call) {
@@ -113,10 +116,12 @@ enum class Format { edn, json, log, numbered_log, quoted_log, any };
 
 std::string line_of(Format format, std::size_t process, const std::string& type,
                     const Plain::Op& op, std::string value, const Spelled& spelled) {
+    if (format == Format::any) format = static_cast<Format>(pick(0, 4));
+    const bool is_digit = value.size() == 1 && spelled.model != "kv";
+    if (is_digit && format != Format::json && type == "invoke") value = "0x" + value;
     if (spelled.model == "kv") value = '"' + value + '"';
     if (spelled.options.independent) value = "[" + op.key + "," + value + "]";
     const bool has_key = !op.key.empty() && !spelled.options.independent;
-    if (format == Format::any) format = static_cast<Format>(pick(0, 4));
     const auto name =
         process % 2 == 0 ? std::to_string(process) : "\"c " + std::to_string(process) + '"';
     if (format == Format::json) {
@@ -175,6 +180,7 @@ INSTANTIATE_TEST_SUITE_P(Models, Recorded,
                                          Spelled{"counter"}, Spelled{"counter", {"7", true}},
                                          Spelled{"set"}, Spelled{"set", {"", true}},
                                          Spelled{"queue"}, Spelled{"queue", {"", true}},
+                                         Spelled{"stack"}, Spelled{"stack", {"", true}},
                                          Spelled{"mutex"}, Spelled{"mutex", {"", true}}),
                          testing::PrintToStringParamName());
 

@@ -1,0 +1,160 @@
+#include "stack_nesting.hpp"
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <tuple>
+
+#include "min_tree.hpp"
+
+namespace confree::check::detail {
+namespace {
+
+using Pair = Pairing::Pair;
+
+MinTree cores_at_each_time(const Pairing& pairing) {
+    std::vector<MinTree::Number> cores(pairing.end + 1);
+    for (const auto& pair : pairing.pairs) {
+        if (!pair.has_core()) continue;
+        ++cores[pair.push.last + 1];
+        --cores[pair.pop.first];
+    }
+    std::partial_sum(cores.begin(), cores.end(), cores.begin());
+    return MinTree(cores);
+}
+
+/// The windows of the pairs with cores, until a time within them turns out to be in no core.
+class CoveredWindows {
+public:
+    explicit CoveredWindows(const std::vector<Pair>& pairs)
+        : entries_(sorted_entries(pairs)), tree_(negated_lasts()) {}
+
+    /// Takes out the windows that hold this time, and gives the number of the pair of each.
+    const std::vector<std::size_t>& take_at(std::uint32_t time) {
+        const auto begun = std::ranges::upper_bound(entries_, time, {}, &Entry::first);
+        taken_.clear();
+        tree_.take(begun - entries_.begin(), -static_cast<MinTree::Number>(time), taken_);
+        for (auto& entry : taken_) entry = entries_[entry].pair;
+        return taken_;
+    }
+
+private:
+    struct Entry {
+        std::uint32_t first;
+        std::uint32_t last;
+        std::uint32_t pair;
+    };
+
+    static std::vector<Entry> sorted_entries(const std::vector<Pair>& pairs) {
+        std::vector<Entry> entries;
+        for (std::uint32_t pair = 0; pair < pairs.size(); ++pair) {
+            if (!pairs[pair].has_core()) continue;
+            for (const auto& window : {pairs[pair].push, pairs[pair].pop})
+                entries.push_back({window.first, window.last, pair});
+        }
+        std::sort(entries.begin(), entries.end(),
+                  [](const Entry& a, const Entry& b) { return a.first < b.first; });
+        return entries;
+    }
+
+    [[nodiscard]] std::vector<MinTree::Number> negated_lasts() const {
+        std::vector<MinTree::Number> lasts;
+        lasts.reserve(entries_.size());
+        for (const auto& entry : entries_)
+            lasts.push_back(-static_cast<MinTree::Number>(entry.last));
+        return lasts;
+    }
+
+    std::vector<Entry> entries_;
+    MinTree tree_;
+    std::vector<std::size_t> taken_;
+};
+
+/// Calls with their times, and their order among those of one time.
+class Placement {
+public:
+    explicit Placement(std::uint32_t end) : end_(end) {}
+
+    /// A pop that finds nothing, or a push that its pop follows at once.
+    void add_between(std::uint32_t time, const Window& window) {
+        add(time, Phase::between, 1, window);
+    }
+
+    /// A pair lies within those that were added before it, or apart from them.
+    void add_nested(std::uint32_t pushed, std::uint32_t popped, const Pair& pair) {
+        add(pushed, Phase::pushes, 1, pair.push);
+        add(popped, Phase::pops, -1, pair.pop);
+    }
+
+    std::vector<std::size_t> order() && {
+        std::sort(places_.begin(), places_.end());
+        std::vector<std::size_t> calls;
+        calls.reserve(places_.size());
+        for (const auto& [time, phase, rank, call] : places_) calls.push_back(call);
+        return calls;
+    }
+
+private:
+    enum class Phase { pops, between, pushes };
+
+    // What would happen after all events need not happen at all.
+    void add(std::uint32_t time, Phase phase, int direction, const Window& window) {
+        if (time == end_ || window.call == Window::no_call) return;
+        places_.emplace_back(time, phase, direction * static_cast<int>(places_.size()),
+                             window.call);
+    }
+
+    std::uint32_t end_;
+    std::vector<std::tuple<std::uint32_t, Phase, int, std::uint32_t>> places_;
+};
+
+}  // namespace
+
+std::optional<std::vector<std::size_t>> nested_order(const Pairing& pairing) {
+    const auto& pairs = pairing.pairs;
+    MinTree cores = cores_at_each_time(pairing);
+    CoveredWindows covered(pairs);
+    std::set<std::uint32_t> free_times;  // Those in no core that is left.
+    std::vector<std::uint8_t> free_windows(pairs.size());
+    std::vector<std::size_t> can_be_bottom;
+    std::vector<std::size_t> times;
+    const auto uncover = [&] {
+        times.clear();
+        cores.take(pairing.end + 1, 0, times);
+        for (const auto index : times) {
+            const auto time = static_cast<std::uint32_t>(index);
+            free_times.insert(time);
+            for (const auto pair : covered.take_at(time)) {
+                if (++free_windows[pair] == 2) can_be_bottom.push_back(pair);
+            }
+        }
+    };
+
+    uncover();
+    Placement placement(pairing.end);
+    for (const auto& pop : pairing.empty_pops) {
+        const auto time = *free_times.lower_bound(pop.first);
+        if (time > pop.last) return std::nullopt;
+        placement.add_between(time, pop);
+    }
+    std::size_t left = 0;
+    for (const auto& pair : pairs) {
+        left += pair.has_core() ? 1 : 0;
+        if (pair.has_core()) continue;
+        for (const auto& window : {pair.push, pair.pop})
+            placement.add_between(std::max(pair.push.first, pair.pop.first), window);
+    }
+    for (; !can_be_bottom.empty(); --left) {
+        const auto& pair = pairs[can_be_bottom.back()];
+        can_be_bottom.pop_back();
+        // The free times on either side of its core. No other is between them, so no pair crosses.
+        const auto after = free_times.lower_bound(pair.pop.first);
+        placement.add_nested(*std::prev(after), *after, pair);
+        cores.add(pair.push.last + 1, pair.pop.first, -1);
+        uncover();
+    }
+    if (left > 0) return std::nullopt;
+    return std::move(placement).order();
+}
+
+}  // namespace confree::check::detail

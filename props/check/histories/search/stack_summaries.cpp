@@ -1,0 +1,254 @@
+#include "stack_summaries.hpp"
+
+#include <confree/check/base/random.hpp>
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "meter.hpp"
+
+namespace confree::check::detail {
+namespace {
+
+class SummarySearch {
+public:
+    explicit SummarySearch(const History<NumberedStack>& history) {
+        std::vector<bool> is_popped(history.size());
+        for (const auto& call : history) {
+            if (call.result && *call.result) is_popped[**call.result] = true;
+        }
+        for (Index index = 0; index < history.size(); ++index) {
+            const auto& [process, op, result, invoked, returned] = history[index];
+            Entry entry{index, invoked, result ? returned : never, Kind::pop_unknown};
+            if (op.pushed) {
+                // Values that no pop gives all behave alike, and are of no use if they are
+                // optional.
+                if (!result && !is_popped[*op.pushed]) continue;
+                entry.kind = result && *result ? Kind::impossible : Kind::push;
+                entry.value = is_popped[*op.pushed] ? *op.pushed : history.size();
+            } else if (result) {
+                entry.kind = *result ? Kind::pop_value : Kind::pop_nothing;
+                entry.value = result->value_or(0);
+            }
+            calls_.push_back(entry);
+        }
+        std::stable_sort(calls_.begin(), calls_.end(),
+                         [](const Entry& a, const Entry& b) { return a.returned < b.returned; });
+        arrivals_.resize(calls_.size());
+        std::iota(arrivals_.begin(), arrivals_.end(), 0);
+        std::stable_sort(arrivals_.begin(), arrivals_.end(),
+                         [&](Index a, Index b) { return calls_[a].invoked < calls_[b].invoked; });
+        pushed_from_.assign(history.size() + 1, none);
+    }
+
+    Finding run(const CheckBudget& budget) {
+        Meter meter(budget, false);
+        frames_.emplace_back();
+        visit({bottom, number_of({})});
+        for (std::size_t next_reading = 0; deadline(furthest_) != never;) {
+            if (moves_.empty()) {
+                return {{Verdict::violation, order(furthest_), calls_[open(furthest_)[0]].call}};
+            }
+            if (steps_ >= next_reading) {
+                next_reading = meter.period();
+                meter.spend(std::exchange(steps_, 0));
+                if (meter.out_of_time() || meter.out_of_memory(bytes()))
+                    return {{}, meter.shortage()};
+            }
+            const Move move = moves_.back();
+            moves_.pop_back();
+            make(move);
+        }
+        return {{Verdict::ok, order(furthest_)}};
+    }
+
+private:
+    using Index = std::uint32_t;
+    static constexpr Index none = ~Index{0};
+    static constexpr Index bottom = 0;  ///< The frame of the empty stack.
+
+    enum class Kind { push, pop_value, pop_nothing, pop_unknown, impossible };
+    struct Entry {
+        Index call;
+        std::uint64_t invoked;
+        std::uint64_t returned;
+        Kind kind;
+        std::size_t value = 0;
+    };
+
+    /// Which calls have been placed: those that have arrived and are no longer open.
+    struct Progress {
+        Index arrived = 0;
+        std::vector<Index>
+            open;  ///< Into `calls_`, sorted. None was invoked after another's return.
+        bool operator==(const Progress&) const = default;
+    };
+    struct ProgressHash {
+        std::size_t operator()(const Progress& progress) const {
+            std::uint64_t hash = progress.arrived;
+            for (const auto call : progress.open) hash = mix(hash, call);
+            return hash;
+        }
+    };
+
+    /// Places a call after a state.
+    struct Move {
+        Index state = none;
+        Index call = none;
+    };
+    struct Exit {
+        Move pop;
+        Index progress;
+    };
+    /// One value, pushed at one progress, whatever lies beneath it.
+    struct Frame {
+        std::size_t value = 0;
+        std::vector<Move> pushes;
+        std::vector<Exit> exits;
+    };
+    /// The value of `frame` can be on top at `progress`.
+    struct State {
+        Index frame;
+        Index progress;
+        Move move;  ///< From an earlier state of the frame, unless this is its first.
+        Move pop;   ///< If `move` is a push, this took its value away again.
+    };
+
+    static std::uint64_t key_of(std::uint64_t high, Index low) { return high << 32 | low; }
+
+    [[nodiscard]] const std::vector<Index>& open(Index state) const {
+        return progresses_[states_[state].progress]->open;
+    }
+    [[nodiscard]] std::uint64_t first_return(const std::vector<Index>& calls) const {
+        return calls.empty() ? never : calls_[calls[0]].returned;
+    }
+    [[nodiscard]] std::uint64_t deadline(Index state) const { return first_return(open(state)); }
+
+    /// Opens the calls that may now come next.
+    Index number_of(Progress progress) {
+        auto& [arrived, calls] = progress;
+        for (; arrived < arrivals_.size(); ++arrived) {
+            const auto call = arrivals_[arrived];
+            if (calls_[call].invoked > first_return(calls)) break;
+            calls.insert(std::lower_bound(calls.begin(), calls.end(), call), call);
+        }
+        const auto [known, is_new] =
+            progress_numbers_.try_emplace(std::move(progress), progresses_.size());
+        if (is_new) {
+            progresses_.push_back(&known->first);
+            listed_ += known->first.open.capacity();
+        }
+        return known->second;
+    }
+
+    // Of equal calls only the first to return is tried, since they can swap places. A pop that
+    // finds nothing is placed as soon as it fits, since no other call can notice it.
+    void visit(const State& state) {
+        ++steps_;
+        if (!visited_.insert(key_of(state.frame, state.progress)).second) return;
+        const auto at = static_cast<Index>(states_.size());
+        states_.push_back(state);
+        if (deadline(at) > deadline(furthest_)) furthest_ = at;
+        const auto first = static_cast<std::ptrdiff_t>(moves_.size());
+        bool pops_value = state.frame == bottom;
+        bool pops_unknown = state.frame == bottom;
+        steps_ += open(at).size();
+        for (const auto call : open(at)) {
+            const auto& [index, invoked, returned, kind, value] = calls_[call];
+            if (kind == Kind::pop_nothing && state.frame == bottom) {
+                moves_.resize(first);
+                moves_.push_back({at, call});
+                return;
+            }
+            if ((kind == Kind::push && std::exchange(pushed_from_[value], at) != at) ||
+                (kind == Kind::pop_value && value == frames_[state.frame].value &&
+                 !std::exchange(pops_value, true)) ||
+                (kind == Kind::pop_unknown && !std::exchange(pops_unknown, true)))
+                moves_.push_back({at, call});
+        }
+        std::reverse(moves_.begin() + first, moves_.end());  // The first to return is tried first.
+    }
+
+    void make(const Move& move) {
+        const Index from = states_[move.state].frame;
+        Progress after = *progresses_[states_[move.state].progress];
+        std::erase(after.open, move.call);
+        const Index progress = number_of(std::move(after));
+        const Entry& call = calls_[move.call];
+        if (call.kind == Kind::pop_nothing) return visit({from, progress, move});
+        ++links_;
+        if (call.kind != Kind::push) {
+            frames_[from].exits.push_back({move, progress});
+            for (const auto& push : frames_[from].pushes)
+                visit({states_[push.state].frame, progress, push, move});
+            return;
+        }
+        const auto [known, is_new] =
+            frame_numbers_.try_emplace(key_of(call.value, progress), frames_.size());
+        if (is_new) frames_.push_back({call.value});
+        frames_[known->second].pushes.push_back(move);
+        if (is_new) return visit({known->second, progress});
+        for (const auto& exit : frames_[known->second].exits)
+            visit({from, exit.progress, move, exit.pop});
+    }
+
+    // Backwards. A pop leads into the frame that it ends, and from its start on to the push.
+    [[nodiscard]] std::vector<std::size_t> order(Index at) const {
+        std::vector<std::size_t> calls;
+        std::vector<Move> pushes_ahead;
+        while (at != 0) {
+            const State& state = states_[at];
+            Move move = state.move;
+            if (state.pop.call != none) {
+                pushes_ahead.push_back(std::exchange(move, state.pop));
+            } else if (move.call == none && pushes_ahead.empty()) {
+                move = frames_[state.frame].pushes[0];
+            } else if (move.call == none) {
+                move = pushes_ahead.back();
+                pushes_ahead.pop_back();
+            }
+            calls.push_back(calls_[move.call].call);
+            at = move.state;
+        }
+        std::reverse(calls.begin(), calls.end());
+        return calls;
+    }
+
+    // Vectors may have twice the room that they use.
+    [[nodiscard]] std::size_t bytes() const {
+        constexpr std::size_t table_entry = 48;
+        return states_.size() * (2 * sizeof(State) + table_entry) +
+               frames_.size() * (2 * sizeof(Frame) + 2 * table_entry) +
+               progresses_.size() * (sizeof(Progress) + 2 * table_entry) + listed_ * sizeof(Index) +
+               2 * (links_ * sizeof(Exit) + moves_.size() * sizeof(Move));
+    }
+
+    std::vector<Entry> calls_;        // In order of return, with the pending ones last.
+    std::vector<Index> arrivals_;     // The same in order of invocation.
+    std::vector<Index> pushed_from_;  // Per value, the last state that listed a push of it.
+    std::unordered_map<Progress, Index, ProgressHash> progress_numbers_;
+    std::vector<const Progress*> progresses_;
+    std::unordered_map<std::uint64_t, Index> frame_numbers_;
+    std::vector<Frame> frames_;
+    std::unordered_set<std::uint64_t> visited_;
+    std::vector<State> states_;
+    std::vector<Move> moves_;  // Those still to try.
+    Index furthest_ = 0;
+    std::size_t steps_ = 0;   // Since the meter was last read.
+    std::size_t listed_ = 0;  // Open calls, in all progresses.
+    std::size_t links_ = 0;   // Pushes and exits, in all frames.
+};
+
+}  // namespace
+
+Finding search_with_summaries(const History<NumberedStack>& history, const CheckBudget& budget) {
+    try {
+        return SummarySearch(history).run(budget);
+    } catch (const std::bad_alloc&) {
+        return {};
+    }
+}
+
+}  // namespace confree::check::detail
