@@ -33,7 +33,7 @@ check::Linearization checked_as_stack(const check::History<NumberedStack>& histo
 check::Linearization checked_as_any_object(const check::History<NumberedStack>& history) {
     const NumberedStack empty;
     check::detail::TypedHistory<NumberedStack> erased(empty, history);
-    return search_by_key(erased, {});
+    return search_by_key(erased, {.steps = 50'000});
 }
 
 TEST(Stack, VerdictAndWitnessAreThoseOfTheGeneralSearch) {
@@ -53,6 +53,7 @@ TEST(Stack, VerdictAndWitnessAreThoseOfTheGeneralSearch) {
             return found.stuck ? history[*found.stuck].returned : check::never;
         };
         const auto expected = checked_as_any_object(history);
+        RC_PRE(expected.verdict != Verdict::unknown);  // It is exponential in the depth.
         const auto found = checked_as_stack(history);
         violations += found.stuck ? 1 : 0;
         RC_ASSERT(found.verdict == expected.verdict);
