@@ -36,10 +36,7 @@ public:
 
     bool pause(std::uint64_t attempt) {
         if (attempt == 0 && (!helped_ || random_() % calls_per_challenge == 0)) return false;
-        const std::uint64_t least = shortest_ns << std::min(attempt, doublings);
-        const auto until = Clock::now() + std::chrono::nanoseconds(least + random_() % least);
-        while (Clock::now() < until) {
-        }
+        spin(shortest_ns << std::min(attempt, doublings));
         return true;
     }
 
@@ -50,6 +47,12 @@ private:
     static constexpr std::uint64_t shortest_ns = 1000;
     static constexpr std::uint64_t doublings = 5;
     static constexpr std::uint64_t calls_per_challenge = 64;
+
+    [[gnu::noinline]] void spin(std::uint64_t least_ns) {
+        const auto until = Clock::now() + std::chrono::nanoseconds(least_ns + random_() % least_ns);
+        while (Clock::now() < until) {
+        }
+    }
 
     std::minstd_rand random_;
     bool helped_ = false;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <concepts>
+#include <cstddef>
 
 namespace confree {
 
@@ -38,6 +39,19 @@ concept SequentialObject = Specification<T> && HasStaticConflicts<T>;
 template <class T>
 concept DeclaresReads = requires(const typename T::Op& op) {
     { T::reads_only(op) } -> std::convertible_to<bool>;
+};
+
+/// An object may state the bytes that a copy of it takes, on the heap too. `Universal` then bounds
+/// its logs by that number, and not by an estimate. It asks at each checkpoint.
+template <class T>
+concept StatesSize = requires(const T& object) {
+    { object.size_in_bytes() } -> std::convertible_to<std::size_t>;
+};
+
+/// An object may also state the bytes that a copy of an operation keeps alive on the heap.
+template <class T>
+concept StatesOperationSize = requires(const typename T::Op& op) {
+    { T::size_in_bytes(op) } -> std::convertible_to<std::size_t>;
 };
 
 /// The relation that an object declares.

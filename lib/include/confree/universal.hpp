@@ -69,12 +69,10 @@ private:
 
     detail::Occupancy& occupancy(ProcessId self) { return locals_[self]->occupancy; }
 
-    // It is compiled as one function, so that what its steps hand on stays in registers. `Replicas`
-    // keeps the object's own code out of it.
-    [[gnu::flatten]] Result invoke(ProcessId self, const Op& op) {
+    Result invoke(ProcessId self, const Op& op) {
         Local& me = *locals_[self];
         // An exception ended the last call, but others may have seen its command.
-        if (me.pending) complete(self, me);
+        if (me.pending) complete(self, me, nullptr);
         if constexpr (DeclaresReads<Object>) {
             // Commits that keep a read from catching up will take it along, once it is announced.
             for (unsigned tries = 0; Object::reads_only(op) && Steps::tries_to_read(tries);
@@ -82,8 +80,7 @@ private:
                 if (Steps::is_current(replicas_, self)) return replicas_.read(self, op);
             }
         }
-        announce(self, me, op);
-        return complete(self, me).take();
+        return complete(self, me, &op).take();
     }
 
     /// M[i] ← cmd.
@@ -93,7 +90,14 @@ private:
         announced_.publish(self, label(++me.sequence));
     }
 
-    Response& complete(ProcessId self, Local& me) {
+    /// Announces `op`, unless that is null, and runs rounds until the pending call has its
+    /// response.
+    ///
+    /// An update that meets no other process is compiled as this one function, so that what its
+    /// steps hand on stays in registers. To keep builds quick, the rest is `noinline`, and so is
+    /// whatever has much code for little work.
+    [[gnu::flatten, gnu::noinline]] Response& complete(ProcessId self, Local& me, const Op* op) {
+        if (op != nullptr) announce(self, me, *op);
         for (std::uint64_t attempt = 0;; ++attempt) {
             Response* response = me.manager.pause(attempt) ? receive(self, me) : nullptr;
             if (response == nullptr) {

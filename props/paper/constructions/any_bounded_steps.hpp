@@ -16,7 +16,8 @@ template <class... Kinds>
 struct AnyBoundedSteps : TinySteps {
     static inline thread_local std::variant<Kinds...> chosen;
     static inline thread_local std::memory_order input_order, candidate_order, pin_order,
-        publish_order, word_order, unpin_order, length_order, read_length_order, answer_order;
+        publish_order, word_order, shape_order, unpin_order, length_order, read_length_order,
+        answer_order;
 
     /// The choice holds for this thread until the next object is made, as each run makes its own.
     template <class Kind>
@@ -27,6 +28,7 @@ struct AnyBoundedSteps : TinySteps {
         pin_order = Kind::pin_order;
         publish_order = Kind::publish_order;
         word_order = Kind::word_order;
+        shape_order = Kind::shape_order;
         unpin_order = Kind::unpin_order;
         length_order = Kind::length_order;
         read_length_order = Kind::read_length_order;
@@ -41,6 +43,7 @@ struct AnyBoundedSteps : TinySteps {
 
     CONFREE_PASS_ON(read_tag, read_tag)
     CONFREE_PASS_ON(read_pin, read_pin)
+    CONFREE_PASS_ON(read_shape, read_shape)
     CONFREE_PASS_ON(helps, helps)
     CONFREE_PASS_ON(commits, commits)
     CONFREE_PASS_ON(collects_again, collects_again)

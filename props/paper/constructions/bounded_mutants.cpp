@@ -92,6 +92,17 @@ struct AcquireRecheck : TinySteps {
 
 struct RelaxedWord : TinySteps {
     static constexpr std::memory_order word_order = std::memory_order_relaxed;
+    static constexpr std::memory_order shape_order = std::memory_order_relaxed;
+};
+
+struct RelaxedShape : TinySteps {
+    static constexpr std::memory_order shape_order = std::memory_order_relaxed;
+};
+
+struct RelaxedShapeLoad : TinySteps {
+    static std::uint64_t read_shape(const auto& shape) {
+        return shape.load(std::memory_order_relaxed);
+    }
 };
 
 struct RelaxedUnpin : TinySteps {
@@ -147,8 +158,8 @@ using AnySteps = check::detail::AnyBoundedSteps<
     RestoreNothing, StaleCheckpoint, SingleHalf, UncheckedSlot, UncheckedPin, ReusePinned,
     ReleaseInput, ReleaseCandidate, ReleasePin, ReleaseVersion, AcquireScan, AcquireSweep,
     AcquireRecheck, RelaxedWord, RelaxedUnpin, RelaxedLength, RelaxedAnswer, SkipCut,
-    NeverUnanimous, CollectOnce, SeventhPinIgnored, ReadOwnReplica, ReadAfterFailure,
-    ReleaseLength>;
+    NeverUnanimous, CollectOnce, SeventhPinIgnored, ReadOwnReplica, ReadAfterFailure, ReleaseLength,
+    RelaxedShape, RelaxedShapeLoad>;
 
 template <class Steps>
 void add(check::Suite& suite, const Defect& defect) {
@@ -197,6 +208,9 @@ void add_bounded_mutants(check::Suite& suite) {
     add<AcquireRecheck>(suite,
                         {"acquire-recheck", "data-race", "a pin is confirmed by an acquire load"});
     add<RelaxedWord>(suite, {"relaxed-word", "chain", "a slot's words are relaxed stores"});
+    add<RelaxedShape>(suite, {"relaxed-shape", "chain", "a slot's size is a relaxed store"});
+    add<RelaxedShapeLoad>(suite,
+                          {"relaxed-shape-load", "chain", "a slot's size is a relaxed load"});
     add<RelaxedUnpin>(suite, {"relaxed-unpin", "data-race", "a pin is lifted by a relaxed store"});
     add<RelaxedLength>(suite, {"relaxed-length", "data-race", "S is written by a relaxed store"});
     add<RelaxedAnswer>(

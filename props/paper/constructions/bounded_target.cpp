@@ -8,7 +8,7 @@ namespace confree::check {
 namespace {
 
 constinit thread_local detail::ShortRounds* current_log = nullptr;
-constinit thread_local std::uint64_t clock_readings = 0;
+constinit thread_local std::uint64_t sizes_given = 0;
 
 // docs/universal.md derives these: the steps of one turn, then the turns of a call.
 Bounds bounded_bounds(std::uint64_t n, bool backs_off, bool reads) {
@@ -19,14 +19,10 @@ Bounds bounded_bounds(std::uint64_t n, bool backs_off, bool reads) {
 
 namespace detail {
 
-// Of two readings in a row, the first is always 0.
-std::chrono::nanoseconds MadeUpClock::now() {
-    const std::uint64_t reading = clock_readings++;
-    return std::chrono::nanoseconds(reading % 2 == 0 ? 0 : mix(reading) % 6'400);
-}
+std::size_t MadeUpSizes::next_size() { return mix(++sizes_given) % 8192; }
 
 BoundedImplementation::BoundedImplementation(std::size_t processes) : log_(processes) {
-    clock_readings = 1000 * processes;
+    sizes_given = 1000 * processes;
 }
 
 std::string BoundedImplementation::invoke(ProcessId self, const Machine::Op& op) {

@@ -5,7 +5,6 @@
 #include <confree/paper/snapshots/observed.hpp>
 #include <confree/universal.hpp>
 
-#include <chrono>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -18,26 +17,54 @@
 
 namespace confree::check {
 
+/// A checkpoint after every so many commands, whatever they and the object weigh.
 template <std::size_t Commands, std::size_t Overlap>
 struct FixedInterval {
     static void measure(const auto& /*object*/, const auto& copy) { copy(); }
+    template <class Object>
+    static std::size_t weigh(const auto& /*op*/, const auto& copy) {
+        copy();
+        return 0;
+    }
     static std::size_t commands() { return Commands; }
+    static std::size_t bytes() { return SIZE_MAX; }
     static std::size_t overlap() { return Overlap; }
 };
+
+namespace detail {
+
+/// `Interval` for a process's first 512 checkpoints, and then a sixteenth longer with each. An
+/// object may grow with every call, and copying it at a fixed interval would take quadratic time.
+template <class Interval>
+class GrowingInterval : public Interval {
+public:
+    void measure(const auto& object, const auto& copy) {
+        Interval::measure(object, copy);
+        if (++checkpoints_ > 512) extra_ += 1 + commands() / 16;
+    }
+    [[nodiscard]] std::size_t commands() const { return Interval::commands() + extra_; }
+    [[nodiscard]] std::size_t overlap() const { return Interval::overlap() + extra_; }
+
+private:
+    std::size_t checkpoints_ = 0;
+    std::size_t extra_ = 0;
+};
+
+}  // namespace detail
 
 /// The shipped steps, at sizes where a few calls reach checkpoints, the reuse of buffers, and
 /// numbers past 2^32.
 struct TinySteps : confree::detail::BoundedSteps {
     static constexpr std::uint64_t origin = (std::uint64_t{1} << 32) - 3;
     static constexpr std::size_t announcements_per_sweep = 1;
-    using Interval = FixedInterval<2, 2>;
+    using Interval = detail::GrowingInterval<FixedInterval<2, 2>>;
 };
 
 /// `Universal` with those sizes and no back-off, as the target `bounded`.
 Target bounded_target(const Model& model);
 
 /// `Universal` with the shipped sizes and `Backoff`, as the target `bounded-defaults`. Only the
-/// clock that times its copies is made up, so that runs repeat.
+/// size of the object is made up, so that runs repeat.
 Target bounded_defaults_target(const Model& model);
 
 namespace detail {
@@ -64,13 +91,22 @@ private:
     Violations violations_;
 };
 
-/// A copy seems to take up to 6 µs, so that the intervals between checkpoints vary.
-struct MadeUpClock {
-    static std::chrono::nanoseconds now();
+/// An object seems to take up to 8 KiB, so that the intervals between checkpoints vary.
+struct MadeUpSizes {
+    static std::size_t of_object(const Machine& /*object*/, const auto& copy) {
+        copy();
+        return next_size();
+    }
+    template <class Object>
+    static std::size_t of_operation(const Machine::Op& /*op*/, const auto& copy) {
+        copy();
+        return 0;
+    }
+    static std::size_t next_size();
 };
 
 struct DefaultSteps : confree::detail::BoundedSteps {
-    using Interval = confree::detail::bounded::CopyCostInterval<MadeUpClock>;
+    using Interval = GrowingInterval<confree::detail::bounded::CopyCostInterval<MadeUpSizes>>;
 };
 
 template <class Steps>

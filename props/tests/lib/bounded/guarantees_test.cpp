@@ -6,8 +6,6 @@
 
 #include <algorithm>
 #include <array>
-#include <chrono>
-#include <thread>
 #include <vector>
 
 #include "heap.hpp"
@@ -183,18 +181,6 @@ TEST(ConstantCost, ALargeObjectIsCopiedRarelyHoweverProcessesTakeTurns) {
         EXPECT_LE(Object::copies * bytes / calls, 32'768) << "bursts of " << burst;
         EXPECT_LE(Object::applies, 2 * calls) << "bursts of " << burst;
     }
-}
-
-TEST(ConstantCost, OneSlowCopyDoesNotLengthenTheLog) {
-    detail::bounded::CopyCostInterval interval;
-    const std::vector<char> object;
-    for (int i = 0; i < 4; ++i) interval.measure(object, [] {});
-    const auto usual = interval.commands();
-    const auto slow = [] { std::this_thread::sleep_for(std::chrono::milliseconds(2)); };
-    interval.measure(object, slow);
-    EXPECT_EQ(interval.commands(), usual);
-    for (int i = 0; i < 3; ++i) interval.measure(object, slow);
-    EXPECT_GE(interval.commands(), 20'000U);
 }
 
 struct Recorder {

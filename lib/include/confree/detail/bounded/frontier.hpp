@@ -47,7 +47,9 @@ public:
     [[nodiscard]] bool knows(ProcessId p, const Prefix& prefix) const {
         return next_[p] && next_[p]->sequence > prefix.applied[p];
     }
-    void learn(const Command<Object>& command) { next_[command.process].emplace(command); }
+    [[gnu::noinline]] void learn(const Command<Object>& command) {
+        next_[command.process].emplace(command);
+    }
     const Command<Object>& operator[](ProcessId p) const { return *next_[p]; }
 
     /// Cancels the commands that a longer prefix has taken in. It must come before `learn`.
@@ -91,7 +93,10 @@ public:
     }
 
     static void include(Suffix& x, std::uint32_t p) {
-        if (std::find(x.begin(), x.end(), p) == x.end()) x.push_back(p);
+        for (const std::uint32_t known : x) {
+            if (known == p) return;
+        }
+        x.push_back(p);
     }
 
 private:

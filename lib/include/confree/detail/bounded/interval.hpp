@@ -1,56 +1,63 @@
 // How many commands lie between two checkpoints.
 #pragma once
 
+#include <confree/detail/bounded/sizes.hpp>
+
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <chrono>
 #include <cstddef>
-#include <type_traits>
 
 namespace confree::detail::bounded {
 
-/// Proportional to the cost of copying the object, which makes that cost constant per command.
-/// An object does not tell its size, so its copies are timed.
-template <class Clock = std::chrono::steady_clock>
+/// The commands between two checkpoints take about as many bytes as the object. So a command pays
+/// for a copy of about its own size, and a log is no larger than a few copies of the object.
+template <class Sizer = Sizes<>>
 class CopyCostInterval {
 public:
+    /// Calls `copy`, which copies the object, and fits the limits to the object's size.
     template <class Object, class Copy>
-    void measure(const Object& /*object*/, const Copy& copy) {
-        if constexpr (std::is_trivially_copyable_v<Object>) {
-            copy();
-            record(sizeof(Object) / bytes_per_command);
-        } else {
-            const auto start = Clock::now();
-            copy();
-            record((Clock::now() - start) / time_per_command);
-        }
+    void measure(const Object& object, const Copy& copy) {
+        // A command takes its operation, and a process, a sequence number and a round.
+        record(sizes_.of_object(object, copy),
+               std::max<std::size_t>(sizeof(typename Object::Op) + 40, 64));
     }
 
+    /// Calls `copy`, which copies the operation, and gives the bytes that the copy owns.
+    template <class Object, class Copy>
+    std::size_t weigh(const typename Object::Op& op, const Copy& copy) {
+        return sizes_.template of_operation<Object>(op, copy);
+    }
+
+    /// A checkpoint is due after so many commands, or once they own `bytes()`.
     [[nodiscard]] std::size_t commands() const { return commands_; }
-    /// How many commands a log keeps from before its checkpoint, for those who lag a little.
+    [[nodiscard]] std::size_t bytes() const { return bytes_; }
+    /// How many commands a log keeps from before its checkpoint, for those who lag a little. They
+    /// too own at most `bytes()`.
     [[nodiscard]] std::size_t overlap() const { return overlap_; }
 
 private:
     static constexpr std::size_t shortest = 128;
-    static constexpr std::size_t bytes_per_command = 64;
-    static constexpr std::chrono::nanoseconds time_per_command{100};
-    // While the log stays small, a command pays only an eighth of that.
+    // While the log stays small, a command pays for only an eighth of its size.
     static constexpr std::size_t thrift = 8;
-    static constexpr std::size_t small_log = 4096;
 
-    // The least of the recent costs, since a thread may have been descheduled while it copied.
-    void record(std::size_t cost) {
-        if (commands_ == 0) recent_.fill(cost);
+    // The least of the recent sizes, since a copy that faults in fresh pages makes the object seem
+    // large. Powers of two keep the limits, and so the buffers, from changing with each estimate.
+    void record(std::size_t object_bytes, std::size_t command_bytes) {
+        if (commands_ == 0) recent_.fill(object_bytes);
         std::shift_right(recent_.begin(), recent_.end(), 1);
-        recent_.front() = cost;
-        const std::size_t least = *std::min_element(recent_.begin(), recent_.end());
-        overlap_ = std::bit_ceil(std::max(least, shortest));
-        commands_ = std::max(overlap_, std::bit_ceil(std::min(thrift * least, small_log)));
+        recent_.front() = object_bytes;
+        const std::size_t least = std::bit_floor(*std::min_element(recent_.begin(), recent_.end()));
+        const std::size_t in_small_log = std::max<std::size_t>(small_log_bytes / command_bytes, 1);
+        bytes_ = std::max(least, small_log_bytes);
+        overlap_ = std::max(least / command_bytes, std::min(shortest, in_small_log));
+        commands_ = std::max(overlap_, std::min(thrift * least / command_bytes, in_small_log));
     }
 
+    Sizer sizes_;
     std::array<std::size_t, 4> recent_{};
     std::size_t commands_ = 0;
+    std::size_t bytes_ = 0;
     std::size_t overlap_ = 0;
 };
 

@@ -25,7 +25,7 @@ public:
     [[nodiscard]] const Entry* begin() const { return entries_.data(); }
     [[nodiscard]] const Entry* end() const { return begin() + size_; }
     [[nodiscard]] bool alone() const { return size_ == 1; }
-    [[nodiscard]] bool has(ProcessId p) const {
+    [[nodiscard, gnu::noinline]] bool has(ProcessId p) const {
         return std::any_of(begin(), end(), [p](const Entry& entry) { return entry.process == p; });
     }
 
@@ -85,11 +85,8 @@ public:
             at_.round = prefix_.round;
             at_.trace.clear();
             phase_ = Phase::between;
-        } else if (phase_ == Phase::between) {
-            frontier_.rebase(at_.trace, prefix_);
         } else {
-            for (Entry& input : inputs_) frontier_.rebase(input.trace, prefix_);
-            frontier_.rebase(candidates_.own().trace, prefix_);
+            rebase_traces();
         }
     }
 
@@ -104,23 +101,39 @@ public:
         if (candidates_.alone()) {
             assign(at_.trace, candidates_.own().trace);
         } else {
-            Rules::output(frontier_, candidates_, candidates_.own().trace, at_.trace);
+            merge_candidates();
         }
         const bool committed = Steps::commits(*this);
         phase_ = Phase::between;
         return committed;
     }
 
-    bool unanimous() {
-        if (inputs_.alone() && candidates_.alone()) return true;
-        return Rules::unanimous(frontier_, input(), inputs_, candidates_);
+    bool unanimous() { return (inputs_.alone() && candidates_.alone()) || all_agree(); }
+    [[gnu::noinline]] bool supported() {
+        return Rules::supported(frontier_, at_.trace, inputs_, candidates_);
     }
-    bool supported() { return Rules::supported(frontier_, at_.trace, inputs_, candidates_); }
-    bool unopposed() { return Rules::unopposed(candidates_); }
+    [[gnu::noinline]] bool unopposed() { return Rules::unopposed(candidates_); }
 
 private:
     using Rules = typename Steps::Rules;
     enum class Phase { between, proposed, answered };
+
+    // A call that runs alone needs none of the `noinline` functions; see `Universal::complete`.
+
+    [[gnu::noinline]] void rebase_traces() {
+        if (phase_ == Phase::between) return frontier_.rebase(at_.trace, prefix_);
+        for (Entry& input : inputs_) frontier_.rebase(input.trace, prefix_);
+        frontier_.rebase(candidates_.own().trace, prefix_);
+    }
+    [[gnu::noinline]] bool merge_inputs(Suffix& candidate) {
+        return Rules::candidate(frontier_, inputs_, candidate, scratch_.trace);
+    }
+    [[gnu::noinline]] void merge_candidates() {
+        Rules::output(frontier_, candidates_, candidates_.own().trace, at_.trace);
+    }
+    [[gnu::noinline]] bool all_agree() {
+        return Rules::unanimous(frontier_, input(), inputs_, candidates_);
+    }
 
     /// Line 1, after appending the announced commands.
     void write_input() {
@@ -141,7 +154,7 @@ private:
             own.compatible = true;
             assign(own.trace, input());
         } else {
-            own.compatible = Rules::candidate(frontier_, inputs_, own.trace, scratch_.trace);
+            own.compatible = merge_inputs(own.trace);
         }
         b_.write(own_b_, at_.round, prefix_, own, Steps::candidate_order);
         phase_ = Phase::answered;
@@ -158,11 +171,16 @@ private:
                 const auto tag = array.tag(p);
                 if (Steps::overtaken(at_.round, Array::round_of(tag))) return jump(), false;
                 if (Array::round_of(tag) != at_.round) continue;
-                if (!read(array, tag, seen.add(p))) return false;
+                if (!add(array, tag, p, seen)) return false;
                 grew = true;
             }
         }
         return true;
+    }
+
+    [[gnu::noinline]] bool add(const Array& array, typename Array::Tag tag, ProcessId p,
+                               Scan& seen) const {
+        return read(array, tag, seen.add(p));
     }
 
     bool read(const Array& array, typename Array::Tag tag, Entry& entry) const {
@@ -172,7 +190,7 @@ private:
     }
 
     /// Leaves this round for the highest one. To those who stay, that looks like a crash.
-    void jump() {
+    [[gnu::noinline]] void jump() {
         typename Array::Tag highest = 0;
         for (ProcessId p = 0; p < processes_; ++p) {
             if (const auto tag = a_.tag(p); tag > highest) highest = tag, scratch_.process = p;

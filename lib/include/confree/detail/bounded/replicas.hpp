@@ -1,9 +1,11 @@
 // The array S, and each process's copy of the object, with the checkpoint and log behind it.
 #pragma once
 
+#include <confree/detail/bounded/epoch.hpp>
 #include <confree/detail/bounded/frontier.hpp>
 #include <confree/detail/bounded/inboxes.hpp>
 #include <confree/detail/bounded/shelves.hpp>
+#include <confree/detail/bounded/sizes.hpp>
 #include <confree/object.hpp>
 
 #include <algorithm>
@@ -35,7 +37,7 @@ public:
             replica.prefix = {Steps::origin, Steps::origin, std::vector(processes, Steps::origin)};
             replica.interval = interval;
             replica.epoch = &epochs_.own(p);
-            replica.checkpoint_due = open(replica, *replica.epoch, 0);
+            replica.room = open(replica, *replica.epoch, {});
         }
     }
 
@@ -67,7 +69,7 @@ public:
     /// Leaves room in the log for a commit.
     void make_room(ProcessId self) {
         const Replica& me = replicas_[self];
-        if (me.prefix.length >= me.checkpoint_due) checkpoint(self, *me.epoch);
+        if (!me.room.exceeds(me.logged)) checkpoint(self, *me.epoch);
     }
 
     /// Applies a committed suffix, answers its callers, and then writes S.
@@ -78,7 +80,7 @@ public:
         const std::uint64_t length = me.prefix.length + suffix.size();
         me.torn = true;
         for (const ProcessId p : suffix) {
-            append(*me.epoch, commands[p], round);
+            log(me, commands[p], round);
             inboxes.send(self, commands[p], [&](Response<Object>* response) {
                 if (response) response->length = length;
                 apply(me, commands[p], response);
@@ -91,31 +93,8 @@ public:
     }
 
 private:
-    struct Record {
-        Record(const Command<Object>& logged, std::uint64_t in) : command(logged), round(in) {}
-
-        Command<Object> command;
-        std::uint64_t round;  ///< For the last command of a length in S, the round of that commit.
-    };
-    using Line = typename Memory::template Plain<std::optional<Record>>;
-
-    struct Checkpoint {
-        /// Null for the initial state. On the heap, since most of the n² epochs are never used.
-        std::unique_ptr<std::optional<Object>> state;
-        Prefix prefix;
-        std::uint64_t log_start = 0;  ///< The position in the trace of the log's first line.
-        const Line* log = nullptr;
-
-        [[nodiscard]] const Record& at(std::uint64_t position) const {
-            return *log[position - log_start].read();
-        }
-    };
-
-    /// Its owner appends to the log while others read the lines below S. The log never moves.
-    struct Epoch {
-        typename Memory::template Plain<Checkpoint> checkpoint;
-        alignas(64) std::vector<Line> log;
-    };
+    using Epoch = bounded::Epoch<Object, Memory>;
+    using Checkpoint = typename Epoch::Checkpoint;
 
     struct Replica {
         alignas(64) typename Memory::template Atomic<std::uint64_t> published;
@@ -123,7 +102,8 @@ private:
         Prefix prefix;
         bool torn = false;  ///< An exception cut an update short, so only a checkpoint will do.
         Epoch* epoch = nullptr;  ///< Its current one.
-        std::uint64_t checkpoint_due = 0;
+        Extent logged;           ///< Since its checkpoint.
+        Extent room;             ///< What `logged` may reach before the next checkpoint.
         typename Steps::Interval interval;
     };
 
@@ -143,18 +123,28 @@ private:
         ++me.prefix.length;
     }
 
-    static void append(Epoch& epoch, const Command<Object>& command, std::uint64_t round) {
-        epoch.log.emplace_back().write().emplace(command, round);
+    /// Only the process that commits a command weighs it. The others copy its record.
+    [[gnu::noinline]] static void log(Replica& me, const Command<Object>& command,
+                                      std::uint64_t round) {
+        auto& line = me.epoch->log.emplace_back().write();
+        const std::size_t owned =
+            me.interval.template weigh<Object>(command.op, [&] { line.emplace(command, round); });
+        line->bytes = owned;
+        me.logged.add(*line);
     }
 
-    /// Where the commands that `prefix` lacks begin, if the log reaches back that far.
+    /// Where the commands that `prefix` lacks begin, if the log reaches back that far. It adds
+    /// those commands to `total`.
     static std::optional<std::uint64_t> first_missing(const Checkpoint& source,
-                                                      const Prefix& prefix, std::uint64_t end) {
+                                                      const Prefix& prefix, std::uint64_t end,
+                                                      Extent& total) {
         std::uint64_t position = end;
         for (std::uint64_t missing = end - prefix.length; missing > 0;) {
             if (position - source.log_start < missing) return std::nullopt;
-            --position;
-            if (Steps::lacks(prefix, source.at(position).command, position)) --missing;
+            const auto& record = source.at(--position);
+            if (!Steps::lacks(prefix, record.command, position)) continue;
+            total.add(record);
+            --missing;
         }
         return position;
     }
@@ -164,18 +154,19 @@ private:
         const Checkpoint& source = epoch.checkpoint.read();
         // The epoch may have begun after that length was published.
         const std::uint64_t end = std::max(length, source.prefix.length);
-        const auto first =
-            std::exchange(me.torn, true) ? std::nullopt : first_missing(source, me.prefix, end);
+        const auto first = std::exchange(me.torn, true)
+                               ? std::nullopt
+                               : first_missing(source, me.prefix, end, me.logged);
         if (!first) {
             Steps::restore(*me.state, source.state ? **source.state : initial_);
             me.prefix = source.prefix;
         }
-        const bool same_epoch = first && end < me.checkpoint_due;
+        const bool same_epoch = first && me.room.exceeds(me.logged);
         for (auto position = first.value_or(me.prefix.length); position < end; ++position) {
-            const auto& [command, round] = source.at(position);
-            if (!Steps::lacks(me.prefix, command, position)) continue;
-            if (same_epoch) append(*me.epoch, command, round);
-            apply(me, command, nullptr);
+            const auto& record = source.at(position);
+            if (!Steps::lacks(me.prefix, record.command, position)) continue;
+            if (same_epoch) me.epoch->append(record);
+            apply(me, record.command, nullptr);
         }
         me.prefix.round =
             end > source.prefix.length ? source.at(end - 1).round : source.prefix.round;
@@ -192,32 +183,38 @@ private:
         if (!saved) saved = std::make_unique<std::optional<Object>>();
         me.interval.measure(*me.state, [&] { Steps::save(*saved, *me.state); });
         const std::uint64_t end = me.prefix.length;
-        const auto kept = std::min<std::uint64_t>(me.interval.overlap(), end - source.log_start);
-        const std::uint64_t due = open(me, epoch, kept);
-        for (auto position = end - kept; position < end; ++position) {
-            append(epoch, source.at(position).command, source.at(position).round);
+        const Extent kept = source.tail(end, {me.interval.overlap(), me.interval.bytes()});
+        const Extent room = open(me, epoch, kept);
+        for (auto position = end - kept.commands; position < end; ++position) {
+            epoch.append(source.at(position));
         }
         epochs_.publish(self);
         me.epoch = &epoch;
-        me.checkpoint_due = due;
+        me.room = room;
+        me.logged = {};
         epochs_.for_each_spare(self, discard);
+        epochs_.draft(self).retire();
     }
 
     /// Frees what a reader's pin once made necessary.
     static void discard(Epoch& spare) {
         spare.checkpoint.write() = Checkpoint();
-        spare.log = std::vector<Line>();
+        spare.free_log();
     }
 
-    /// Empties the epoch's log, and gives the length at which it will be full.
-    std::uint64_t open(const Replica& me, Epoch& epoch, std::uint64_t kept) const {
-        Checkpoint& head = epoch.checkpoint.write();
-        epoch.log.clear();
-        epoch.log.reserve(me.interval.overlap() + me.interval.commands() + replicas_.size());
-        head.prefix = me.prefix;
-        head.log_start = me.prefix.length - kept;
-        head.log = epoch.log.data();
-        return me.prefix.length + me.interval.commands();
+    /// Empties the epoch's log, and gives its room for commands after those that it keeps.
+    Extent open(const Replica& me, Epoch& epoch, const Extent& kept) const {
+        Extent room{me.interval.commands(), me.interval.bytes()};
+        // Heavy operations fill the log early, so it needs lines only for twice as many as would
+        // fit if they stay as they are.
+        if (const std::size_t each = kept.bytes / std::max<std::size_t>(kept.commands, 1)) {
+            room.commands = std::min(room.commands, 2 * (room.bytes / each));
+        }
+        // The buffer of plain operations has one size from the start, so that it never grows.
+        const std::size_t overlap =
+            OwnsNothing<typename Object::Op> ? me.interval.overlap() : kept.commands;
+        epoch.open(me.prefix, kept.commands, overlap + room.commands + replicas_.size());
+        return room;
     }
 
     const Object initial_;

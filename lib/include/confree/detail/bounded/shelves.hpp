@@ -88,7 +88,7 @@ private:
     };
 
     /// Taking the lowest free buffers leaves the others untouched, and so empty.
-    void sweep(ProcessId self) {
+    [[gnu::noinline]] void sweep(ProcessId self) {
         Shelf& shelf = shelves_[self];
         std::fill(shelf.pinned.begin(), shelf.pinned.end(), false);
         for (ProcessId reader = 0; reader < shelves_.size(); ++reader) {

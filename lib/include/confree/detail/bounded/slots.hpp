@@ -46,7 +46,7 @@ public:
         Word* word = own + 1 + half * half_words_;
         // Relaxed: bases only grow, so a reader that gets a later one at worst gives up.
         (word++)->store(base.length, std::memory_order_relaxed);
-        (word++)->store(2 * entry.trace.size() + (entry.compatible ? 1 : 0), Steps::word_order);
+        (word++)->store(2 * entry.trace.size() + (entry.compatible ? 1 : 0), Steps::shape_order);
         for (const ProcessId p : entry.trace) (word++)->store(next_of(p, base), Steps::word_order);
         own->store(2 * round + half, order);
     }
@@ -55,8 +55,9 @@ public:
     /// round. False if the entry has been replaced, or builds on a longer prefix.
     bool read(Tag tag, const Prefix& prefix, Entry& entry) const {
         const Word* word = slot(entry.process) + 1 + tag % 2 * half_words_;
-        if (!Steps::knows_base(peek(*word++), prefix.length)) return false;  // As its store.
-        const std::uint64_t shape = (word++)->load();
+        // Relaxed, like the store of the base: bases only grow.
+        if (!Steps::knows_base(peek(*word++), prefix.length)) return false;
+        const std::uint64_t shape = Steps::read_shape(*word++);
         entry.compatible = shape % 2 != 0;
         entry.trace.clear();
         for (const Word* end = word + shape / 2; word != end; ++word) {

@@ -30,6 +30,9 @@ struct BoundedSteps {
 
     /// Whoever acquires a word of a slot then finds the tag that retired its half.
     static constexpr std::memory_order word_order = std::memory_order_release;
+    /// The same goes for the word with a slot's size and flag, which may be all that is new.
+    static constexpr std::memory_order shape_order = std::memory_order_release;
+    static std::uint64_t read_shape(const auto& shape) { return shape.load(); }
     /// It hands over a buffer. Only the last one before a sweep needs `publish_order`.
     static constexpr std::memory_order early_publish_order = std::memory_order_release;
     /// The reads come before any reuse, and a pin that lingers only spares a buffer.
