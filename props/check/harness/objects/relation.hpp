@@ -14,7 +14,8 @@
 namespace confree::check {
 
 /// The target `relation`. Each process runs its calls on an object of its own, and every two calls
-/// in a row are checked for `commutativity`, `symmetry`, `determinism` and `reads-only`.
+/// in a row are checked for `commutativity`, `symmetry`, `determinism` and `reads-only`. Two states
+/// that should be the same must also give the same results to the calls that follow.
 Target relation_target(const Model& model);
 
 struct RelationReport {
@@ -29,7 +30,7 @@ struct RelationReport {
 
 /// Tries every pair of operations in each state, breadth first, until it has tried `pairs` of them.
 /// If states are left, it samples deeper ones; a witness among those is shrunk, but may not be the
-/// shortest. Without `==`, two states differ if some two further operations tell them apart.
+/// shortest. Two states differ if `==` says so, or if further calls tell them apart.
 RelationReport check_relation(const Model& model, std::size_t pairs = 200'000);
 
 }  // namespace confree::check

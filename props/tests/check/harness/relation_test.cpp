@@ -1,6 +1,8 @@
 #include <gtest/gtest.h>
 #include <confree/check/relation.hpp>
 
+#include <algorithm>
+
 #include "../../cases.hpp"
 
 namespace {
@@ -82,6 +84,51 @@ TEST(Relation, AMistakeThatShowsOnlyInAFullObjectIsFoundWithoutEquality) {
         check_relation(model<Buffer>("buffer", {{"put", put}, {"take", take}, {"size", size}}));
     ASSERT_EQ(found.failures.size(), 1U);
     EXPECT_EQ(found.failures[0].first.programs.at(0), Word(41, 0));
+}
+
+/// `==` ignores the order of the keys, which shows only once `hidden` others have been taken.
+template <std::size_t hidden, bool looking_reorders = false>
+struct Pool {
+    using Op = int;  // Adds that key; 0 takes one, and -1 looks.
+    using Result = int;
+    static bool conflicts(Op a, Op b) { return looking_reorders || a <= 0 || b <= 0; }
+    static bool reads_only(Op op) { return op < 0; }
+    Result apply(Op op) {
+        if (op < 0 && looking_reorders) std::ranges::reverse(keys);
+        if (op > 0 && std::ranges::count(keys, op) == 0) keys.push_back(op);
+        if (op != 0 || keys.empty()) return 0;
+        if (taken < hidden) return ++taken, 0;
+        const int last = keys.back();
+        keys.pop_back();
+        return last;
+    }
+    bool operator==(const Pool& other) const {
+        return taken == other.taken && std::ranges::is_permutation(keys, other.keys);
+    }
+    std::vector<int> keys;
+    std::size_t taken = 0;
+};
+
+template <class Object>
+RelationReport relation_of_pool() {
+    return check_relation(
+        model<Object>("pool", {{"take", 0}, {"look", -1}, {"add1", 1}, {"add2", 2}}), 5000);
+}
+
+TEST(Relation, StatesThatEqualityConfusesAreToldApartByFurtherCalls) {
+    const auto plain = relation_of_pool<Pool<0>>();
+    ASSERT_EQ(plain.failures.size(), 1U);
+    EXPECT_EQ(
+        plain.failures[0].second.witness,
+        "In the initial state, add1 and add2 are declared to commute, but their two orders end "
+        "in different states: take then returns 2 in one and 1 in the other, although == calls "
+        "them equal.");
+    for (const auto& [found, property] : {std::pair{plain, "commutativity"},
+                                          {relation_of_pool<Pool<5>>(), "commutativity"},
+                                          {relation_of_pool<Pool<2, true>>(), "reads-only"}}) {
+        ASSERT_EQ(found.failures.size(), 1U);
+        EXPECT_EQ(violated(found.failures[0].first), Names{property});
+    }
 }
 
 TEST(Relation, AnObjectThatAbortsLeavesACase) {
