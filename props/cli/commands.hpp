@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
@@ -28,6 +29,10 @@ struct Arguments {
     check::ExploreOptions search;
     std::optional<check::Case> program;  ///< A program explores itself, and no file.
 
+    /// That of `--time`, which covers shrinking too.
+    [[nodiscard]] double time_limit() const {
+        return seconds.value_or(std::numeric_limits<double>::infinity());
+    }
     /// The case in that file, in the model of `--memory`.
     [[nodiscard]] check::Case read_case(const std::string& file, const check::Suite& suite) const {
         return with_memory(program ? *program : check::read_case(file, suite));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unistd.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/simulator/out_of_memory.hpp>
 #include <confree/check/simulator/watchdog.hpp>
 #include <nlohmann/json.hpp>
 
@@ -25,6 +26,22 @@ using check::Verdict;
 volatile std::sig_atomic_t interrupt_seen = 0;
 
 unsigned bit(Verdict verdict) { return 1U << static_cast<unsigned>(verdict); }
+
+/// Unlike fmt::print, it does not throw if the pipe has closed.
+void print_error(const std::string& text) { std::fputs(text.c_str(), stderr); }
+
+std::string json_text(const std::string& file, Verdict verdict,
+                      const std::vector<std::string>& violated, const Json& fields) {
+    static constexpr std::array names{"ok", "violation", "unknown", "error"};
+    Json line = Json::object();
+    if (!file.empty()) line["file"] = file;
+    line["verdict"] = names[static_cast<std::size_t>(verdict)];
+    line["violated"] = violated;
+    for (const auto& [key, value] : fields.items()) line[key] = value;
+    return line.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+constexpr const char* out_of_memory = "the simulator has run out of memory";
 
 }  // namespace
 
@@ -58,35 +75,36 @@ void Output::page(const std::string& file, const check::Timeline& timeline) {
     text(fmt::format("Wrote {}\n", check::printable(file)));
 }
 
-void Output::status(std::string_view text, double seconds) {
-    constexpr double quiet_for = 5;
+void Output::status(std::string_view text) {
+    constexpr std::chrono::seconds quiet_for{5};
+    const auto now = std::chrono::steady_clock::now();
     if (isatty(STDERR_FILENO) != 0) {
-        fmt::print(stderr, "\r\x1b[K{}", text);
+        print_error(fmt::format("\r\x1b[K{}", text));
         status_shown_ = true;
-    } else if (seconds >= last_status_ + quiet_for) {
-        fmt::print(stderr, "{}\n", text);
-        last_status_ = seconds;
+    } else if (now >= last_status_ + quiet_for) {
+        print_error(fmt::format("{}\n", text));
+        last_status_ = now;
     }
 }
 
 void Output::json_line(const std::string& file, Verdict verdict,
                        const std::vector<std::string>& violated, const Json& fields) {
-    static constexpr std::array names{"ok", "violation", "unknown", "error"};
     clear_status();
-    if (!json_) return;
-    Json line = Json::object();
-    if (!file.empty()) line["file"] = file;
-    line["verdict"] = names[static_cast<std::size_t>(verdict)];
-    line["violated"] = violated;
-    for (const auto& [key, value] : fields.items()) line[key] = value;
-    print(line.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n");
+    if (json_) print(json_text(file, verdict, violated, fields));
+}
+
+void Output::prepare_for_lack_of_memory(const std::string& file, const std::string& failing) const {
+    Json fields{{"error", out_of_memory}};
+    if (!failing.empty()) fields["case"] = failing;
+    check::detail::set_output_on_lack_of_memory(json_ ? json_text(file, Verdict::error, {}, fields)
+                                                      : failing);
 }
 
 void Output::note(Verdict verdict) { verdicts_ |= bit(verdict); }
 
 void Output::error(const std::string& file, const std::string& message) {
     clear_status();
-    fmt::print(stderr, "{}\n", message);
+    print_error(message + "\n");
     json_line(file, Verdict::error, {}, {{"error", message}});
     note(Verdict::error);
 }
@@ -108,9 +126,12 @@ std::vector<std::string> Output::files(const std::vector<std::string>& paths) {
 
 void Output::guarded(const std::string& file, const std::function<void()>& process) {
     try {
+        prepare_for_lack_of_memory(file);
         process();
     } catch (const check::InputError& fault) {
         error(file, fault.in(file));
+    } catch (const std::bad_alloc&) {
+        error(file, check::InputError(out_of_memory).in(file));
     } catch (const std::exception& fault) {
         error(file, check::InputError(check::printable(fault.what())).in(file));
     }
@@ -118,9 +139,9 @@ void Output::guarded(const std::string& file, const std::function<void()>& proce
 
 int Output::finish() {
     if (write_fault_ != 0) {
-        fmt::print(stderr, "{}: cannot write to standard output: {}\n",
-                   check::printable(fs::path(program_).filename().string()),
-                   std::strerror(write_fault_));
+        print_error(fmt::format("{}: cannot write to standard output: {}\n",
+                                check::printable(fs::path(program_).filename().string()),
+                                std::strerror(write_fault_)));
         return 2;
     }
     if ((verdicts_ & bit(Verdict::error)) != 0) return 2;
@@ -129,14 +150,18 @@ int Output::finish() {
 }
 
 void catch_interrupt() {
-    // A later interrupt ends the program. Not one that comes at once: `timeout` sends two.
-    std::signal(SIGINT, [](int) {
+    // A later signal ends the program. Not one that comes at once: `timeout` sends two.
+    const auto on_signal = [](int signal) {
         static volatile std::time_t first = 0;
         if (interrupt_seen == 0) first = std::time(nullptr);
         interrupt_seen = 1;
         check::detail::interrupt_searches();
-        if (std::time(nullptr) > first + 1) std::_Exit(128 + SIGINT);
-    });
+        if (std::time(nullptr) > first + 1) std::_Exit(128 + signal);
+    };
+    std::signal(SIGINT, on_signal);
+    std::signal(SIGTERM, on_signal);
+    if (std::signal(SIGHUP, on_signal) == SIG_IGN) std::signal(SIGHUP, SIG_IGN);  // Under nohup.
+    std::signal(SIGPIPE, SIG_IGN);
 }
 
 bool interrupted() { return interrupt_seen != 0; }

@@ -5,6 +5,7 @@
 #include <confree/check/timeline/timeline.hpp>
 #include <nlohmann/json_fwd.hpp>
 
+#include <chrono>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -28,11 +29,13 @@ public:
     /// Writes the page of `--html`, and says so.
     void page(const std::string& file, const check::Timeline& timeline);
     /// A passing message on standard error. Elsewhere than on a terminal, one every few seconds.
-    void status(std::string_view text, double seconds);
+    void status(std::string_view text);
 
     /// Prints `fields` after `file`, `verdict` and `violated`, if JSON is wanted.
     void json_line(const std::string& file, check::Verdict verdict,
                    const std::vector<std::string>& violated, const Json& fields);
+    /// Sets what is printed if memory runs out in a run: the error, and the case of any failure.
+    void prepare_for_lack_of_memory(const std::string& file, const std::string& failing = "") const;
     /// Counts towards the exit status.
     void note(check::Verdict verdict);
     /// Reports a bad file, or with no file, bad usage.
@@ -54,12 +57,13 @@ private:
     bool json_;
     bool colour_;
     bool status_shown_ = false;
-    double last_status_ = 0;
+    std::chrono::steady_clock::time_point last_status_ = std::chrono::steady_clock::now();
     unsigned verdicts_ = 0;
     int write_fault_ = 0;
 };
 
-/// From now on, the first Ctrl-C only makes `interrupted` true.
+/// From now on, the first Ctrl-C, SIGTERM or SIGHUP only makes `interrupted` true, and a closed
+/// pipe is an error of output like any other.
 void catch_interrupt();
 bool interrupted();
 

@@ -148,10 +148,11 @@ void define_search(Command& explore) {
 }
 
 void define_shrink(CLI::App& app, Arguments& arguments, bool& json) {
-    Command(app, arguments, json, "shrink",
-            "Make a failing case smaller, keeping the property that fails",
-            "crash-1f2e --out small.case")
-        .file();
+    Command shrink(app, arguments, json, "shrink",
+                   "Make a failing case smaller, keeping the property that fails",
+                   "crash-1f2e --out small.case");
+    shrink.file();
+    shrink.time("Stop after this long, with the smallest case so far");
 }
 
 void define_check(CLI::App& app, Arguments& arguments, bool& json) {

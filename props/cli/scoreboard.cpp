@@ -1,8 +1,7 @@
 // mutants: searches for each seeded bug from scratch.
 #include <fmt/format.h>
 #include <confree/check/base/choices.hpp>
-#include <confree/check/reports/report.hpp>
-#include <confree/check/search/witness.hpp>
+#include <confree/check/base/text_file.hpp>
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
@@ -11,6 +10,7 @@
 #include "commands.hpp"
 #include "output.hpp"
 #include "output_files.hpp"
+#include "shrinking.hpp"
 
 namespace confree::cli::detail {
 namespace {
@@ -40,13 +40,6 @@ std::string file_for(const check::Target& mutant, const std::filesystem::path& f
     return folder / (mutant.mutant + ".case");
 }
 
-void save(const check::Exploration& found, const std::filesystem::path& folder) {
-    const auto small =
-        check::detail::smallest_witness(*found.failure, found.execution, found.violation.property);
-    check::write_text(file_for(*small.input.target, folder),
-                      check::failure_file(small.input, small.violation));
-}
-
 }  // namespace
 
 void mutants(const check::Suite& suite, const Arguments& arguments, Output& output) {
@@ -63,6 +56,7 @@ void mutants(const check::Suite& suite, const Arguments& arguments, Output& outp
     options.crashes = check::limits::processes;
     options.progress = [](const check::Exploration& /*so_far*/) { return !interrupted(); };
     catch_interrupt();
+    output.prepare_for_lack_of_memory("");
 
     constexpr std::string_view row = "{:<30} {:<17} {:<22} {:>10} {:>8.3f}  {}\n";
     output.text(fmt::format("{:<30} {:<17} {:<22} {:>10} {:>8}  {}\n", "mutant", "target",
@@ -77,7 +71,11 @@ void mutants(const check::Suite& suite, const Arguments& arguments, Output& outp
             break;
         }
         const std::string& property = found.violation.property;
-        if (killed && !arguments.out.empty()) save(found, arguments.out);
+        if (killed && !arguments.out.empty()) {
+            shrink_into(
+                file_for(*mutant, arguments.out), {*found.failure, found.execution, property},
+                check::detail::time_to_shrink(arguments.time_limit(), found.seconds), output);
+        }
         kills += killed ? 1 : 0;
         output.text(fmt::format(row, mutant->mutant, mutant->name, killed ? property : "SURVIVED",
                                 found.executions, found.seconds, mutant->defect));

@@ -3,13 +3,16 @@
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/reports/report.hpp>
 #include <confree/check/search/search.hpp>
-#include <confree/check/search/witness.hpp>
 #include <confree/check/simulator/runner.hpp>
+#include <confree/check/simulator/watchdog.hpp>
 #include <nlohmann/json.hpp>
+
+#include <chrono>
 
 #include "case_output.hpp"
 #include "commands.hpp"
 #include "output_files.hpp"
+#include "shrinking.hpp"
 
 namespace confree::cli::detail {
 namespace {
@@ -27,12 +30,11 @@ std::vector<std::string> hexadecimal(const check::OutcomeSet& hashes) {
     return texts;
 }
 
-/// Shrinks, shows and saves a failure, and prints its JSON line.
-void deliver(check::Case found, check::Execution seen, const std::string& property,
-             const std::string& file, const Arguments& arguments, Json fields, Output& output) {
-    output.status("shrinking", 0);
-    auto [failing, execution, violation, out_of_effort] = check::detail::smallest_witness(
-        std::move(found), std::move(seen), property, [] { return !interrupted(); });
+/// Shows a failure that has been shrunk and saved, and prints its JSON line.
+void deliver(check::detail::Witness witness, const std::string& file, const Arguments& arguments,
+             Json fields, Output& output) {
+    auto& [failing, execution, violation, out_of_effort, out_of_time] = witness;
+    const std::string& property = violation.property;
     if (const std::string& asked = arguments.search.property; !asked.empty()) {
         std::erase_if(execution.violations, [&](const check::Violation& other) {
             return other.property != asked && other.property != property;
@@ -41,9 +43,11 @@ void deliver(check::Case found, check::Execution seen, const std::string& proper
 
     const auto text = check::failure_file(failing, violation);
     output.text((arguments.out.empty() ? text : check::detail::abridged(text)) + "\n");
-    if (!arguments.out.empty()) check::write_text(arguments.out, text);
     if (out_of_effort) output.text(std::string(check::detail::effort_note) + "\n");
-    if (interrupted()) output.text("Shrinking was interrupted.\n\n");
+    if (interrupted() || out_of_time) {
+        output.text(interrupted() ? "Shrinking was interrupted.\n\n"
+                                  : "Shrinking ran out of time; the command shrink goes on.\n\n");
+    }
     show(failing, execution, arguments.out, arguments.html, output);
     if (arguments.out.empty()) {
         output.text(fmt::format("Reproduce: save the case above, or pass --out FILE; then {}\n",
@@ -51,7 +55,7 @@ void deliver(check::Case found, check::Execution seen, const std::string& proper
     }
     fields["witnesses"] = {violation.witness};
     fields["case"] = text;
-    fields["shrinking_cut_short"] = out_of_effort || interrupted();
+    fields["shrinking_cut_short"] = out_of_effort || out_of_time || interrupted();
     output.json_line(file, Verdict::violation, violated(execution), fields);
     output.note(Verdict::violation);
 }
@@ -101,7 +105,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
                            so_far.outcomes.size(), so_far.seconds);
     };
     options.progress = [&](const check::Exploration& so_far) {
-        output.status(summary(so_far), so_far.seconds);
+        output.status(summary(so_far));
         return !interrupted();
     };
     const auto input = arguments.read_case(file, suite);
@@ -119,12 +123,18 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
     }
     if (options.shards > 1) fields["outcome_hashes"] = hexadecimal(found.outcomes);
     const auto extent = summary(found) + (interrupted() ? "; interrupted." : ".");
-    output.text(fmt::format("{}: {}\n", check::printable(file), extent));
+    const auto heading = fmt::format("{}: {}\n", check::printable(file), extent);
     if (found.failure) {
-        output.text("Found a failure. Shrunk, it is:\n\n");
-        return deliver(std::move(*found.failure), std::move(found.execution),
-                       found.violation.property, file, arguments, std::move(fields), output);
+        const auto announce = [&] { output.text(heading + "Found a failure. Shrunk, it is:\n\n"); };
+        return deliver(
+            shrink_into(
+                arguments.out,
+                {std::move(*found.failure), std::move(found.execution), found.violation.property},
+                check::detail::time_to_shrink(arguments.time_limit(), found.seconds), output,
+                announce),
+            file, arguments, std::move(fields), output);
     }
+    output.text(heading);
     std::vector<std::string> sentences;
     if (found.undecided > 0)
         sentences.push_back(fmt::format("{} of the executions are undecided.", found.undecided));
@@ -158,18 +168,27 @@ void shrink_file(const check::Suite& suite, const std::string& file, const Argum
     const std::string& property = arguments.search.property;
     auto input = arguments.read_case(file, suite);
     check::enable(input, property);
-    const auto execution = check::replay(input);
+    const auto start = std::chrono::steady_clock::now();
+    auto execution = [&] {
+        const check::detail::Watchdog::Deadline deadline(arguments.time_limit());
+        return check::replay(input);
+    }();
+    const std::chrono::duration<double> used = std::chrono::steady_clock::now() - start;
     const auto* violation = execution.violation("determinism");
     if (violation == nullptr) violation = execution.violation(property);
-    if (violation != nullptr)
-        return deliver(std::move(input), execution, violation->property, file, arguments,
-                       Json::object(), output);
+    if (violation != nullptr) {
+        const double left = check::detail::time_to_shrink(arguments.time_limit(), used.count());
+        return deliver(
+            shrink_into(arguments.out, {input, execution, violation->property}, left, output), file,
+            arguments, Json::object(), output);
+    }
     if (const auto* other = execution.violation()) {
         throw check::InputError(
             fmt::format("the case violates {}, but not {}", other->property, property));
     }
-    output.text(fmt::format("{}: the case does not fail, so there is nothing to shrink.\n",
-                            check::printable(file)));
+    output.text(fmt::format(
+        "{}: {}, so there is nothing to shrink.\n", check::printable(file),
+        execution.cancelled ? "the case was stopped before it failed" : "the case does not fail"));
     say_nothing_was_saved(arguments, output);
     if (!arguments.html.empty())
         output.page(arguments.html,

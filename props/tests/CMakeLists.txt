@@ -46,7 +46,8 @@ if(confree_COMPILER)
     add_executable(standard_objects subjects/standard_objects.cpp)
     target_link_libraries(standard_objects PRIVATE confree::cli)
     target_compile_options(standard_objects PRIVATE -O1)
-    confree_program_test(standard_objects --version)
+    confree_program_test(standard_objects
+        explore ${CMAKE_CURRENT_SOURCE_DIR}/subjects/adds.case --runs 200)
 
     file(GLOB sources CONFIGURE_DEPENDS programs/*.cpp)
     add_executable(test_programs ${sources})

@@ -44,7 +44,14 @@ bool Execution::has_rivals() const {
 
 Schedule Execution::schedule() const {
     Schedule moves;
-    for (const Step& step : steps) extend(moves, step.move());
+    for (const Step& step : steps) {
+        // `extend` would drop a repeated hand-off, and a second run would then seem to differ.
+        if (step.access.action == Action::handoff) {
+            moves.push_back({step.move()});
+        } else {
+            extend(moves, step.move());
+        }
+    }
     return moves;
 }
 

@@ -29,7 +29,7 @@ private:
 };
 
 Failure save(const detail::Witness& witness, const VerifyOptions& options) {
-    const auto& [input, execution, violation, out_of_effort] = witness;
+    const auto& [input, execution, violation, out_of_effort, out_of_time] = witness;
     const std::string text = failure_file(input, violation);
     const auto [file, excuse] = detail::try_to_save(
         options.folder, input.target->name + "-" + violation.property, "case", text);
@@ -41,6 +41,22 @@ Failure save(const detail::Witness& witness, const VerifyOptions& options) {
         input, violation, file,
         fmt::format("{}\n{}{}{}\n", file.empty() ? text : detail::abridged(text),
                     text_report(input, execution), out_of_effort ? detail::effort_note : "", last)};
+}
+
+/// The failure is on disk before it is shrunk, in case the program is ended meanwhile.
+Failure shrink_and_save(const Case& failing, const Execution& seen, const std::string& property,
+                        const VerifyOptions& options) {
+    const std::string unshrunk =
+        detail::try_to_save(options.folder, failing.target->name + "-" + property, "case",
+                            failure_file(failing, *seen.violation(property)))
+            .file;
+    Failure saved =
+        save(detail::smallest_witness(failing, seen, property, {},
+                                      detail::time_to_shrink(options.search.seconds, 0)),
+             options);
+    std::error_code ignored;
+    if (!saved.file.empty() && saved.file != unshrunk) std::filesystem::remove(unshrunk, ignored);
+    return saved;
 }
 
 Exploration search(const std::shared_ptr<const Target>& target, const VerifyOptions& options) {
@@ -78,11 +94,8 @@ std::optional<Failure> verify(const std::shared_ptr<const Target>& target,
                               const VerifyOptions& options) {
     const Session session(options);
     Exploration found = search(target, options);
-    if (found.failure) {
-        return save(detail::smallest_witness(std::move(*found.failure), std::move(found.execution),
-                                             found.violation.property),
-                    options);
-    }
+    if (found.failure)
+        return shrink_and_save(*found.failure, found.execution, found.violation.property, options);
     const Doubt* doubt = doubt_about(*target, found, options.search.property);
     if (doubt == nullptr) return std::nullopt;
     const Case none{target, std::make_shared<Alphabet>(std::vector<std::string>())};
@@ -112,8 +125,7 @@ Examination::Answer Examination::answer(const std::string& property) {
     while (!finished_ && !failures_.contains(property)) search();
     if (const auto known = failures_.find(property); known != failures_.end()) {
         const auto& [input, execution] = known->second;
-        return {Kind::violated,
-                save(smallest_witness(input, execution, property), options_).report};
+        return {Kind::violated, shrink_and_save(input, execution, property, options_).report};
     }
     if (last_.failure) return {Kind::prevented, "No verdict: a hang ended the search.", "hang"};
     const Doubt* doubt = last_.doubt(property);

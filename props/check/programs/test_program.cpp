@@ -6,6 +6,7 @@
 #include <unistd.h>
 #include <confree/check/programs/hooks/hooks.hpp>
 #include <confree/check/simulator/guarded.hpp>
+#include <confree/check/simulator/out_of_memory.hpp>
 
 #include <algorithm>
 #include <cstdlib>
@@ -19,6 +20,7 @@ namespace {
 /// What the calls did with an earlier block at that address is no concern of this one.
 void* fresh_block(void* block) {
     const auto address = reinterpret_cast<std::uintptr_t>(block);
+    if (block == nullptr) exit_if_memory_is_short();
     if (block != nullptr) world->unlearn(address, malloc_usable_size(block));
     return block;
 }

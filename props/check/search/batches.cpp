@@ -31,7 +31,7 @@ public:
             waiting_.emplace(batch->index, std::move(result));
             goes_on(batch->index, nullptr);
         }
-        while (workers_ && !over_ && !interrupted_ && workers_->busy()) {
+        while (workers_ && !over_ && !interrupted_ && waits_for_workers()) {
             workers_->wait(report_every);
             goes_on(0, nullptr);
         }
@@ -42,8 +42,9 @@ public:
         }
         sum_.seconds = elapsed();
         sum_.complete = !sum_.failure && !search_.generated && all_complete_ &&
-                        (over_ || !search_.batches.at(added_));
-        if (!sum_.failure) sum_.doubts = evidence_.doubts(*search_.target, search_.generated);
+                        sum_.undecided == 0 && (over_ || !search_.batches.at(added_));
+        if (!sum_.failure)
+            sum_.doubts = evidence_.doubts(*search_.target, search_.generated, sum_.complete);
         return std::move(sum_);
     }
 
@@ -54,6 +55,14 @@ private:
 
     [[nodiscard]] double elapsed() const {
         return std::chrono::duration<double>(Clock::now() - start_).count();
+    }
+
+    /// Past its time, a worker may still be finding out that a run hangs. One that a signal or a
+    /// debugger has stopped will not answer at all.
+    [[nodiscard]] bool waits_for_workers() const {
+        constexpr double longest_wait = 21;  // Just over that of the watchdog.
+        const double late = elapsed() - options_.seconds;
+        return late < 0 ? workers_->busy() : late < longest_wait && workers_->running();
     }
 
     [[nodiscard]] BatchResult run_batch(const Batch& batch, const Heartbeat& heartbeat) const {
@@ -122,9 +131,8 @@ private:
                 BatchResult again = run_batch(*batch, [](const Exploration&) { return true; });
                 if (!again.found.failure) {
                     throw std::runtime_error(
-                        "confree: a process of the search has died, and its runs do not end this "
-                        "one; "
-                        "search with one job");
+                        "confree: a process of the search has died, perhaps for lack of memory, "
+                        "and its runs do not end this one; search with one job");
                 }
                 waiting_.emplace(index, std::move(again));
             }

@@ -6,7 +6,10 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <functional>
 #include <span>
+#include <unordered_map>
+#include <utility>
 #include <vector>
 
 namespace confree::check::detail {
@@ -31,7 +34,7 @@ inline bool may_depend(Step a, const Step& b, bool call_order) {
 class Causality {
 public:
     Causality(std::size_t processes, bool call_order)
-        : processes_(processes), call_order_(call_order) {}
+        : processes_(processes), call_order_(call_order), latest_(processes) {}
 
     /// Clocks the last of `steps`. For each step i in a race with it, calls `reverse(i, initials)`:
     /// one of `initials` must go first at i for the race to come out the other way.
@@ -41,12 +44,12 @@ public:
         const Step& step = steps.back();
         clocks_.resize(steps.size() * processes_);
         std::fill_n(clock(now), processes_, 0);
-        std::size_t own = now;
-        while (own > 0 && steps[own - 1].process != step.process) --own;
-        if (own > 0) join(now, own - 1);
+        while (links_.size() > now) forget_last();
+        if (const std::uint32_t own = latest_[step.process].step; own != none) join(now, own);
         if (step.access.action == Action::follow) join(now, step.value);
+        link(steps);
         races_.clear();
-        for (std::size_t i = now; i-- > 0;) {
+        for (const std::size_t i : candidates_) {
             if (clock(now)[steps[i].process] > i || !dependent(steps[i], step, call_order_))
                 continue;
             races_.push_back(i);
@@ -57,6 +60,64 @@ public:
     }
 
 private:
+    static constexpr std::uint32_t none = UINT32_MAX;
+
+    /// Of one process.
+    struct Latest {
+        std::uint32_t step = none;
+        std::uint32_t invocation = none;
+        std::uint32_t response = none;
+    };
+    /// Of one step.
+    struct Links {
+        std::uint32_t* last_on_object;  ///< Null if it has no object.
+        std::uint32_t previous;         ///< The step before it on its object,
+        std::uint32_t previous_unlike;  ///< and the last one with another action.
+        std::uint8_t process;
+        Latest before;
+    };
+
+    void forget_last() {
+        const Links& last = links_.back();
+        if (last.last_on_object != nullptr) *last.last_on_object = last.previous;
+        latest_[last.process] = last.before;
+        links_.pop_back();
+    }
+
+    /// Links the last step to earlier ones, and lists those that it could race with, the latest
+    /// first. All that comes before a store to its object happens before that store.
+    void link(std::span<const Step> steps) {
+        const auto now = static_cast<std::uint32_t>(steps.size() - 1);
+        const Step& step = steps.back();
+        const auto changes = [](const Step& s) {
+            return s.access.action == Action::store || s.access.action == Action::update;
+        };
+        Links links{nullptr, none, none, step.process, latest_[step.process]};
+        candidates_.clear();
+        if (step.access.object != 0) {
+            links.last_on_object = &last_on_.try_emplace(step.access.object, none).first->second;
+            const std::uint32_t last = links.previous = std::exchange(*links.last_on_object, now);
+            const bool alike = last != none && steps[last].access.action == step.access.action;
+            links.previous_unlike = alike ? links_[last].previous_unlike : last;
+            for (auto at = changes(step) ? last : links.previous_unlike; at != none;
+                 at = links_[at].previous) {
+                candidates_.push_back(at);
+                if (changes(steps[at])) break;
+            }
+        }
+        links_.push_back(links);
+        if (call_order_ && (step.invokes || step.returns)) {
+            for (const Latest& other : latest_) {
+                if (step.invokes && other.response != none) candidates_.push_back(other.response);
+                if (step.returns && other.invocation != none)
+                    candidates_.push_back(other.invocation);
+            }
+            std::ranges::sort(candidates_, std::greater());
+        }
+        Latest& own = latest_[step.process];
+        own = {now, step.invokes ? now : own.invocation, step.returns ? now : own.response};
+    }
+
     /// Per process: its last step that happens before this one, counted from 1.
     std::uint32_t* clock(std::size_t step) { return &clocks_[step * processes_]; }
 
@@ -86,6 +147,10 @@ private:
     std::size_t processes_;
     bool call_order_;
     std::vector<std::uint32_t> clocks_;
+    std::vector<Latest> latest_;
+    std::vector<Links> links_;
+    std::unordered_map<std::uint32_t, std::uint32_t> last_on_;  // By object.
+    std::vector<std::size_t> candidates_;
     std::vector<std::size_t> races_;
 };
 

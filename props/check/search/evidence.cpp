@@ -9,6 +9,20 @@
 
 namespace confree::check::detail {
 
+namespace {
+
+/// The violation that has kept a call from going on, if any. What would have followed is unknown.
+const Violation* halting_violation(const Execution& execution) {
+    if (execution.violations.empty() || (execution.settled() && !execution.calls.empty()))
+        return nullptr;
+    for (const char* property : {"exception", "assertion", "use-after-free"}) {
+        if (const Violation* found = execution.violation(property)) return found;
+    }
+    return nullptr;
+}
+
+}  // namespace
+
 void Evidence::add(const Case& input) {
     const Target& target = *input.target;
     const Bounds bounds = target.bounds_of(input);
@@ -38,11 +52,14 @@ bool Evidence::add(const Execution& execution) {
     }
     const bool costly = execution.precedence || execution.threads != 0;
     endless_ += execution.steps.size() >= (costly ? limits::cpp_steps : limits::steps) ? 1 : 0;
-    const bool threw = execution.violation("exception") != nullptr &&
-                       (!execution.settled() || execution.calls.empty());
-    if (!execution.exhausted && !threw) return true;
+    stopped_alone_ += execution.violation("obstruction-freedom") != nullptr ? 1 : 0;
+    const Violation* halted = halting_violation(execution);
+    if (!execution.exhausted && halted == nullptr) return true;
     ++undecided_;
-    why_undecided_ = threw ? "The run was cut short by an exception or a fault." : execution.doubt;
+    why_undecided_ = halted == nullptr ? execution.doubt
+                     : halted->property == "exception"
+                         ? "The run was cut short by an exception or a fault."
+                         : "The run was cut short by another violation: " + halted->property + ".";
     return false;
 }
 
@@ -50,6 +67,7 @@ void Evidence::add(const Evidence& later) {
     runs_ += later.runs_;
     undecided_ += later.undecided_;
     endless_ += later.endless_;
+    stopped_alone_ += later.stopped_alone_;
     if (later.undecided_ != 0) why_undecided_ = later.why_undecided_;
     if (calls_to_starve_ == 0 ||
         (later.calls_to_starve_ != 0 && later.calls_to_starve_ < calls_to_starve_))
@@ -86,7 +104,37 @@ std::string Evidence::general_doubt(const Target& target, bool generated) const 
     return "";
 }
 
-std::vector<Doubt> Evidence::doubts(const Target& target, bool generated) const {
+/// Empty if the runs have put the condition to the test.
+std::string Evidence::progress_doubt(const std::string& condition, bool complete) const {
+    if (stopped_alone_ != 0) {
+        return fmt::format(
+            "{} has no verdict: in {} of {} runs a call broke obstruction-freedom, and was stopped "
+            "before it could break this too.",
+            condition, stopped_alone_, runs_);
+    }
+    const bool too_few_calls = forbids_starvation(condition) && !may_starve_;
+    if (too_few_calls && calls_to_starve_ > limits::operations * 9 / 10 && !may_livelock_) {
+        return fmt::format(
+            "{} could not have failed: its bound is beyond the {} calls of a case and the {} steps "
+            "that a search gives a run; promise a smaller bound.",
+            condition, limits::operations, longest_sampled_run);
+    }
+    // One call may cost another several attempts, so only a complete search shows that fewer calls
+    // cannot do it.
+    if (too_few_calls) {
+        return fmt::format(
+            "{} {}: to starve a process the others may need {} calls, and they had fewer.",
+            condition, complete ? "could not have failed" : "was not fully tested",
+            calls_to_starve_);
+    }
+    if (may_livelock_) return "";
+    return fmt::format(
+        "{} was not fully tested: breaking its bound may take more than the {} steps that a search "
+        "gives a run; promise a smaller bound.",
+        condition, longest_sampled_run);
+}
+
+std::vector<Doubt> Evidence::doubts(const Target& target, bool generated, bool complete) const {
     if (auto all = general_doubt(target, generated); !all.empty()) return {{"", std::move(all)}};
     std::vector<Doubt> found;
     if (target.is_program()) return found;
@@ -100,18 +148,8 @@ std::vector<Doubt> Evidence::doubts(const Target& target, bool generated) const 
             fmt::format("its bound is beyond the limit of {} steps in a run", limits::steps));
     }
     for (const std::string& condition : progress_conditions()) {
-        if (forbids_starvation(condition) && !may_starve_) {
-            add(condition,
-                fmt::format("to starve a process the others need {} calls, and {}",
-                            calls_to_starve_,
-                            calls_to_starve_ > limits::operations * 9 / 10
-                                ? fmt::format("a case holds {} in all; promise a smaller bound",
-                                              limits::operations)
-                                : "they had fewer"));
-        } else if (!may_livelock_) {
-            add(condition, fmt::format("its bound is beyond the {} steps that a search gives a run",
-                                       longest_sampled_run));
-        }
+        if (auto reason = progress_doubt(condition, complete); !reason.empty())
+            found.push_back({condition, std::move(reason)});
     }
     return found;
 }

@@ -20,12 +20,14 @@ public:
     void add(const Evidence& later);
     /// Shows `visit` each member.
     void members(auto&& visit) {
-        visit(runs_, undecided_, endless_, why_undecided_, called_, rivals_, interleaved_, plain_,
-              calls_to_starve_, may_starve_, may_livelock_, may_spin_);
+        visit(runs_, undecided_, endless_, stopped_alone_, why_undecided_, called_, rivals_,
+              interleaved_, plain_, calls_to_starve_, may_starve_, may_livelock_, may_spin_);
     }
 
     /// `generated` says that the cases were the search's own, and so should have had rivals.
-    [[nodiscard]] std::vector<Doubt> doubts(const Target& target, bool generated) const;
+    /// `complete` says that the runs covered every schedule.
+    [[nodiscard]] std::vector<Doubt> doubts(const Target& target, bool generated,
+                                            bool complete = false) const;
 
     [[nodiscard]] std::uint64_t runs() const { return runs_; }
     /// More runs would only be as slow and as useless.
@@ -36,9 +38,12 @@ private:
 
     [[nodiscard]] std::string general_doubt(const Target& target, bool generated) const;
 
+    [[nodiscard]] std::string progress_doubt(const std::string& condition, bool complete) const;
+
     std::uint64_t runs_ = 0;
     std::uint64_t undecided_ = 0;
-    std::uint64_t endless_ = 0;  // Those that reached the limit on steps.
+    std::uint64_t endless_ = 0;        // Those that reached the limit on steps.
+    std::uint64_t stopped_alone_ = 0;  // Those in which a call used up its steps for running alone.
     std::string why_undecided_;
     bool called_ = false;
     bool rivals_ = false;

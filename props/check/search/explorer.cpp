@@ -96,6 +96,7 @@ void Explorer::search(const Case& input, const ExploreOptions& options, Effort e
         if (inspect(runner, execution, made % recheck_every == recheck_every - 1)) return;
     }
     result_.complete = search->complete();
+    stopped_ = stopped_ || (!result_.complete && watchdog_.overdue());
 }
 
 BatchResult Explorer::finish() && {

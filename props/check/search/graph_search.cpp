@@ -118,6 +118,10 @@ private:
 
     bool next_plan() {
         if (tree_.next()) return true;
+        if (Watchdog::of_this_thread().overdue()) {
+            gave_up_ = true;
+            return false;
+        }
         cut_short_ = cut_short_ || tree_.cut_short();
         if (!handoffs_.next()) {
             if (!cut_short_ || horizon_ > limits::cpp_steps / 16) return false;

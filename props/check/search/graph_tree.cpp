@@ -1,6 +1,7 @@
 #include "graph_tree.hpp"
 
 #include <confree/check/base/random.hpp>
+#include <confree/check/simulator/watchdog.hpp>
 
 #include <algorithm>
 
@@ -92,7 +93,9 @@ bool GraphTree::grow(const Graph& run, EventId events) {
 
 bool GraphTree::next() {
     settled_reader_.reset();
+    const Watchdog& watchdog = Watchdog::of_this_thread();
     while (depth_ > 0) {
+        if (watchdog.overdue()) return false;
         Frame& frame = *frames_[depth_ - 1];
         if (!frame.choices.empty()) {
             const std::uint16_t choice = frame.choices.back();

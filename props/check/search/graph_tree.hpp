@@ -21,7 +21,7 @@ public:
 
     /// Plans the empty graph. The steps of a run from `horizon` on get no other choice.
     void plant(std::size_t horizon);
-    /// False if there is no plan left.
+    /// False if there is no plan left, or no time to find it.
     bool next();
 
     [[nodiscard]] const StampedGraph& plan() const { return *frames_[depth_]; }

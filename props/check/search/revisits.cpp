@@ -1,6 +1,9 @@
 #include "revisits.hpp"
 
+#include <confree/check/simulator/memory/graph_index.hpp>
+
 #include <algorithm>
+#include <functional>
 
 namespace confree::check::detail {
 namespace {
@@ -68,16 +71,33 @@ void cut(const StampedGraph& from, const Counts& causes, std::uint64_t limit, St
     }
 }
 
+/// Adds the loads of the store's location by other processes, the latest first. In a long graph it
+/// leaves out the store's causes, which may be most of them.
+void list_foreign_loads(const Graph& graph, const Event& write, std::vector<EventId>& loads) {
+    const GraphIndex* index = graph.index();
+    if (index == nullptr) {
+        for (EventId at = graph.last_access(write.location); at != absent;
+             at = graph[at].previous_here) {
+            if (graph[at].kind == Event::Kind::read && graph[at].process != write.process)
+                loads.push_back(at);
+        }
+        return;
+    }
+    const auto first = std::ssize(loads);
+    const Counts causes = graph.causes(graph.last_of(write.process));
+    const auto is_cause = [&](EventId load) { return among(causes, graph[load]); };
+    for (const auto& [process, all, reads] : index->accesses(write.location)) {
+        loads.insert(loads.end(), std::ranges::partition_point(reads, is_cause), reads.end());
+    }
+    std::sort(loads.begin() + first, loads.end(), std::greater());
+}
+
 }  // namespace
 
 void list_revisits(const StampedGraph& from, const Event& write, std::vector<EventId>& loads) {
     const Graph& graph = from.graph;
     const auto first = static_cast<std::ptrdiff_t>(loads.size());
-    for (EventId at = graph.last_access(write.location); at != absent;
-         at = graph[at].previous_here) {
-        if (graph[at].kind == Event::Kind::read && graph[at].process != write.process)
-            loads.push_back(at);
-    }
+    list_foreign_loads(graph, write, loads);
     if (std::ssize(loads) == first) return;
     const Counts causes = graph.causes(graph.last_of(write.process));
     const std::uint64_t latest = barrier(from, causes);

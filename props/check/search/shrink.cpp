@@ -57,7 +57,7 @@ Schedule essential_schedule(const Execution& execution, const Case& input) {
 
 class Shrinker {
 public:
-    Shrinker(Case failing, const std::string& property, const std::function<bool()>& keep_going)
+    Shrinker(Case failing, const std::string& property, const detail::ShrinkProgress& keep_going)
         : best_(std::move(failing)), property_(property), keep_going_(keep_going) {
         if (property == "hang") haste_.emplace(true);
     }
@@ -81,7 +81,9 @@ private:
     static constexpr std::int64_t effort = 30'000'000;  // Steps, roughly.
     static constexpr std::int64_t most_hangs = 60;
 
-    [[nodiscard]] bool tired() const { return spent_ > effort || (keep_going_ && !keep_going_()); }
+    [[nodiscard]] bool tired() const {
+        return spent_ > effort || watchdog_.overdue() || (keep_going_ && !keep_going_(best_));
+    }
 
     bool fails(const Execution& execution) {
         const std::size_t operations = best_.operations();
@@ -120,7 +122,7 @@ private:
     }
 
     void simplify_schedule() {
-        for (bool progress = true; progress;) {
+        for (bool progress = true; progress && !tired();) {
             progress = drop_weak_choices();
             for (const auto span : detail::halving_spans(best_.schedule.size())) {
                 if (span.end > best_.schedule.size() || tired()) continue;
@@ -135,15 +137,20 @@ private:
         }
     }
 
+    [[nodiscard]] bool has_choice(const auto& span) const {
+        return std::any_of(&best_.schedule[span.first], best_.schedule.data() + span.end,
+                           [](const Segment& part) { return part.move.choice != 0; });
+    }
+
     /// Gives steps the default choice, many at once and then one by one, or else a nearer one.
     bool drop_weak_choices() {
         if (!best_.cpp_memory) return false;
         bool progress = false;
         for (const auto span : detail::halving_spans(best_.schedule.size())) {
-            if (span.end > best_.schedule.size() || tired()) continue;
+            if (span.end > best_.schedule.size() || !has_choice(span) || tired()) continue;
             Schedule plainer = best_.schedule;
             for (std::size_t i = span.first; i < span.end; ++i) plainer[i].move.choice = 0;
-            progress = (plainer != best_.schedule && try_schedule(plainer)) || progress;
+            progress = try_schedule(plainer) || progress;
         }
         for (std::size_t i = 0; i < best_.schedule.size() && !tired(); ++i) {
             const auto [move, count] = best_.schedule[i];
@@ -224,6 +231,7 @@ private:
     }
 
     bool cut_while_it_fails() {
+        if (tired()) return false;
         bool progress = false;
         Execution old = runner_->run(best_.schedule);
         auto cuts = detail::cuts(best_);
@@ -246,6 +254,7 @@ private:
 
     /// A smaller case may fail under quite another schedule.
     bool cut_and_search() {
+        if (tired()) return false;
         const std::size_t length = runner_->run(best_.schedule).steps.size();
         const auto cuts = detail::cuts(best_);
         for (const Cut& cut : cuts) {
@@ -268,7 +277,8 @@ private:
 
     Case best_;
     const std::string& property_;
-    const std::function<bool()>& keep_going_;
+    const detail::ShrinkProgress& keep_going_;
+    const detail::Watchdog& watchdog_ = detail::Watchdog::of_this_thread();
     std::unique_ptr<Runner> runner_;  // Of best_.
     std::optional<detail::Watchdog::Haste> haste_;
     Random random_{0};
@@ -279,11 +289,12 @@ private:
 
 Case shrink(const Case& failing, const std::string& property,
             const std::function<bool()>& keep_going) {
-    return detail::shrink_with_limit(failing, property, keep_going).smallest;
+    const auto progress = [&](const Case& /*smallest*/) { return !keep_going || keep_going(); };
+    return detail::shrink_with_limit(failing, property, progress).smallest;
 }
 
 detail::Shrunk detail::shrink_with_limit(const Case& failing, const std::string& property,
-                                         const std::function<bool()>& keep_going) {
+                                         const ShrinkProgress& keep_going) {
     constexpr std::uint64_t attempts = 5;
     const auto size = [](const Case& input) {
         return std::pair(input.programs.size(), input.operations() + 2 * input.schedule.size());
@@ -291,21 +302,24 @@ detail::Shrunk detail::shrink_with_limit(const Case& failing, const std::string&
     const detail::Watchdog::Deadline until_interrupted(std::numeric_limits<double>::infinity());
     Shrunk shrunk = Shrinker(failing, property, keep_going).run();
     const Case& best = shrunk.smallest;
-    for (std::uint64_t attempt = 1; attempt < attempts; ++attempt) {
+    const ShrinkProgress with_best = [&](const Case& /*other*/) {
+        return !Watchdog::of_this_thread().overdue() && (!keep_going || keep_going(best));
+    };
+    for (std::uint64_t attempt = 1; attempt < attempts && with_best(best); ++attempt) {
         if (best.schedule.size() <= short_enough || best.schedule.size() > longest_walked ||
             is_progress_condition(property) || property == "hang" ||
             failing.operations() > 4 * best.operations())
             break;
         // Another failure of the same case may lie nearer to a short one.
-        const auto found = explore(
-            failing, {.seed = attempt,
-                      .runs = 30'000,
-                      .crashes = crashes_in(best.schedule),
-                      .property = property,
-                      .progress = [&](const auto&) { return !keep_going || keep_going(); }});
+        const auto found =
+            explore(failing, {.seed = attempt,
+                              .runs = 30'000,
+                              .crashes = crashes_in(best.schedule),
+                              .property = property,
+                              .progress = [&](const auto&) { return with_best(best); }});
         if (!found.failure) continue;
         if (found.violation.property != property) break;
-        Shrunk other = Shrinker(*found.failure, property, keep_going).run();
+        Shrunk other = Shrinker(*found.failure, property, with_best).run();
         if (size(other.smallest) < size(best)) shrunk = std::move(other);
     }
     return shrunk;

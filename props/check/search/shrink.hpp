@@ -22,9 +22,12 @@ struct Shrunk {
     bool out_of_effort = false;  ///< The bound ended it, so there may be a smaller case.
 };
 
-/// As `shrink`.
+/// Asked between runs, with the smallest failing case so far. False ends the shrinking.
+using ShrinkProgress = std::function<bool(const Case& smallest)>;
+
+/// As `shrink`. It also ends, in the middle of a run if need be, at the watchdog's deadline.
 Shrunk shrink_with_limit(const Case& failing, const std::string& property,
-                         const std::function<bool()>& keep_going);
+                         const ShrinkProgress& keep_going);
 
 }  // namespace detail
 

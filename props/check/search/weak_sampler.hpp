@@ -26,6 +26,15 @@ public:
     Move move(std::uint8_t process, const Position& position);
 
 private:
+    /// The next few loads of a process that others have overtaken in mid-call are stale, but one.
+    struct TornRead {
+        std::uint8_t process = 0;
+        std::size_t loads_left = 0;
+        std::size_t fresh_at = 0;  ///< The value of `loads_left` at that one.
+    };
+
+    /// Whether the next step is to be stale. Empty unless it is part of a torn read.
+    std::optional<bool> after_being_overtaken(std::uint8_t process, const Position& position);
     std::uint16_t wish(std::uint8_t process, const Position& position);
 
     Random& random_;
@@ -39,6 +48,11 @@ private:
     bool among_seq_cst_ = false;
     std::size_t fair_from_ = 0;
     std::array<std::uint8_t, limits::processes> in_a_row_{};
+
+    bool tears_ = false;
+    TornRead torn_;
+    std::size_t returns_ = 0;                                    // Of calls, so far,
+    std::array<std::size_t, limits::processes> returns_seen_{};  // and at each process's last step.
 
     std::size_t handoff_odds_ = 0;
     std::size_t handoffs_left_ = 0;

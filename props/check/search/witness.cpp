@@ -6,8 +6,6 @@
 
 #include <algorithm>
 
-#include "shrink.hpp"
-
 namespace confree::check::detail {
 namespace {
 
@@ -33,21 +31,29 @@ void drop_calls_never_made(Case& input, const Execution& seen) {
 }  // namespace
 
 Witness smallest_witness(Case failing, Execution seen, const std::string& property,
-                         const std::function<bool()>& keep_going) {
+                         const ShrinkProgress& keep_going, double seconds) {
+    // The smallest case is run once more to confirm it, and then once to put it into words.
+    constexpr double grace = 1.5;
+    const Watchdog::Deadline for_all(seconds, grace);
     const bool stuck = property == "hang" && everything_hangs(failing);
     if (stuck) drop_calls_never_made(failing, seen);
-    if (!stuck && seen.violation("determinism") == nullptr && (!keep_going || keep_going())) {
-        auto [small, out_of_effort] = shrink_with_limit(failing, property, keep_going);
-        Execution execution = replay(small);
-        if (const Violation* again = execution.violation(property)) {
-            Violation violation = *again;
-            return {std::move(small), std::move(execution), std::move(violation), out_of_effort};
+    Witness witness{std::move(failing), std::move(seen)};
+    if (!stuck && witness.execution.violation("determinism") == nullptr) {
+        Shrunk shrunk;
+        {
+            const Watchdog::Deadline for_shrinking(seconds);
+            shrunk = shrink_with_limit(witness.input, property, keep_going);
+            witness.out_of_time = Watchdog::of_this_thread().overdue();
+        }
+        if (Execution again = run(shrunk.smallest); again.violation(property) != nullptr) {
+            witness.input = std::move(shrunk.smallest);
+            witness.execution = std::move(again);
+            witness.out_of_effort = shrunk.out_of_effort;
         }
     }
-    Violation violation = *seen.violation(property);
-    Execution execution = retell(failing, std::move(seen));
-    if (failing.target->is_program()) violation = *execution.violation(property);
-    return {std::move(failing), std::move(execution), std::move(violation)};
+    witness.execution = retell(witness.input, std::move(witness.execution));
+    witness.violation = *witness.execution.violation(property);
+    return witness;
 }
 
 std::string abridged(const std::string& text) {

@@ -4,8 +4,11 @@
 #include <confree/check/cases/case.hpp>
 #include <confree/check/cases/execution.hpp>
 
-#include <functional>
+#include <algorithm>
+#include <limits>
 #include <string>
+
+#include "shrink.hpp"
 
 namespace confree::check::detail {
 
@@ -14,6 +17,7 @@ struct Witness {
     Execution execution;  ///< Narrated.
     Violation violation;
     bool out_of_effort = false;
+    bool out_of_time = false;  ///< Or interrupted.
 };
 
 inline constexpr const char* effort_note =
@@ -21,8 +25,14 @@ inline constexpr const char* effort_note =
 
 /// `seen` is a run of `failing` that violates the property. If that does not happen again, as in
 /// code that is not deterministic, `seen` itself is the witness.
+/// Shrinking ends after `seconds`, and the run is told in words only if that takes little more.
 Witness smallest_witness(Case failing, Execution seen, const std::string& property,
-                         const std::function<bool()>& keep_going = {});
+                         const ShrinkProgress& keep_going = {},
+                         double seconds = std::numeric_limits<double>::infinity());
+
+/// The seconds left for shrinking, of a search with that budget that has used so many. A failure
+/// that comes late still gets one, which is enough for most.
+inline double time_to_shrink(double budget, double used) { return std::max(budget - used, 1.0); }
 
 /// The text of a case file, with the middle of a very long one left out.
 std::string abridged(const std::string& text);

@@ -12,10 +12,12 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <cctype>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
+#include <fstream>
 #include <new>
 #include <utility>
 
@@ -167,11 +169,29 @@ bool Workers::busy() const {
     return std::ranges::any_of(workers_, [](const Worker& worker) { return worker.pipe >= 0; });
 }
 
-void Workers::wait(double seconds) const {
+bool Workers::running() const {
+    return std::ranges::any_of(workers_, [](const Worker& worker) {
+        std::string status;
+        std::getline(std::ifstream("/proc/" + std::to_string(worker.id) + "/stat"), status);
+        const std::size_t state = status.rfind(") ");
+        const bool stopped = state != status.npos && std::tolower(status[state + 2]) == 't';
+        return worker.pipe >= 0 && !stopped;
+    });
+}
+
+std::string Workers::cause_of_end() const {
+    siginfo_t end{};
+    if (workers_.empty() || waitid(P_PID, workers_.front().id, &end, WEXITED | WNOWAIT) != 0)
+        return "could not be started";
+    return (end.si_code == CLD_EXITED ? "exited with status " : "was killed by signal ") +
+           std::to_string(end.si_status);
+}
+
+bool Workers::wait(double seconds) const {
     std::vector<pollfd> pipes;
     pipes.reserve(workers_.size());
     for (const Worker& worker : workers_) pipes.push_back({worker.pipe, POLLIN});
-    poll(pipes.data(), pipes.size(), static_cast<int>(1000 * seconds));
+    return poll(pipes.data(), pipes.size(), static_cast<int>(1000 * seconds)) > 0;
 }
 
 }  // namespace confree::check::detail

@@ -60,7 +60,12 @@ public:
     /// What has come since the last call. It does not wait.
     std::vector<Delivery> deliveries();
     [[nodiscard]] bool busy() const;
-    void wait(double seconds) const;
+    /// Whether one of those that are busy is not stopped.
+    [[nodiscard]] bool running() const;
+    /// How the first worker ended, in words. Call it once none is busy.
+    [[nodiscard]] std::string cause_of_end() const;
+    /// False if nothing has come in that time.
+    bool wait(double seconds) const;
 
 private:
     struct Worker {

@@ -1,12 +1,13 @@
 // Accesses in the C++ model, and the look at a process's state that finds its spins.
 #include <confree/check/base/random.hpp>
 
-#include <cstring>
-
 #include "stepping.hpp"
 
 namespace confree::check::detail {
 namespace {
+
+/// A step that may pass more stores than this may take long to find out how many.
+constexpr std::uint16_t cheap_wish = 32;
 
 /// `frame` is that of a function which has saved all the registers that its caller may rely on.
 /// Those, its arguments and the stack above are all of a process's state but what lies on the heap.
@@ -21,17 +22,15 @@ namespace {
 #else
     const char* first = static_cast<const char*>(__builtin_frame_address(0));
 #endif
-    constexpr std::ptrdiff_t deepest = 16 << 10;
     const char* top = me.fiber.top();
-    if (top < first || top - first > deepest) return simulator.cpp.spins.changed(me.id);
-    std::uint64_t state = arguments;
-    for (const char* at = first; at < top; at += sizeof(state)) {
-        std::uint64_t word = 0;
-        std::memcpy(&word, at, sizeof(word));
-        state = mix(state, word);
-    }
+    if (!me.fiber.on_stack(reinterpret_cast<std::uintptr_t>(first)))
+        return simulator.cpp.spins.changed(me.id);
+    const Graph& graph = simulator.cpp.graph();
+    const EventId last = graph.last_of(me.id);
+    ThreadState state(first, top, arguments);
     simulator.cpp.spins.before_read(me.id, state,
-                                    mix(reinterpret_cast<std::uintptr_t>(caller), top - first));
+                                    mix(reinterpret_cast<std::uintptr_t>(caller), top - first),
+                                    last == absent ? 0 : graph[last].value);
 }
 
 /// False if the access must have no effect.
@@ -54,6 +53,7 @@ void conclude(Simulator& simulator, const Cell& cell, EventId id) {
     const Action action = manner.kind == Manner::Kind::load ? Action::load : Action::update;
     if (!await_turn(simulator, cell, action, manner.failure))
         return {cell.bits, request.writes(cell.bits)};
+    const Watchdog::OwnWork own_work(simulator.wish() > cheap_wish);
     const EventId id = simulator.cpp.read(cell, request, simulator.wish());
     conclude(simulator, cell, id);
     const Event& read = simulator.cpp.graph()[id];
@@ -85,6 +85,7 @@ void conclude(Simulator& simulator, const Cell& cell, EventId id) {
 void cpp_store(Cell& cell, std::uint64_t bits, Order order) {
     Simulator& simulator = *Simulator::running();
     if (!await_turn(simulator, cell, Action::store, order)) return;
+    const Watchdog::OwnWork own_work(simulator.wish() > cheap_wish);
     conclude(simulator, cell, simulator.cpp.write(cell, bits, order, simulator.wish()));
 }
 

@@ -17,6 +17,7 @@
 #include "last_words.hpp"
 #include "leaks.hpp"
 #include "muffler.hpp"
+#include "out_of_memory.hpp"
 #include "runner.hpp"
 #include "simulator.hpp"
 
@@ -198,6 +199,7 @@ void detail::catch_stalls() {
     [[maybe_unused]] static const bool installed = [] {
         dl_iterate_phdr(find_libc, nullptr);
         handle(stall_signal, on_stall, outer_stall);
+        catch_lack_of_memory();
         outer_terminate = std::set_terminate(on_terminate);
         return true;
     }();
@@ -211,6 +213,11 @@ void detail::catch_aborts() {
 
 void detail::release_aborts() {
     if (catching_aborts) sigaction(SIGABRT, &faults.front().outer, nullptr);
+}
+
+void detail::release_aborts_to(void (*handler)(int)) {
+    faults.front().outer = {};
+    faults.front().outer.sa_handler = handler;
 }
 
 void catch_faults() {

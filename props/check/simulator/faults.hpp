@@ -32,6 +32,8 @@ void catch_aborts();
 
 /// Gives SIGABRT back to whoever had it before.
 void release_aborts();
+/// Lets that handler take the place of whoever had SIGABRT before.
+void release_aborts_to(void (*handler)(int));
 
 // These are about `guarded`.
 

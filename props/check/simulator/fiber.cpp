@@ -7,6 +7,8 @@
 #include <system_error>
 #include <utility>
 
+#include "out_of_memory.hpp"
+
 // libc++abi has these, and only does not declare them.
 #ifdef _LIBCPPABI_VERSION
 // NOLINTBEGIN(bugprone-reserved-identifier)
@@ -59,6 +61,7 @@ void Fiber::restart(void (*body)(), std::size_t stack_bytes, std::uintptr_t addr
             mprotect(mapping_ + guard_bytes, size_, PROT_READ | PROT_WRITE) != 0) {
             const int cause = errno;
             release();
+            if (cause == ENOMEM) exit_if_memory_is_short();
             throw std::system_error(cause, std::generic_category(),
                                     "confree: cannot make the stack of a process");
         }

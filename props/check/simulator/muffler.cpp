@@ -22,7 +22,7 @@ thread_local std::weak_ptr<const Target> dying;
 // The descriptors belong to the whole program.
 std::mutex mutex;
 int shutters = 0;
-int kept_stdout = STDOUT_FILENO;
+std::atomic<int> kept_stdout = STDOUT_FILENO;
 std::atomic<int> kept_stderr = STDERR_FILENO;
 
 void redirect(int out, int error) {
@@ -52,7 +52,7 @@ void reopen() {
     if (--shutters > 0) return;
     redirect(kept_stdout, kept_stderr);
     send_sanitizer_reports_to(STDERR_FILENO);
-    close(kept_stdout);
+    close(kept_stdout.exchange(STDOUT_FILENO));
     close(kept_stderr.exchange(STDERR_FILENO));
 }
 
@@ -73,5 +73,7 @@ Muffler::~Muffler() {
 void Muffler::note_death() { died = true; }
 
 int Muffler::real_stderr() { return kept_stderr; }
+
+int Muffler::real_stdout() { return kept_stdout; }
 
 }  // namespace confree::check::detail

@@ -19,6 +19,7 @@ public:
     /// The code under test has died in the run on this thread.
     static void note_death();
     static int real_stderr();
+    static int real_stdout();
 
 private:
     const std::shared_ptr<const Target>& target_;

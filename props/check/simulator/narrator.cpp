@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <confree/check/simulator/memory/missing_edges.hpp>
 
+#include <algorithm>
+#include <span>
+
 namespace confree::check::detail {
 
 void Narrator::reset(Window window, const Case& input, Execution& execution) {
@@ -13,6 +16,7 @@ void Narrator::reset(Window window, const Case& input, Execution& execution) {
     execution.first_note = window.first;
     if (!active()) return;
     aliases_.clear();
+    stale_.clear();
     within.fill({});
 }
 
@@ -24,8 +28,18 @@ void Narrator::add(std::string_view text) {
 void Narrator::say(std::string_view text) {
     add("");
     execution_->notes.back() = text;
-    std::erase_if(execution_->missing,
-                  [&](const MissingEdge& edge) { return edge.to + 1 == execution_->steps.size(); });
+    if (!stale_.empty() && stale_.back().step + 1 == execution_->steps.size()) stale_.pop_back();
+}
+
+void Narrator::explain(const Graph& graph, const std::optional<Race>& race) {
+    // Each may cost a pass through the whole run, and a report shows no more.
+    constexpr std::size_t most = 8;
+    const LineOfStep line = [&](std::size_t step) {
+        return glossary != nullptr ? glossary->line_of(step) : "";
+    };
+    for (const Stale& stale : std::span(stale_).last(std::min(stale_.size(), most)))
+        execution_->missing.push_back(edge_to_stale(graph, stale.access, stale.passed, line));
+    if (race) execution_->missing.push_back(edge_of_race(graph, *race, line));
 }
 
 std::string Narrator::name(const Cell& cell) const {
@@ -55,11 +69,11 @@ void Narrator::event(const Graph& graph, EventId id, const Cell& cell) {
                                       : "reads",
                     value(cell, event.value)));
     if (event.back != 0) {
-        const Event& passed = graph[graph.store_at(event.location, event.back - 1)];
+        stale_.push_back({event.step, id, graph.store_at(event.location, event.back - 1)});
+        const Event& passed = graph[stale_.back().passed];
         add(fmt::format(fmt::runtime(reads ? ", although p{} has stored {}"
                                            : ", which takes effect before p{}'s {}"),
                         passed.process + 1, value(cell, passed.value)));
-        execution_->missing.push_back(edge_to_stale(graph, event));
     }
     if (!updates) return;
     add(event.exclusive  ? ", now " + value(cell, graph.back().value)

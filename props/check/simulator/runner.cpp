@@ -43,6 +43,12 @@ void abandon(std::unique_ptr<Program> program) {
     abandoned->push_back(std::move(program));
 }
 
+/// Takes the words of the second run, and keeps a violation that only the first has.
+void reword(Violations& first, Violations second) {
+    for (Violation& found : first) report(second, std::move(found));
+    first = std::move(second);
+}
+
 /// The steps up to the failure, and a few more.
 Window window_of(const Execution& execution) {
     constexpr std::size_t shown = 400;
@@ -126,10 +132,10 @@ Execution detail::retell(const Case& input, Execution first) {
     first.first_note = window.first;
     first.notes = second.notes;
     first.missing = second.missing;
-    auto parted = divergence(first, second);
+    auto parted = first.cancelled || second.cancelled ? std::nullopt : divergence(first, second);
     // Only in a narrated run do hooks look up variables and source lines.
     if (!parted && (input.target->is_program() || input.target->hookable))
-        first.violations = second.violations;
+        reword(first.violations, second.violations);
     if (!parted) return first;
 
     // The notes of the second run are true of the first only up to there.

@@ -1,7 +1,6 @@
 #include "simulator.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/simulator/memory/missing_edges.hpp>
 
 #include <algorithm>
 #include <exception>
@@ -97,9 +96,7 @@ void Simulator::run() {
     running_ = nullptr;
     memory.finish();
     races.finish(*execution_);
-    if (const auto& race = races.first(); race && census.cpp && narrator.active()) {
-        execution_->missing.push_back(edge_of_race(cpp.graph(), *race));
-    }
+    if (census.cpp && narrator.active()) narrator.explain(cpp.graph(), races.first());
     census.cpp = census.folds = false;
     if (hooked_) HookSwitch::installed->off(*execution_);
 }

@@ -9,6 +9,7 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <limits>
 #include <mutex>
 #include <string_view>
 #include <thread>
@@ -66,27 +67,35 @@ struct Watchdog::Watch : Signals {
         const std::lock_guard lock(mutex);
         if (gone) return false;
         ++ticks;
-        const bool limited = deadline != no_deadline;
-        overdue = limited && (interrupted || seconds_on(CLOCK_MONOTONIC) >= deadline);
+        update_overdue();
         const bool silent = poked.exchange(true) && watched && !asan_is_reporting();
         const double used = seconds_on(clock) - std::exchange(used_before, seconds_on(clock));
         if (!silent) {
-            silent_for = asleep_for = overdue_for = 0;
+            silent_for = asleep_for = overdue_for = own_work_overdue_for = 0;
             signals_sent = 0;
             return true;
         }
         const ThreadStatus status = status_of(id, used <= 0);
         asleep = status.asleep;
-        if (!status.traced) silent_for += status.asleep ? tick : used;
-        if (!status.traced && status.asleep) asleep_for += tick;
+        const bool excused = status.traced || own_work;
+        if (!excused) silent_for += status.asleep ? tick : used;
+        if (!excused && status.asleep) asleep_for += tick;
         if (overdue) overdue_for += tick;
+        if (overdue && own_work) own_work_overdue_for += tick;
         if (silent_for > patience) {
             stop(2 * asleep_for > silent_for ? Stall::waiting : Stall::looping);
-        } else if (overdue_for > (interrupted ? 0.3 : longest_wait_past_deadline) ||
+        } else if (overdue_for > (interrupted ? moment : longest_wait_past_deadline) ||
+                   own_work_overdue_for > moment ||
                    (overdue && silent_for > longest_silence_past_deadline)) {
             stop(Stall::overdue);
         }
         return true;
+    }
+
+    void update_overdue() {
+        const double now = seconds_on(CLOCK_MONOTONIC);
+        if (interrupted) interrupted_at = std::min(interrupted_at, now);
+        overdue = deadline != no_deadline && now >= std::min(deadline, interrupted_at) + grace;
     }
 
     void stop(Stall why) {
@@ -96,6 +105,7 @@ struct Watchdog::Watch : Signals {
         pthread_kill(thread, stall_signal);
     }
 
+    static constexpr double moment = 0.3;
     // Longer than the default patience, so that a short search still reports a hang. On a busy
     // machine, silence adds up more slowly than time.
     static constexpr double longest_silence_past_deadline = 6;
@@ -105,6 +115,8 @@ struct Watchdog::Watch : Signals {
     std::mutex mutex;  // For all below but `stall`.
     bool gone = false;
     double deadline = no_deadline;
+    double grace = 0;
+    double interrupted_at = std::numeric_limits<double>::infinity();
     const pthread_t thread = pthread_self();
     const pid_t id = gettid();
     const RunInProgress* const run_in_progress = &RunInProgress::of_this_thread();
@@ -113,6 +125,7 @@ struct Watchdog::Watch : Signals {
     double silent_for = 0;
     double asleep_for = 0;
     double overdue_for = 0;
+    double own_work_overdue_for = 0;
     int signals_sent = 0;
     std::atomic<Stall> stall = Stall::none;
 };
@@ -155,20 +168,23 @@ Stall Watchdog::take_stall() {
     return watch_->watched && poked() ? why : Stall::none;
 }
 
-Watchdog::Deadline::Deadline(double seconds) {
+Watchdog::Deadline::Deadline(double seconds, double grace) {
     Watchdog& watchdog = of_this_thread();
     if (forked) watchdog.start();
     Watch& watch = *watchdog.watch_;
     const std::lock_guard lock(watch.mutex);
     outer_ = std::exchange(watch.deadline, seconds_on(CLOCK_MONOTONIC) + std::max(seconds, 0.0));
     if (outer_ != no_deadline) watch.deadline = std::min(watch.deadline, outer_);
+    outer_grace_ = std::exchange(watch.grace, grace);
+    if (grace != 0) watch.update_overdue();
 }
 
 Watchdog::Deadline::~Deadline() {
     Watch& watch = *of_this_thread().watch_;
     const std::lock_guard lock(watch.mutex);
     watch.deadline = outer_;
-    watch.overdue = false;
+    watch.grace = outer_grace_;
+    watch.update_overdue();
 }
 
 Watchdog::Haste::Haste(bool wanted) : outer_(of_this_thread().hasty_) {

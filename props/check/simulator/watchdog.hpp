@@ -28,6 +28,7 @@ public:
         std::atomic<bool> poked = false;
         std::atomic<bool> overdue = false;
         std::atomic<bool> asleep = false;
+        std::atomic<bool> own_work = false;
         std::atomic<double> patience = 1;
         std::atomic<std::uint32_t> ticks = 0;
     };
@@ -42,6 +43,7 @@ public:
         }
         signals_->patience.store(hasty_ && patience > haste ? haste : patience, relaxed);
         answer();
+        signals_->own_work.store(false, relaxed);  // A stopped process may have left it set.
         signals_->watched.store(true, relaxed);
     }
     void rest() { signals_->watched.store(false, relaxed); }
@@ -53,16 +55,37 @@ public:
     [[nodiscard]] std::uint32_t ticks() const { return signals_->ticks.load(relaxed); }
 
     /// Within its scope, a run ends without a verdict once the time is up or `interrupt_searches`
-    /// has been called.
+    /// has been called, or else `grace` seconds later.
     class Deadline {
     public:
-        explicit Deadline(double seconds);
+        explicit Deadline(double seconds, double grace = 0);
         ~Deadline();
         Deadline(const Deadline&) = delete;
         Deadline& operator=(const Deadline&) = delete;
 
     private:
         double outer_;
+        double outer_grace_;
+    };
+
+    /// Within its scope the engine is at work in the middle of the code under test, which must not
+    /// be taken to hang for that.
+    class OwnWork {
+    public:
+        explicit OwnWork(bool wanted = true) {
+            if (wanted) [[unlikely]] {
+                flag_ = &of_this_thread().signals_->own_work;
+                if (flag_->exchange(true, relaxed)) flag_ = nullptr;
+            }
+        }
+        ~OwnWork() {
+            if (flag_ != nullptr) flag_->store(false, relaxed);
+        }
+        OwnWork(const OwnWork&) = delete;
+        OwnWork& operator=(const OwnWork&) = delete;
+
+    private:
+        std::atomic<bool>* flag_ = nullptr;
     };
 
     /// Within its scope a stall is taken for a hang much sooner. That is for running a known hang

@@ -170,6 +170,17 @@ TEST_F(UsersTests, AGenerousBoundIsBrokenOrSaidToBeOutOfReach) {
     EXPECT_TRUE(ran.says("wait-freedom could not have failed")) << ran.out;
 }
 
+TEST_F(UsersTests, TheSimulatorsLackOfMemoryIsStatus2AndAnAbsurdRequestIsAnException) {
+    write("long", "confree 1\ntarget tickets\nmemory c++\np1 take\n");
+    const auto limited = [&](const std::string& name) {
+        return run("ulimit -v 250000 && SUBJECT=" + name + " " + built("subject") + " replay long");
+    };
+    const Ran ran = limited("hoards");
+    EXPECT_EQ(ran.status, 2);
+    EXPECT_TRUE(ran.says("the simulator has run out of memory")) << ran.out;
+    EXPECT_TRUE(limited("asks-too-much").says("Violated exception"));
+}
+
 TEST_F(UsersTests, ANodeThatIsPublishedWithoutReleaseRacesWithItsConstruction) {
     expect_failure("relaxed-publication", {"no_data_race"}, "constructed plain data");
 }

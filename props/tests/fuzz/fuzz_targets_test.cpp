@@ -9,14 +9,19 @@ protected:
         return run("SUBJECT=" + name + " " + fuzzer("subject_fuzz") + "-seed=1 " + arguments);
     }
 
-    /// The campaign fails with that text, and so does its crash file.
-    void expect_crash(const std::string& name, const std::string& text) const {
-        const Ran ran = subject(name, "-runs=20000");
+    /// The campaign fails with that text, and so does its crash file. Gives that file.
+    std::string expect_crash(const std::string& name, const std::string& text,
+                             const std::string& options = "", const std::string& settings = "") {
+        const Ran ran = run(settings + " SUBJECT=" + name + " " + fuzzer("subject_fuzz") +
+                            "-seed=1 -runs=20000 " + options);
         EXPECT_NE(ran.status, 0) << name;
-        ASSERT_TRUE(ran.says(text) && ran.says("Test unit written to ")) << ran.out;
-        const Ran again = subject(name, ran.after("Test unit written to "));
+        EXPECT_TRUE(ran.says(text)) << ran.out;
+        std::string file = ran.after("Test unit written to ");
+        EXPECT_NE(file, "") << ran.out;
+        const Ran again = subject(name, "-runs=1 " + file);
         EXPECT_NE(again.status, 0) << name;
         EXPECT_TRUE(again.says(text)) << again.out;
+        return file;
     }
 };
 
@@ -70,8 +75,9 @@ TEST_F(FuzzTargets, MinimisingACrashKeepsItsProperty) {
 }
 
 TEST_F(FuzzTargets, TheMutatorReachesABugThatOnlyTheCppModelHas) {
-    const Ran ran = run("CONFREE_MUTANT=acquire-register " + fuzzer("fuzz_snapshot") +
-                        "-seed=1 -runs=200000 -exact_artifact_path=found");
+    const Ran ran =
+        run("CONFREE_SCOUTS=0 CONFREE_MUTANT=acquire-register " + fuzzer("fuzz_snapshot") +
+            "-seed=1 -runs=200000 -exact_artifact_path=found");
     EXPECT_TRUE(ran.says("although p")) << ran.out;
     EXPECT_TRUE(run("cat found").says("memory c++"));
 }
@@ -90,7 +96,42 @@ TEST_F(FuzzTargets, EveryKindOfFailureLeavesAFileThatReproducesIt) {
     expect_crash("asserts-at-the-end", "Violated exception: The destructor");
     expect_crash("large-frame", "stack overflow");
     expect_crash("reads-clock", "Violated determinism");
-    expect_crash("retries-2000", "Violated wait-freedom");
+}
+
+// Without scouts an input stands for a longer case. A scout's case is longer than -max_len.
+TEST_F(FuzzTargets, TheCrashFileOfAStarvationReplaysAndShrinksUnderTheCommand) {
+    for (const char* scouts : {"CONFREE_SCOUTS=0", "CONFREE_SCOUTS=1"}) {
+        const std::string file = expect_crash("retries-2000", "Violated wait-freedom",
+                                              "-max_len=200 -artifact_prefix=mine-", scouts);
+        EXPECT_TRUE(file.starts_with("mine-crash-")) << file;
+        EXPECT_EQ(run("ls mine-*").height(), 1);
+        const std::string command = "SUBJECT=retries-2000 " + built("subject");
+        EXPECT_TRUE(run(command + " replay " + file).says("Violated wait-freedom"));
+        EXPECT_EQ(run(command + " shrink --time 1 " + file + "; status=$?; rm mine-*; exit $status")
+                      .status,
+                  1);
+    }
+}
+
+TEST_F(FuzzTargets, TheCrashFileOfASeededBugNamesIt) {
+    write("seeds/fails", "confree 1\ntarget gca\np1\np2\nschedule p2\n");
+    const Ran ran = run("CONFREE_MUTANT=no-w " + fuzzer("fuzz_gca") + "-runs=10 seeds");
+    EXPECT_EQ(run(built("confree") + " replay " + ran.after("Test unit written to ")).status, 1)
+        << ran.out;
+}
+
+// Each of these subjects goes wrong only in a forked copy of the target.
+TEST_F(FuzzTargets, NothingThatBefallsAScoutIsPassedOver) {
+    for (const auto& [name, cause] : {std::pair{"wrong-in-a-fork", "violated linearizability"},
+                                      {"exits-in-a-fork", "ended the program"}}) {
+        const Ran ran = subject(name, "-runs=200");
+        EXPECT_TRUE(ran.says("Violated determinism: This case passes now") && ran.says(cause) &&
+                    ran.says("Test unit written to "))
+            << ran.out;
+    }
+    const Ran killed = subject("killed-in-a-fork", "-runs=200");
+    EXPECT_EQ(killed.status, 2);
+    EXPECT_TRUE(killed.says("a forked search was killed by signal 9")) << killed.out;
 }
 
 TEST_F(FuzzTargets, AHangLeavesAFileThatReproducesIt) {
@@ -101,11 +142,11 @@ TEST_F(FuzzTargets, AHangLeavesAFileThatReproducesIt) {
 }
 
 TEST_F(FuzzTargets, WhatAScoutFindsCrashesTheTargetAsAnInputOfItsOwn) {
-    const std::string campaign =
-        "CONFREE_MUTANT=unchecked-slot " + fuzzer("fuzz_bounded") + "-seed=1 -runs=3000";
-    const Ran ran = run(campaign);
-    ASSERT_TRUE(ran.says("Test unit written to ")) << ran.out;
-    EXPECT_EQ(run(built("confree") + " replay " + ran.after("Test unit written to ")).status, 1);
+    const Ran ran = subject("wrong-since-a-fork", "-runs=200");
+    ASSERT_TRUE(ran.says("a scout has found") && ran.says("base unit: ")) << ran.out;
+    EXPECT_TRUE(run("SUBJECT=wrong-since-a-fork " + built("subject") + " replay " +
+                    ran.after("Test unit written to "))
+                    .says("Violated linearizability"));
     EXPECT_GT(std::stoi(subject("correct", "-runs=200").after("; scouts made ")), 200);
     EXPECT_FALSE(run("CONFREE_SCOUTS=0 " + fuzzer("subject_fuzz") + "-runs=100").says("scouts"));
 }

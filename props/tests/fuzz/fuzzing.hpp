@@ -8,7 +8,9 @@ protected:
     static inline const std::string bin = CONFREE_SOURCE_DIR "/build/fuzz/bin";
 
     void SetUp() override {
-        if (!std::filesystem::exists(bin + "/subject_fuzz")) GTEST_SKIP() << "Run ./run test.";
+        if (std::filesystem::exists(bin + "/subject_fuzz")) return;
+        ASSERT_EQ(std::getenv("CONFREE_FUZZERS_BUILT"), nullptr) << "They are missing from " << bin;
+        GTEST_SKIP() << "This needs the fuzz targets, which ./run test builds.";
     }
 
     static std::string fuzzer(const std::string& name) {

@@ -84,7 +84,7 @@ TEST_F(Scripts, MergeAddsWhatIsNewAndFailsOnAnInputThatCrashes) {
 }
 
 TEST_F(Scripts, TheCrashOfAMutantIsKeptWhereATestReplaysIt) {
-    // This seed fails as it is, so its crash file does not name the mutant.
+    // This seed fails as it is, so no search is needed.
     write("corpus/gca/seed.case", "confree 1\ntarget gca\np1\np2\nschedule p2\n");
     const Ran found = script("fuzz gca 20", "CONFREE_MUTANT=no-w");
     ASSERT_EQ(found.status, 1) << found.out;

@@ -82,7 +82,8 @@ TEST_F(Findings, AnExhaustiveSearchPrintsExactlyWhatTheModelAllows) {
     EXPECT_EQ(all_printed("streams"), Texts{"1.5 0\n"});
 }
 
-// Such a program is sequentially consistent in every model, and the three searches share no logic.
+// Such a program is sequentially consistent in every model. The unreduced search and DPOR walk
+// their trees with one class, so the search of graphs and random sampling check that walk.
 TEST_F(Findings, BothReductionsKeepEveryOutcomeOfRandomProgramsThatBlock) {
     std::size_t outcomes = 0;
     for (int seed = 0; seed < 18 && !HasFailure(); ++seed) {
@@ -90,6 +91,8 @@ TEST_F(Findings, BothReductionsKeepEveryOutcomeOfRandomProgramsThatBlock) {
         const Texts all = all_printed(name, "--strategy unreduced --memory sequential");
         EXPECT_EQ(all_printed(name, "--strategy exhaustive --memory sequential"), all) << name;
         EXPECT_EQ(all_printed(name), all) << name;
+        const Texts sampled = search(name, "--strategy random --runs 300")["printed"];
+        EXPECT_TRUE(std::ranges::includes(all, sampled)) << name;
         outcomes += all.size();
     }
     EXPECT_GT(outcomes, 36U);

@@ -1,5 +1,7 @@
 #include "subjects.hpp"
 
+#include <fcntl.h>
+#include <unistd.h>
 #include <confree/check/object_target.hpp>
 #include <confree/check/stress.hpp>
 
@@ -7,6 +9,7 @@
 #include <atomic>
 #include <cassert>
 #include <chrono>
+#include <csignal>
 #include <cstdio>
 #include <cstdlib>
 #include <map>
@@ -112,6 +115,8 @@ long linked(State& s) {
     return mine->ticket;
 }
 
+const pid_t original = getpid();
+
 struct Digest {
     ~Digest() {
         if (value != 0) std::printf("digest %lx\n", value);
@@ -130,6 +135,29 @@ const std::map<std::string, Subject> subjects{
     {"fails-once", {[](State& s) {
          static long calls = 0;
          return fetch_add(s) + (++calls == 500 ? 1000 : 0);
+     }}},
+    {"wrong-in-a-fork", {[](State& s) { return fetch_add(s) + (getpid() != original ? 1 : 0); }}},
+    {"wrong-since-a-fork", {[](State& s) {
+         if (getpid() != original) close(creat("forked", 0600));
+         return access("forked", F_OK) == 0 ? lost_update(s) : fetch_add(s);
+     }}},
+    {"exits-in-a-fork", {[](State& s) {
+         if (getpid() != original) std::exit(0);
+         return fetch_add(s);
+     }}},
+    {"killed-in-a-fork", {[](State& s) {
+         if (getpid() != original) std::raise(SIGKILL);
+         return fetch_add(s);
+     }}},
+    {"hoards",
+     {[](State& s) {
+          for (long i = 0; i < 1'500'000; ++i) s.other.store(i);
+          return fetch_add(s);
+      },
+      {Progress::obstruction_free, 2'000'000}}},
+    {"asks-too-much", {[](State& s) {
+         s.kept.reserve(s.kept.max_size() / 2);
+         return fetch_add(s);
      }}},
     {"parts-early", {[](State& s) {
          static long ever = 0;

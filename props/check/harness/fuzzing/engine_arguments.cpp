@@ -33,6 +33,9 @@ EngineArguments::EngineArguments(int argc, const char* const* argv) {
         if (const auto equals = argument.find('='); argument.starts_with('-')) {
             if (equals == std::string::npos) continue;
             flags[argument.substr(0, equals)] = std::strtol(argv[i] + equals + 1, nullptr, 10);
+            if (argument.starts_with("-artifact_prefix=")) artifact_prefix = argv[i] + equals + 1;
+            if (argument.starts_with("-exact_artifact_path="))
+                exact_artifact = argv[i] + equals + 1;
         } else if (fs::is_directory(argument, absent)) {
             folders = true;
             for (auto& file : files_below(argument)) {
@@ -42,9 +45,10 @@ EngineArguments::EngineArguments(int argc, const char* const* argv) {
             files.push_back(argument);
         }
     }
-    if (std::getenv("__AFL_SHM_ID") != nullptr || std::getenv(engine_files) != nullptr) {
-        files.clear();
-    }
+    afl = std::getenv("__AFL_SHM_ID") != nullptr;
+    if (afl || std::getenv(engine_files) != nullptr) files.clear();
+    if (flags.contains("-error_exitcode"))
+        crash_status = static_cast<int>(flags["-error_exitcode"]);
     if (flags["-cleanse_crash"] != 0) setenv(engine_files, "1", 1);
     minimising = flags["-minimize_crash_internal_step"] != 0;
     const bool no_runs = flags.contains("-runs") && flags["-runs"] == 0;

@@ -19,6 +19,7 @@
 #include <cstdlib>
 #include <map>
 
+#include "crash_file.hpp"
 #include "engine_arguments.hpp"
 #include "scout.hpp"
 #include "signature.hpp"
@@ -72,11 +73,13 @@ std::size_t least_length(const std::shared_ptr<const Target>& target) {
     std::exit(2);
 }
 
-[[noreturn]] void crash(const Case& input, const Execution& seen, const Violation& violation) {
-    const Execution told = detail::retell(input, seen);
-    fmt::print(stderr, "\n{}\n{}\n", detail::abridged(failure_file(input, violation)),
-               text_report(input, told));
-    detail::crash_as(detail::signature(input, violation));
+[[noreturn]] void refuse_in_campaign(const InputError& refusal) {
+    fmt::print(stderr, "confree: {}\n", refusal.what());
+    std::_Exit(2);  // To the engine, `exit` would be a crash.
+}
+
+std::string_view text_of(std::span<const std::uint8_t> input) {
+    return {reinterpret_cast<const char*>(input.data()), input.size()};
 }
 
 }  // namespace
@@ -132,6 +135,8 @@ struct Fuzzer::Campaign {
 
     detail::EngineArguments arguments;
     std::optional<detail::Scouts> scouts;
+    std::optional<Violation> reported;  ///< By a scout, of the case that is to run next.
+    bool mutant_is_implied = false;     ///< The input last read does not name the one that it runs.
     std::vector<Case> small;
     std::optional<Case> original;  ///< The crash to minimise, until it has been run.
     std::string sought;            ///< If not empty, the only signature that counts.
@@ -196,10 +201,10 @@ void Fuzzer::end() const {
 
 std::optional<Case> Fuzzer::parse(std::span<const std::uint8_t> input) const {
     try {
-        Case parsed = parse_case(
-            decode_text({reinterpret_cast<const char*>(input.data()), input.size()}), suite_);
+        Case parsed = parse_case(decode_text(std::string(text_of(input))), suite_);
         const Target& named = *parsed.target;
-        if (!mutant_.empty() && named.mutant.empty()) {
+        campaign_->mutant_is_implied = !mutant_.empty() && named.mutant.empty();
+        if (campaign_->mutant_is_implied) {
             if (auto mutant = suite_.find(named.name, named.object, mutant_))
                 parsed.target = mutant;
         }
@@ -245,8 +250,29 @@ void Fuzzer::count(const Case& input, const Execution& execution) {
     ballast.resize(ballast.size() - std::min(ballast.size(), execution.forgiven));
 }
 
+// The crash file must hold the case that has failed. `is_input` says that the engine's input does,
+// apart from a mutant that only CONFREE_MUTANT names.
+void Fuzzer::crash(const Case& input, const Execution& seen, const Violation& violation,
+                   bool is_input) const {
+    const detail::EngineArguments& arguments = campaign_->arguments;
+    const std::string text = failure_file(input, violation);
+    const bool engine_saves = !arguments.replaying && !arguments.afl;
+    const bool as_saved =
+        is_input && (!campaign_->mutant_is_implied || !engine_saves || arguments.minimising);
+    if (!as_saved && !(engine_saves && detail::replace_crash_file(arguments, text))) {
+        const auto [file, excuse] = detail::try_to_save(
+            "confree-failures", input.target->name + "-" + violation.property, "case", text);
+        fmt::print(stderr, "\nconfree: the case below fails, and is not the input itself. {}\n",
+                   file.empty() ? excuse : "It is saved as " + printable(file));
+    }
+    const Execution told = detail::retell(input, seen);
+    fmt::print(stderr, "\n{}\n{}\n", detail::abridged(text), text_report(input, told));
+    detail::crash_as(detail::signature(input, violation));
+}
+
 // An input is too short to break a large bound, so some inputs stand for a longer case as well.
 void Fuzzer::besiege(const Runner& first, const Execution& execution, std::uint64_t seed) {
+    if (campaign_->arguments.minimising) return;
     Random random(seed);
     const Case& input = first.input();
     if (!random.one_in(16) || !detail::Siege::applies(input, first.conditions())) return;
@@ -258,17 +284,32 @@ void Fuzzer::besiege(const Runner& first, const Execution& execution, std::uint6
     if (found == nullptr) return count(runner.input(), besieged);
     Case longer = runner.input();
     longer.schedule = besieged.schedule();
-    const auto [file, excuse] =
-        detail::try_to_save("confree-failures", input.target->name + "-" + found->property, "case",
-                            failure_file(longer, *found));
-    fmt::print(stderr, "\nconfree: with more calls, this input fails as below. {}\n",
-               file.empty() ? excuse : "That case is saved as " + printable(file));
-    crash(longer, besieged, *found);
+    crash(longer, besieged, *found, false);
+}
+
+const Execution& Fuzzer::judge(Runner& runner) {
+    constexpr std::uint64_t recheck_every = 256;
+    Campaign& campaign = *campaign_;
+    const auto reported = std::exchange(campaign.reported, std::nullopt);
+    const Case& tried = runner.input();
+    const Execution& execution = runner.run(tried.schedule);
+    if (const Violation* found = wanted(tried, execution)) crash(tried, execution, *found, true);
+    if (!reported && !campaign.arguments.replaying && campaign.runs % recheck_every != 0 &&
+        !campaign.sought.starts_with("determinism")) {
+        return execution;
+    }
+    Execution told = detail::retell(tried, execution);
+    if (const Violation* found = wanted(tried, told)) crash(tried, told, *found, true);
+    if (!reported) return execution;
+    told.violations.insert(
+        told.violations.begin(),
+        {"determinism", fmt::format("This case passes now, but in a search it violated {}: {}",
+                                    reported->property, reported->witness)});
+    crash(tried, told, told.violations.front(), true);
 }
 
 void Fuzzer::run(std::span<const std::uint8_t> input,
                  std::span<std::uint8_t, counters> feedback) try {
-    constexpr std::uint64_t recheck_every = 256;
     detail::catch_aborts();
     Campaign& campaign = *campaign_;
     if (const auto original = std::exchange(campaign.original, std::nullopt)) {
@@ -281,20 +322,12 @@ void Fuzzer::run(std::span<const std::uint8_t> input,
         feedback[0] = 1;  // With no feature at all, libFuzzer would not begin.
         return;
     }
-    parsed->hurried = !campaign.arguments.replaying;
+    parsed->hurried = !campaign.arguments.replaying && !campaign.reported;
     Runner runner(std::move(*parsed));
     const Case& tried = runner.input();
-    const Execution& execution = runner.run(tried.schedule);
-    if (const Violation* found = wanted(tried, execution)) crash(tried, execution, *found);
-    if (campaign.arguments.replaying || campaign.runs % recheck_every == 0 ||
-        campaign.sought.starts_with("determinism")) {
-        const Execution told = detail::retell(tried, execution);
-        if (const Violation* found = wanted(tried, told)) crash(tried, told, *found);
-    }
+    const Execution& execution = judge(runner);
     count(tried, execution);
-    besiege(
-        runner, execution,
-        std::hash<std::string_view>()({reinterpret_cast<const char*>(input.data()), input.size()}));
+    besiege(runner, execution, std::hash<std::string_view>()(text_of(input)));
     if (!protocol_feedback_) return;
 
     // Pairs of states grow slowly enough in number to keep the corpus small, whatever n is.
@@ -303,8 +336,28 @@ void Fuzzer::run(std::span<const std::uint8_t> input,
         feedback[mix(state.mover, state.rival) % counters] = 1;
     }
 } catch (const InputError& refusal) {
-    fmt::print(stderr, "confree: {}\n", refusal.what());
-    std::_Exit(2);  // To the engine, `exit` would be a crash.
+    refuse_in_campaign(refusal);
+}
+
+std::optional<std::size_t> Fuzzer::scout(std::span<std::uint8_t> out, Random& random) try {
+    const auto& target = random.pick(targets_);
+    auto ignored = target->checkable();
+    std::erase_if(ignored,
+                  [&](const std::string& property) { return counts(properties_, property); });
+    auto found = campaign_->scouts->send({target, std::move(ignored), out.size(), random.next()});
+    if (!found) return std::nullopt;
+    const auto& [text, violation] = *found;
+    campaign_->reported = violation;
+    fmt::print(stderr, "confree: a scout has found a failure, whose case runs next.\n");
+    if (text.size() <= out.size()) return std::ranges::copy(text, out.begin()).out - out.begin();
+    // It is too long to be an input, so it is saved first and run here.
+    if (!detail::replace_crash_file(campaign_->arguments, text))
+        throw InputError("a search has found that this case fails:\n" + text);
+    Runner runner(parse_case(text, suite_));
+    judge(runner);
+    return std::nullopt;
+} catch (const InputError& refusal) {
+    refuse_in_campaign(refusal);
 }
 
 std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::uint8_t> out,
@@ -314,13 +367,8 @@ std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::u
     while (campaign_->ballast.size() < ballast)
         campaign_->ballast.push_back(std::make_unique<char>());
     Random random(seed);
-    if (auto& scouts = campaign_->scouts; scouts && scouts->are_due()) {
-        const auto& target = random.pick(targets_);
-        auto ignored = target->checkable();
-        std::erase_if(ignored,
-                      [&](const std::string& property) { return counts(properties_, property); });
-        if (const auto text = scouts->send({target, std::move(ignored), out.size(), random.next()}))
-            return std::copy(text->begin(), text->end(), out.begin()) - out.begin();
+    if (campaign_->scouts && campaign_->scouts->are_due()) {
+        if (const auto size = scout(out, random)) return *size;
     }
     auto parsed = parse_own(input);
     const bool shrinking = out.size() < input.size() || campaign_->arguments.minimising;

@@ -16,6 +16,7 @@
 
 namespace confree::check {
 
+class Random;
 class Runner;
 
 /// The environment variable CONFREE_MUTANT points it at a seeded bug, CONFREE_FEEDBACK=edges
@@ -49,6 +50,13 @@ private:
     struct Campaign;
 
     [[nodiscard]] const Violation* wanted(const Case& input, const Execution& execution) const;
+    /// Crashes if the case fails, or if a scout has seen it fail. The record lasts until the next
+    /// run.
+    const Execution& judge(Runner& runner);
+    [[noreturn]] void crash(const Case& input, const Execution& seen, const Violation& violation,
+                            bool is_input) const;
+    /// Empty unless a scout has found a failure that fits; then it is in `out`, with that size.
+    std::optional<std::size_t> scout(std::span<std::uint8_t> out, Random& random);
     void besiege(const Runner& first, const Execution& execution, std::uint64_t seed);
     void count(const Case& input, const Execution& execution);
     [[nodiscard]] std::optional<Case> parse(std::span<const std::uint8_t> input) const;

@@ -2,10 +2,11 @@
 // search steers each run as it goes, and pays for no parsing, printing or counting of features.
 //
 // A scout searches in a forked copy of the program, and brings back only a case that fails. So the
-// engine sees none of its coverage or leaks, and every crash comes from an input of its own.
+// engine sees none of its coverage or leaks.
 #pragma once
 
 #include <confree/check/cases/case.hpp>
+#include <confree/check/cases/execution.hpp>
 
 #include <cstdint>
 #include <memory>
@@ -24,16 +25,24 @@ public:
         std::uint64_t seed;
     };
 
+    /// A case that fails, or ends the program.
+    struct Finding {
+        std::string text;  ///< Longer than `most_bytes` if shrinking did not make it fit.
+        Violation violation;
+    };
+
     /// Counts a mutation. The scouts get a fixed number of runs for each.
     bool are_due() { return ++mutations_ >= due_at_; }
 
-    /// The text of a case that fails, or ends the program.
-    std::optional<std::string> send(const Errand& errand);
+    /// Throws InputError if the scout is lost without a word.
+    std::optional<Finding> send(const Errand& errand);
 
     [[nodiscard]] std::uint64_t runs() const { return runs_; }
     [[nodiscard]] std::uint64_t undecided() const { return undecided_; }
 
 private:
+    std::optional<Finding> receive(const std::string& parcel);
+
     std::uint64_t mutations_ = 0;
     std::uint64_t due_at_ = 32;
     std::uint64_t runs_ = 0;

@@ -1,6 +1,8 @@
 // `malloc` and its kin. The program's own `operator new` ends in these.
 #include <fmt/format.h>
+#include <sys/mman.h>
 
+#include <algorithm>
 #include <bit>
 
 #include "hooks.hpp"
@@ -36,6 +38,25 @@ Heap::Block& live_block(void* pointer) {
         world->fail("use-after-free", world->wording.use_after_free("freed again", *block));
     }
     return *block;
+}
+
+/// What an earlier run has left must not show. The first page gets a pattern, and the rest zeros,
+/// which the kernel gives more cheaply for many pages.
+void wipe(char* block, std::size_t size) {
+    constexpr std::size_t page = 4096;
+    constexpr std::size_t many_pages = 64 * page;
+    const std::size_t filled = std::min(size, page);
+    std::memset(block, 0xBE, filled);
+    char* const end = block + size;
+    char* first_page = end;
+    char* last_page = end;
+    if (size >= many_pages) {
+        first_page = block + 2 * page - reinterpret_cast<std::uintptr_t>(block) % page;
+        last_page = end - reinterpret_cast<std::uintptr_t>(end) % page;
+        madvise(first_page, last_page - first_page, MADV_DONTNEED);
+    }
+    std::fill(block + filled, first_page, 0);
+    std::fill(last_page, end, 0);
 }
 
 void* allocate_bytes(std::size_t size) { return allocate(size, 1); }
@@ -74,7 +95,6 @@ std::size_t usable_size(void* pointer) { return pointer != nullptr ? live_block(
 
 void* allocate(std::size_t size, std::size_t alignment) {
     constexpr std::size_t impossible = std::size_t{1} << 47;
-    constexpr std::size_t most_filled = 4096;
     if (size >= impossible) return errno = ENOMEM, nullptr;
     alignment = std::max(alignment, alignof(std::max_align_t));
     ProgramThread& me = world->me();
@@ -92,8 +112,8 @@ void* allocate(std::size_t size, std::size_t alignment) {
             "needs more memory than there is, or than the {} MiB that a thread may allocate",
             Heap::range >> 20));
     }
-    // What an earlier run has left must not show.
-    return std::memset(reinterpret_cast<void*>(address), 0xBE, std::min(size, most_filled));
+    wipe(reinterpret_cast<char*>(address), size);
+    return reinterpret_cast<void*>(address);
 }
 
 void release(void* pointer) {

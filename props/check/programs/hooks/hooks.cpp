@@ -129,19 +129,15 @@ Image::Binding Hooks::bind(std::string_view name, void* real, bool function) con
 }
 
 [[gnu::noinline]] void look_at_thread(const void* frame, std::uint64_t arguments, bool may_step) {
-    constexpr std::ptrdiff_t deepest = 256 << 10;
     ProgramThread& me = world->me();
     if (world->narrating()) me.place = world->places.capture(me.id);
     if (!may_step || !world->pace.watching()) return;
     const char* first = static_cast<const char*>(frame) - 5 * sizeof(void*);
     if (world->objects()) me.base = world->simulator.current().fiber.top();
-    if (me.base - first > deepest) return world->pace.changed();
-    std::uint64_t state = arguments;
-    for (const char* at = first; at < me.base; at += sizeof(state)) {
-        std::uint64_t word = 0;
-        std::memcpy(&word, at, sizeof(word));
-        state = mix(state, word);
-    }
+    // A thread may run on a stack of its own making, as a coroutine library's do.
+    if (!world->simulator.current().fiber.on_stack(reinterpret_cast<std::uintptr_t>(first)))
+        return world->pace.changed();
+    ThreadState state(first, me.base, arguments);
     world->pace.look(me.id, state,
                      mix(reinterpret_cast<std::uintptr_t>(world->caller), me.base - first));
 }

@@ -45,10 +45,11 @@ void Pace::settle(std::size_t thread) {
     position_.resting &= spent_;
 }
 
-void Pace::look(std::size_t thread, std::uint64_t state, std::uint64_t place) {
+void Pace::look(std::size_t thread, ThreadState& state, std::uint64_t place) {
     settle(thread);
-    if (exhaustive_) simulator_.cpp.spins.before_read(thread, state, place);
-    if (quiet_ >= watched_from) quiet_spins_.before_read(thread, state ^ memory_, place);
+    const std::uint64_t last = threads_[thread].last_deed;
+    if (exhaustive_) simulator_.cpp.spins.before_read(thread, state, place, last);
+    if (quiet_ >= watched_from) quiet_spins_.before_read(thread, state, place, last, memory_);
 }
 
 void Pace::stored(std::size_t thread, std::uint64_t difference) {
@@ -96,6 +97,7 @@ void Pace::before_step(std::size_t thread) {
 
 void Pace::after_step(std::size_t thread, std::uint64_t deed) {
     position_.retrying &= ~only(thread);
+    threads_[thread].last_deed = deed;
     if (!steering_) return;
     moved_ |= only(thread);
     ++quiet_;

@@ -23,8 +23,7 @@ public:
 
     /// Whether `look` is wanted at each call that may take a step.
     [[nodiscard]] bool watching() const { return exhaustive_ || quiet_ >= watched_from; }
-    /// `state` is a hash of the thread's registers and stack.
-    void look(std::size_t thread, std::uint64_t state, std::uint64_t place);
+    void look(std::size_t thread, ThreadState& state, std::uint64_t place);
 
     void before_step(std::size_t thread);
     /// `deed` is a hash of what the step did, and where.
@@ -59,6 +58,7 @@ private:
     struct Thread {
         std::array<std::uint64_t, 8> deeds{};
         std::size_t deed_count = 0;
+        std::uint64_t last_deed = 0;
         bool yields = false;
         int locks = 0;
         std::uint64_t epoch = 0;

@@ -14,6 +14,16 @@ void Wording::reset() {
     names_.clear();
     meanings_.clear();
     aliases_.clear();
+    step_places_.clear();
+}
+
+void Wording::locate_step(Place place) {
+    step_places_.resize(world_.simulator.execution().steps.size());
+    step_places_.back() = place;
+}
+
+std::string Wording::line_of(std::size_t step) {
+    return step < step_places_.size() ? world_.places.aside(step_places_[step]) : "";
 }
 
 std::string Wording::variable(std::uintptr_t address, std::size_t size) {

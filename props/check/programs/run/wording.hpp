@@ -22,6 +22,9 @@ public:
 
     std::string name(const Cell& cell) override;
     std::string value(const Cell& cell, std::uint64_t bits) override;
+    std::string line_of(std::size_t step) override;
+    /// The last step was taken there.
+    void locate_step(Place place);
     /// Its name, or else `what` and where it lies.
     std::string called(const Location& location, std::string_view what);
 
@@ -44,6 +47,7 @@ private:
     std::map<const Location*, std::string> names_;
     std::map<std::string, std::map<std::uintptr_t, std::size_t>> meanings_;
     std::map<std::uint64_t, std::size_t> aliases_;
+    std::vector<Place> step_places_;
 };
 
 }  // namespace confree::check::detail

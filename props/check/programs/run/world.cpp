@@ -8,6 +8,13 @@
 
 namespace confree::check::detail {
 
+namespace {
+
+/// Noting a larger one takes far longer than making it, and that time is not the program's.
+constexpr std::size_t small_access = 256;
+
+}  // namespace
+
 World::World(const Image& loaded, std::string_view file, Subject what)
     : image(loaded), places(file, loaded.bias()), subject_(what) {}
 
@@ -153,6 +160,7 @@ void World::touch(const volatile void* pointer, std::size_t size, Use use) {
         say([] { return std::string("is interrupted"); });
     }
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
+    const Watchdog::OwnWork own_work(size > small_access);
     note(address, size, footprint(use));
     if (use == Use::write || (use == Use::read && simulator.store_buffers()))
         retire(address, size, use);
@@ -164,6 +172,7 @@ void World::touch(const volatile void* pointer, std::size_t size, Use use) {
 }
 
 void World::forget(const Heap::Block& block) {
+    const Watchdog::OwnWork own_work(block.size > small_access);
     const Footprint now = footprint(Use::write);
     if (const auto conflict = shadow.probe(block.address, block.size, now, clock(), true))
         race(*conflict, now, true);
@@ -171,6 +180,7 @@ void World::forget(const Heap::Block& block) {
 }
 
 void World::unlearn(std::uintptr_t address, std::size_t size) {
+    const Watchdog::OwnWork own_work(size > small_access);
     shadow.probe(address, size, footprint(Use::write), clock(), true);
     retire(address, size, Use::write);
 }
@@ -206,6 +216,7 @@ void World::step(const Take& take) {
     simulator.current().site = static_cast<std::uint8_t>(1 + site % 255);
     pace.before_step(thread);
     const std::uint64_t deed = take();
+    if (narrating()) wording.locate_step(threads[thread].place);
     pace.after_step(thread, mix(site, deed));
     threads[thread].wait.reset();
     run.plain_in_a_row = 0;

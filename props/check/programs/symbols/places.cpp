@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <unwind.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/simulator/watchdog.hpp>
 
 #include <algorithm>
 #include <filesystem>
@@ -40,11 +41,13 @@ std::string_view expression_before(std::string_view line, std::size_t end) {
 }  // namespace
 
 DebugInfo& Places::info() {
+    const Watchdog::OwnWork own_work(!info_);
     if (!info_) info_ = std::make_unique<DebugInfo>(file_);
     return *info_;
 }
 
 Place Places::capture(std::size_t thread) {
+    const Watchdog::OwnWork own_work;
     auto& frames = frames_[thread];
     frames.clear();
     _Unwind_Backtrace(note_frame, &frames);

@@ -61,6 +61,11 @@ Event CppMemory::next_event(Event::Kind kind, Order order) {
 }
 
 bool CppMemory::try_access(const Event& read, std::uint16_t back, bool spurious) {
+    // Two updates cannot read one store. That is far cheaper to see than a cycle of psc.
+    if (back != 0 && !spurious && graph_[graph_.store_at(read.location, back - 1)].exclusive &&
+        read.request.writes(graph_[graph_.store_at(read.location, back)].value)) {
+        return false;
+    }
     if (!graph_.try_read(read, back, spurious)) return false;
     if (!graph_.back().exclusive || graph_.try_write(graph_.second_half(), back)) return true;
     graph_.pop();
@@ -74,7 +79,7 @@ EventId CppMemory::read(Cell& cell, const Request& request, std::uint16_t wish) 
     read.internal = cell.internal;
     const EventId id = graph_.size();
     std::uint16_t back = wish & Move::oldest;
-    if (back != 0) back = graph_.reach(read.process, read.location, back);
+    if (back != 0) back = graph_.reach_within_seq_cst(read, back);
     while (!try_access(read, back, wish >= Move::spurious)) --back;
 
     execution_->steps.back().fallible = request.manner.fallible();
@@ -89,7 +94,7 @@ EventId CppMemory::write(Cell& cell, std::uint64_t bits, Order order, std::uint1
     write.location = location_of(cell);
     write.value = bits;
     std::uint16_t back = wish & Move::oldest;
-    if (back != 0) back = graph_.reach(write.process, write.location, back);
+    if (back != 0) back = graph_.reach_within_seq_cst(write, back);
     while (!graph_.try_write(write, back)) --back;
     spins.changed(write.process);
     settle(cell, graph_.back());

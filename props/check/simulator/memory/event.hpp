@@ -33,7 +33,7 @@ struct Event {
     std::uint32_t location = absent;
     std::uint64_t value = 0;
     Request request;        ///< Of a read.
-    bool internal = false;  ///< As its cell is.
+    bool internal = false;  ///< Its cell is part of a lock or a wait.
 
     // These come from the choice.
     bool exclusive = false;  ///< One of the two halves of a read-modify-write.
@@ -47,10 +47,12 @@ struct Event {
     EventId older = absent;          ///< The store before it in that order.
     EventId previous = absent;       ///< Of its process.
     EventId previous_here = absent;  ///< The last access to its location that was added before it.
-    std::uint32_t first_clock = 0;   ///< It owns the clocks from this one on.
-    std::uint32_t view = 0;          ///< The clock of what happens before it in other processes.
-    std::uint32_t released = 0;      ///< The clock that synchronising with it gives.
-    std::uint32_t fenced = 0;        ///< The clock of its process's last release fence.
+    /// Of its process: the last event before its present string of accesses to one location.
+    EventId previous_elsewhere = absent;
+    std::uint32_t first_clock = 0;  ///< It owns the clocks from this one on.
+    std::uint32_t view = 0;         ///< The clock of what happens before it in other processes.
+    std::uint32_t released = 0;     ///< The clock that synchronising with it gives.
+    std::uint32_t fenced = 0;       ///< The clock of its process's last release fence.
 
     [[nodiscard]] bool is_access() const { return kind == Kind::read || kind == Kind::write; }
     [[nodiscard]] bool is_seq_cst() const { return order == Order::seq_cst; }

@@ -3,11 +3,31 @@
 #include <algorithm>
 #include <utility>
 
+#include "graph_index.hpp"
 #include "seq_cst.hpp"
 
 namespace confree::check::detail {
 
+struct Graph::Caches {
+    GraphIndex index;
+    PscMemo psc;
+};
+
+Graph::Caches* Graph::caches() const {
+    if (size() <= short_walk) return nullptr;
+    if (!caches_.held) caches_.held = std::make_shared<Caches>();
+    return caches_.held.get();
+}
+
+const GraphIndex* Graph::index() const {
+    Caches* const kept = caches();
+    if (kept == nullptr) return nullptr;
+    kept->index.catch_up(*this);
+    return &kept->index;
+}
+
 void Graph::reset(std::size_t processes) {
+    caches_.held.reset();
     events_.clear();
     locations_.clear();
     last_.assign(processes, absent);
@@ -16,6 +36,7 @@ void Graph::reset(std::size_t processes) {
 }
 
 void Graph::widen(std::size_t wider) {
+    caches_.held.reset();
     const std::size_t old = processes();
     std::vector<std::uint32_t> clocks(clocks_.size() / old * wider);
     for (std::size_t at = 0; at < clocks_.size(); ++at)
@@ -31,6 +52,7 @@ void Graph::widen(std::size_t wider) {
 Counts Graph::causes(EventId id) const {
     Counts counts{};
     if (id == absent) return counts;
+    if (const GraphIndex* indexed = index()) return indexed->causes(*this, id);
     counts[events_[id].process] = events_[id].index + 1;
     for (EventId at = id + 1; at-- > 0;) {
         const Event& event = events_[at];
@@ -42,7 +64,31 @@ Counts Graph::causes(EventId id) const {
     return counts;
 }
 
+EventId Graph::distant_store(std::uint32_t location, std::uint32_t back) const {
+    const auto stores = index()->stores(location);
+    return stores[stores.size() - 1 - back];
+}
+
+/// The position of the newest store that the process knows of. By coherence, each process's latest
+/// access that it knows of has seen all that the earlier ones have.
+std::uint32_t Graph::latest_seen(const GraphIndex& index, std::size_t process,
+                                 std::uint32_t location) const {
+    std::uint32_t seen = 0;
+    for (const auto& [owner, all, reads] : index.accesses(location)) {
+        const std::uint32_t known = owner == process ? absent : view_of(process)[owner];
+        const auto end = std::ranges::partition_point(
+            all, [&](EventId id) { return events_[id].index < known; });
+        if (end != all.begin()) seen = std::max(seen, position_of(events_[end[-1]]));
+    }
+    return seen;
+}
+
 std::uint16_t Graph::reach(std::size_t process, std::uint32_t location, std::uint16_t most) const {
+    if (const GraphIndex* indexed = index()) {
+        const std::uint32_t newer =
+            events_[store_at(location)].position - latest_seen(*indexed, process, location);
+        return static_cast<std::uint16_t>(std::min<std::uint32_t>(newer, most));
+    }
     const std::uint32_t* view = view_of(process);
     EventId store = locations_[location].newest;
     EventId at = last_access(location);
@@ -62,6 +108,32 @@ std::uint16_t Graph::reach(std::size_t process, std::uint32_t location, std::uin
     return passed;
 }
 
+// The more stores an access passes, the more edges of psc leave it, so bisection finds the limit.
+std::uint16_t Graph::reach_within_seq_cst(Event access, std::uint16_t most) {
+    constexpr std::uint16_t few = 4;  // These are quicker to try one by one.
+    std::uint16_t limit = reach(access.process, access.location, most);
+    if (limit <= few) return limit;
+    const Manner manner = access.request.manner;
+    const bool seq_cst = access.kind == Event::Kind::write
+                             ? access.is_seq_cst()
+                             : manner.success == Order::seq_cst && manner.failure == Order::seq_cst;
+    if (!seq_cst && !has_seq_cst_fence()) return limit;
+    access.order = Order::relaxed;
+    for (std::uint16_t allowed = 0, tried = limit; allowed < limit;
+         tried = (allowed + limit + 1) / 2) {
+        access.back = tried;
+        push(access);
+        Caches* const kept = caches();
+        if (passes_too_many(*this, seq_cst, kept != nullptr ? &kept->psc : nullptr)) {
+            limit = tried - 1;
+        } else {
+            allowed = tried;
+        }
+        pop();
+    }
+    return limit;
+}
+
 std::uint32_t Graph::add_location(std::uint64_t value) {
     const auto location = static_cast<std::uint32_t>(locations_.size());
     locations_.push_back({size()});
@@ -71,12 +143,18 @@ std::uint32_t Graph::add_location(std::uint64_t value) {
 
 void Graph::push(const Event& given) {
     const EventId id = size();
+    const bool reads = given.kind == Event::Kind::read;
+    const EventId source = reads ? store_at(given.location, given.back) : given.source;
     Event& event = events_.emplace_back(given);
+    event.source = source;
     event.previous = std::exchange(last_[event.process], id);
     const Event* previous = event.previous == absent ? nullptr : &events_[event.previous];
     event.index = previous != nullptr ? previous->index + 1 : 0;
     event.view = previous != nullptr ? previous->view : 0;
     event.fenced = previous != nullptr ? previous->fenced : 0;
+    const bool stays = previous != nullptr && event.is_access() && !event.after_plain &&
+                       previous->location == event.location;
+    event.previous_elsewhere = stays ? previous->previous_elsewhere : event.previous;
     event.released = 0;
     event.first_clock = static_cast<std::uint32_t>(clocks_.size());
     if (event.is_access()) {
@@ -85,7 +163,6 @@ void Graph::push(const Event& given) {
 
     switch (event.kind) {
         case Event::Kind::read:
-            event.source = store_at(event.location, event.back);
             event.value = events_[event.source].value;
             if (acquires(event.order)) join(event, event.view, events_[event.source].released);
             break;
@@ -121,6 +198,10 @@ void Graph::push(const Event& given) {
 }
 
 void Graph::pop() {
+    if (caches_.held) [[unlikely]] {
+        caches_.held->index.pop(*this);
+        caches_.held->psc.pop(*this);
+    }
     const Event& event = events_.back();
     if (event.kind == Event::Kind::initial) {
         locations_.pop_back();
@@ -170,7 +251,9 @@ Event Graph::second_half() const {
 }
 
 bool Graph::keep_if_consistent() {
-    if (back().back == 0 || !breaks_seq_cst(*this)) return true;
+    if (back().back == 0) return true;
+    Caches* const kept = caches();
+    if (!breaks_seq_cst(*this, kept != nullptr ? &kept->psc : nullptr)) return true;
     pop();
     return false;
 }

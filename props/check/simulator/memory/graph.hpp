@@ -7,6 +7,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "event.hpp"
@@ -15,6 +16,8 @@ namespace confree::check::detail {
 
 /// Per process, a number of its first events.
 using Counts = std::array<std::uint32_t, limits::processes>;
+
+class GraphIndex;
 
 /// An event is added after all that it depends on, which excludes load buffering. One that reads
 /// the newest store, or becomes it, is always consistent; only the others need a check.
@@ -41,6 +44,9 @@ public:
     }
     /// The store with `back` newer ones.
     [[nodiscard]] EventId store_at(std::uint32_t location, std::uint32_t back = 0) const {
+        if (back > short_walk) [[unlikely]] {
+            return distant_store(location, back);
+        }
         EventId store = locations_[location].newest;
         while (back-- > 0) store = events_[store].older;
         return store;
@@ -68,6 +74,12 @@ public:
     [[nodiscard]] std::uint16_t reach(std::size_t process, std::uint32_t location,
                                       std::uint16_t most) const;
 
+    /// The same, less the stores that seq_cst certainly forbids the access to pass. It may forbid
+    /// some of the rest too.
+    [[nodiscard]] std::uint16_t reach_within_seq_cst(Event access, std::uint16_t most);
+    /// Null unless the graph is long.
+    [[nodiscard]] const GraphIndex* index() const;
+
     std::uint32_t add_location(std::uint64_t value);
     /// Adds the event as it is, unchecked.
     void push(const Event& event);
@@ -88,6 +100,27 @@ private:
         EventId last_access = absent;
     };
 
+    /// Up to this many events, a walk costs less than an index.
+    static constexpr std::uint32_t short_walk = 256;
+
+    struct Caches;
+    /// What a long graph has worked out about itself. A copy of the graph begins without it.
+    struct CachesSlot {
+        CachesSlot() = default;
+        CachesSlot(const CachesSlot& /*other*/) {}
+        // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): nothing is taken from `other`.
+        CachesSlot& operator=(const CachesSlot& /*other*/) {
+            held.reset();
+            return *this;
+        }
+        std::shared_ptr<Caches> held;
+    };
+
+    /// Null unless the graph is long.
+    [[nodiscard]] Caches* caches() const;
+    [[nodiscard]] EventId distant_store(std::uint32_t location, std::uint32_t back) const;
+    [[nodiscard]] std::uint32_t latest_seen(const GraphIndex& index, std::size_t process,
+                                            std::uint32_t location) const;
     bool keep_if_consistent();
     void insert_store(Event& write, EventId id);
     void acquire_earlier_reads(Event& fence);
@@ -100,6 +133,7 @@ private:
     std::vector<EventId> last_;
     std::vector<std::uint32_t> clocks_;  // A clock is the offset of a word per process. 0 is empty.
     std::uint32_t seq_cst_fences_ = 0;
+    mutable CachesSlot caches_;
 };
 
 }  // namespace confree::check::detail

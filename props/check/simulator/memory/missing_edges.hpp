@@ -3,6 +3,8 @@
 
 #include <confree/check/cases/execution.hpp>
 
+#include <functional>
+#include <string>
 #include <string_view>
 
 #include "graph.hpp"
@@ -12,8 +14,12 @@ namespace confree::check::detail {
 
 std::string_view name_of(Order order);
 
-/// For an access of the last step, which has passed a store.
-MissingEdge edge_to_stale(const Graph& graph, const Event& access);
-MissingEdge edge_of_race(const Graph& graph, const Race& race);
+/// The source line of a step, as ` (queue.hpp:41)`, or nothing if it is not known.
+using LineOfStep = std::function<std::string(std::size_t step)>;
+
+/// For an access that has passed the store `passed`.
+MissingEdge edge_to_stale(const Graph& graph, EventId access, EventId passed,
+                          const LineOfStep& line);
+MissingEdge edge_of_race(const Graph& graph, const Race& race, const LineOfStep& line);
 
 }  // namespace confree::check::detail

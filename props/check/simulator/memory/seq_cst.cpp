@@ -4,154 +4,194 @@
 
 #include <algorithm>
 #include <utility>
-#include <vector>
 
 namespace confree::check::detail {
+
+void PscReach::start(const Graph& graph, EventId base, bool from_fence) {
+    graph_ = &graph;
+    from_fence_ = from_fence;
+    for (Counts* each : {&reached_, &fences_, &feeding_, &leaving_}) {
+        std::fill_n(each->begin(), graph.processes(), absent);
+    }
+    for (const Cut& cut : cuts_) cut_of_[cut.location] = absent;
+    cuts_.clear();
+    sources_.clear();
+    next_ = graph.size() - 1;
+    again_ = absent;
+    lower_cut({base, true}, from_fence);
+}
+
+bool PscReach::leads_back(const Graph& graph, bool by_order) {
+    graph_ = &graph;
+    if (reaches_last_process()) return true;
+    for (const EventId end = graph.size() - 1;; next_ = std::exchange(again_, absent)) {
+        while (next_ < end) {
+            if (visit(next_++) && reaches_last_process()) return true;
+        }
+        if (again_ == absent) break;
+    }
+    if (from_fence_) return false;
+    const Event& last = graph.back();
+    if (after_in_program(last) || after_source_here(last) || after_source_elsewhere(last))
+        return true;
+    return by_order && last.kind == Event::Kind::write &&
+           rank_of(last) > number(find_cut(last)->source_mo);
+}
+
+bool PscReach::reaches_last_process() const {
+    const Event& last = graph_->back();
+    return from_fence_ ? fenced(last) : reached_[last.process] != absent;
+}
+
+/// Positions change when a store is put before others, so they are looked up each time.
+inline std::uint32_t PscReach::number(Rank rank) const {
+    return rank.store == absent ? absent
+                                : 2 * (*graph_)[rank.store].position + (rank.after ? 1 : 0);
+}
+
+inline std::uint32_t PscReach::rank_of(const Event& access) const {
+    return 2 * graph_->position_of(access) + (access.kind == Event::Kind::read ? 1 : 0);
+}
+
+/// Null if nothing has been reached in its location.
+inline const PscReach::Cut* PscReach::find_cut(const Event& access) const {
+    const bool known = access.location < cut_of_.size() && cut_of_[access.location] != absent;
+    return known ? &cuts_[cut_of_[access.location]] : nullptr;
+}
+
+/// Whether one of those first events happens before this one, or is this one.
+inline bool PscReach::follows(const std::uint32_t* firsts, const Event& event) const {
+    for (std::size_t p = 0; p < graph_->processes(); ++p) {
+        if (firsts[p] < graph_->known(event, p)) return true;
+    }
+    return false;
+}
+
+inline bool PscReach::fenced(const Event& event) const {
+    return graph_->has_seq_cst_fence() && follows(fences_.data(), event);
+}
+
+/// sb.
+inline bool PscReach::after_in_program(const Event& event) const {
+    return reached_[event.process] < event.index ||
+           (event.previous != absent && fenced((*graph_)[event.previous]));
+}
+
+/// hb|loc.
+inline bool PscReach::after_source_here(const Event& access) const {
+    return find_cut(access) != nullptr &&
+           follows(&sources_[cut_of_[access.location] * graph_->processes()], access);
+}
+
+/// sb|≠loc;hb;sb|≠loc.
+inline bool PscReach::after_source_elsewhere(const Event& access) const {
+    return access.previous_elsewhere != absent &&
+           follows(leaving_.data(), (*graph_)[access.previous_elsewhere]);
+}
+
+inline bool PscReach::scb_reaches(const Event& event) const {
+    if (after_in_program(event)) return true;
+    if (!event.is_access()) return false;
+    // For a store, mo and rb include hb|loc.
+    const Cut* cut = find_cut(event);
+    if (cut != nullptr && (event.kind == Event::Kind::read ? after_source_here(event)
+                                                           : rank_of(event) > number(cut->mo))) {
+        return true;
+    }
+    return event.is_seq_cst() && after_source_elsewhere(event);
+}
+
+/// True if psc reaches the event.
+bool PscReach::visit(EventId id) {
+    const Event& event = (*graph_)[id];
+    if (event.kind == Event::Kind::initial) return false;
+    const auto include = [&](Counts& firsts) {
+        firsts[event.process] = std::min(firsts[event.process], event.index);
+    };
+    if (reached_[event.process] < event.index && event.previous_elsewhere == event.previous)
+        include(leaving_);
+    const bool hit = scb_reaches(event);
+    const Cut* cut = event.is_access() ? find_cut(event) : nullptr;
+    if (hit || (cut != nullptr && rank_of(event) > number(cut->eco))) include(feeding_);
+    const bool after_fence = fenced(event);
+    const bool reached = event.is_seq_cst() &&
+                         (event.is_access() ? hit : after_fence || follows(feeding_.data(), event));
+    if (reached) include(reached_);
+    if (reached && !event.is_access()) include(fences_);
+    if ((reached || after_fence) && event.is_access()) add_source(id, after_fence);
+    return reached;
+}
+
+void PscReach::add_source(EventId id, bool after_fence) {
+    const Event& access = (*graph_)[id];
+    const bool reads = access.kind == Event::Kind::read;
+    const Rank rank{reads ? access.source : id, reads};
+    const std::size_t at = lower_cut(rank, after_fence);
+    if (number(rank) < number(cuts_[at].source_mo)) cuts_[at].source_mo = rank;
+    std::uint32_t& first = sources_[at * graph_->processes() + access.process];
+    first = std::min(first, access.index);
+}
+
+/// Gives the index of the location's cut. The sweep must come back to the stores that are now past
+/// the cut and that it has passed.
+std::size_t PscReach::lower_cut(Rank rank, bool in_eco) {
+    const Graph& graph = *graph_;
+    const std::uint32_t location = graph[rank.store].location;
+    if (cut_of_.size() <= location) cut_of_.resize(graph.locations(), absent);
+    if (cut_of_[location] == absent) {
+        cut_of_[location] = static_cast<std::uint32_t>(cuts_.size());
+        cuts_.push_back({location});
+        sources_.resize(sources_.size() + graph.processes(), absent);
+    }
+    Cut& cut = cuts_[cut_of_[location]];
+    const bool lowers_mo = number(rank) < number(cut.mo);
+    const bool lowers_eco = in_eco && number(rank) < number(cut.eco);
+    if (lowers_mo) cut.mo = rank;
+    if (lowers_eco) cut.eco = rank;
+    if (lowers_mo || lowers_eco) {
+        for (EventId store = graph.store_at(location); store != rank.store;
+             store = graph[store].older) {
+            if (store < next_) again_ = std::min(again_, store);
+        }
+    }
+    return cut_of_[location];
+}
+
+PscReach& PscMemo::search_from(const Graph& graph, EventId base, bool from_fence) {
+    // Enough for each of many processes to try a few dozen stores.
+    constexpr std::size_t most_kept = 1024;
+    if (searches_.size() >= most_kept) searches_.clear();
+    swept_ = std::max(swept_, graph.size() - 1);
+    const auto [kept, fresh] = searches_.try_emplace(2ULL * base + (from_fence ? 1 : 0));
+    if (fresh) kept->second.start(graph, base, from_fence);
+    return kept->second;
+}
+
 namespace {
 
-/// Finds what psc reaches from the stores that an access has passed. Since psc includes program
-/// order, that is a suffix of each process. Only mo and rb can point to an event that was added
-/// earlier, so it sweeps forward, and begins again when one of them does.
-class PscReach {
-public:
-    explicit PscReach(const Graph& graph) : graph_(graph), last_(graph.back()) {
-        for (Counts* each : {&reached_, &fences_, &feeding_, &leaving_}) {
-            std::fill_n(each->begin(), graph.processes(), absent);
-        }
-        if (cuts_.size() < graph.locations()) cuts_.resize(graph.locations());
-    }
-    ~PscReach() {
-        for (const std::uint32_t location : cut_locations_) cuts_[location] = {};
-        cut_locations_.clear();
-    }
-    PscReach(const PscReach&) = delete;
-    PscReach& operator=(const PscReach&) = delete;
-
-    /// Whether it comes back to the last event, or else to a fence that happens before that.
-    bool closes_cycle(bool through_fence) {
-        cut(last_, through_fence);
-        while (again_ != absent) {
-            earliest_ = std::min(earliest_, again_);
-            for (at_ = std::exchange(again_, absent); at_ < graph_.size(); ++at_) {
-                if (graph_[at_].kind == Event::Kind::initial || !visit(graph_[at_])) continue;
-                if (through_fence ? fenced(last_) : reached_[last_.process] != absent) return true;
-            }
-        }
-        return false;
-    }
-
-private:
-    /// In one location: stores past `mo` follow a source in mo or rb, and accesses past `eco`
-    /// follow a fenced one in eco.
-    struct Cut {
-        std::uint32_t mo = absent;
-        std::uint32_t eco = absent;
+bool closes_cycle(const Graph& graph, bool seq_cst, bool by_order, PscMemo* memo) {
+    // A search that passes fewer events is cheaper to repeat than to keep.
+    constexpr EventId worth_keeping = 256;
+    const Event& last = graph.back();
+    const EventId base = last.kind == Event::Kind::read ? last.source : last.older;
+    const auto leads_back = [&](bool from_fence) {
+        if (memo != nullptr && graph.size() - base > worth_keeping)
+            return memo->search_from(graph, base, from_fence).leads_back(graph, by_order);
+        thread_local PscReach reused;
+        reused.start(graph, base, from_fence);
+        return reused.leads_back(graph, by_order);
     };
-
-    [[nodiscard]] std::uint32_t rank(const Event& access) const {
-        return 2 * graph_.position_of(access) + (access.kind == Event::Kind::read ? 1 : 0);
-    }
-
-    [[nodiscard]] bool follows(const Counts& firsts, const Event& event) const {
-        for (std::size_t p = 0; p < graph_.processes(); ++p) {
-            if (firsts[p] < graph_.known(event, p)) return true;
-        }
-        return false;
-    }
-    [[nodiscard]] bool fenced(const Event& event) const {
-        return graph_.has_seq_cst_fence() && follows(fences_, event);
-    }
-    /// Whether an edge of scb from this event is an edge of psc from one that has been reached.
-    [[nodiscard]] bool is_source(const Event& event) const {
-        return (event.is_seq_cst() && event.index >= reached_[event.process]) || fenced(event);
-    }
-    [[nodiscard]] bool changes_location(const Event& event) const {
-        return event.after_plain || !event.is_access() ||
-               graph_[event.previous].location != event.location;
-    }
-
-    /// hb|loc. For a store, mo and rb say the same.
-    [[nodiscard]] bool after_source_here(const Event& read) const {
-        if (cuts_[read.location].mo == absent) return false;
-        for (EventId at = read.previous_here; at != absent && at >= earliest_;) {
-            const Event& earlier = graph_[at];
-            if (earlier.index < graph_.known(read, earlier.process) && is_source(earlier))
-                return true;
-            at = earlier.previous_here;
-        }
-        return false;
-    }
-
-    /// sb|≠loc;hb;sb|≠loc.
-    [[nodiscard]] bool after_source_elsewhere(const Event& event) const {
-        if (!follows(leaving_, event)) return false;
-        const Event* first = &event;
-        while (first->previous != absent && !changes_location(*first))
-            first = &graph_[first->previous];
-        return first->previous != absent && follows(leaving_, graph_[first->previous]);
-    }
-
-    [[nodiscard]] bool scb_reaches(const Event& event) const {
-        if (reached_[event.process] < event.index) return true;
-        if (event.previous != absent && fenced(graph_[event.previous])) return true;
-        if (!event.is_access()) return false;
-        const bool here = event.kind == Event::Kind::read
-                              ? after_source_here(event)
-                              : event.position > cuts_[event.location].mo;
-        return here || (event.is_seq_cst() && after_source_elsewhere(event));
-    }
-
-    /// True if psc reaches the event.
-    bool visit(const Event& event) {
-        const auto include = [&](Counts& firsts) {
-            firsts[event.process] = std::min(firsts[event.process], event.index);
-        };
-        if (reached_[event.process] < event.index && changes_location(event)) include(leaving_);
-        const bool hit = scb_reaches(event);
-        if (hit || (event.is_access() && rank(event) > cuts_[event.location].eco))
-            include(feeding_);
-        const bool after_fence = fenced(event);
-        const bool reached = event.is_seq_cst() &&
-                             (event.is_access() ? hit : after_fence || follows(feeding_, event));
-        if (reached) include(reached_);
-        if (reached && !event.is_access()) include(fences_);
-        if ((reached || after_fence) && event.is_access()) cut(event, after_fence);
-        return reached;
-    }
-
-    void cut(const Event& access, bool after_fence) {
-        Cut& cut = cuts_[access.location];
-        const std::uint32_t position = graph_.position_of(access);
-        if (position >= cut.mo && (!after_fence || rank(access) >= cut.eco)) return;
-        if (cut.mo == absent) cut_locations_.push_back(access.location);
-        cut.mo = std::min(cut.mo, position);
-        if (after_fence) cut.eco = std::min(cut.eco, rank(access));
-        for (EventId store = graph_.store_at(access.location); graph_[store].position > position;
-             store = graph_[store].older) {
-            if (store < at_) again_ = std::min(again_, store);
-        }
-    }
-
-    const Graph& graph_;
-    const Event& last_;
-    // Per process, the index of its first event that: psc reaches; is such a fence; makes psc reach
-    // the fences that it happens before; follows a reached one, at another location.
-    Counts reached_, fences_, feeding_, leaving_;
-    EventId at_ = absent;
-    EventId again_ = absent;
-    EventId earliest_ = absent;
-
-    static inline thread_local std::vector<Cut> kept_cuts;
-    static inline thread_local std::vector<std::uint32_t> kept_locations;
-    std::vector<Cut>& cuts_ = kept_cuts;
-    std::vector<std::uint32_t>& cut_locations_ = kept_locations;
-};
+    return (seq_cst && leads_back(false)) || (graph.has_seq_cst_fence() && leads_back(true));
+}
 
 }  // namespace
 
-bool breaks_seq_cst(const Graph& graph) {
-    if (graph.back().is_seq_cst() && PscReach(graph).closes_cycle(false)) return true;
-    return graph.has_seq_cst_fence() && PscReach(graph).closes_cycle(true);
+bool breaks_seq_cst(const Graph& graph, PscMemo* memo) {
+    return closes_cycle(graph, graph.back().is_seq_cst(), true, memo);
+}
+
+bool passes_too_many(const Graph& graph, bool seq_cst, PscMemo* memo) {
+    return closes_cycle(graph, seq_cst, false, memo);
 }
 
 }  // namespace confree::check::detail

@@ -5,7 +5,10 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <vector>
+
+#include "thread_state.hpp"
 
 namespace confree::check::detail {
 
@@ -18,8 +21,9 @@ public:
 
     void reset(std::size_t processes);
 
-    /// `state` is a hash of its registers and stack.
-    void before_read(std::size_t process, std::uint64_t state, std::uint64_t place);
+    /// `salt` is what else belongs to its state. `last_read` is a hash of what its last step saw.
+    void before_read(std::size_t process, ThreadState& state, std::uint64_t place,
+                     std::uint64_t last_read, std::uint64_t salt = 0);
     /// It has written a new value, or begun or ended a call.
     void changed(std::size_t process) {
         visits_[process].clear();
@@ -33,10 +37,16 @@ public:
 
 private:
     struct Visit {
-        std::uint64_t state;
+        std::uint64_t outline;
+        std::optional<std::uint64_t> middle;  ///< Known only if the outline had come before.
+        std::uint64_t last_read;
         std::uint64_t place;
         std::uint32_t touches;
     };
+
+    std::optional<std::uint64_t> middle_of(std::size_t process, const Visit& now,
+                                           ThreadState& state) const;
+    [[nodiscard]] auto recent(std::size_t process) const;
 
     std::array<std::vector<Visit>, limits::processes> visits_;
     std::array<std::uint32_t, limits::processes> touches_{};

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "../scripts.hpp"
-#include "workloads.hpp"
+#include "long_workloads.hpp"
 
 namespace {
 
@@ -21,7 +21,36 @@ TEST(GraphSearch, VisitsEachExecutionOnce) {
     expect_search(workloads::ring, 8, 1 << 8, 1 << 8);
     expect_search(workloads::adders, 6, 720, 720);
     expect_search(workloads::writers, 6, 720, 1);
-    expect_search(workloads::treiber, 3, 68'892, 6);
+}
+
+// Each of N processes pops some node, and every way to share them out is possible.
+TEST(GraphSearch, ReachesEveryOutcomeOfTreibersStack) {
+    const auto found = exhaust(workloads::sized(workloads::treiber, 3));
+    EXPECT_TRUE(found.complete);
+    EXPECT_EQ(found.outcomes.size(), 3U * 2 * 1);
+}
+
+TEST(GraphSearch, ALongExecutionIsOneExecutionInEachReduction) {
+    for (const auto model : {MemoryModel::cpp, MemoryModel::sequential}) {
+        Case input = workloads::two_processes(workloads::own_stores, 200'000);
+        input.set_memory(model);
+        const auto found = exhaust(input);
+        EXPECT_TRUE(found.complete);
+        EXPECT_EQ(found.executions, 1U);
+    }
+}
+
+// In a long graph the loads that a store may revisit come from an index.
+TEST(GraphSearch, ALongPrefixLosesNoExecution) {
+    const workloads::Body late_ring = [](workloads::Shared& s, int self) {
+        for (int i = 0; i < 200; ++i) s.flags[10 + self].store(i, relaxed);
+        return workloads::ring(s, self) + 2 * workloads::adders(s, self);
+    };
+    expect_search(late_ring, 3, 48, 48);
+}
+
+TEST(GraphSearch, FoldsASpinBelowALargeFrame) {
+    EXPECT_TRUE(exhaust(workloads::two_processes(workloads::spin_over<200>, 1)).complete);
 }
 
 // Per order of the N holders, each but the first finds the lock free or waits once.

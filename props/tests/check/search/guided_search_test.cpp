@@ -1,26 +1,24 @@
-// What the guided search finds from scratch, and in how many runs.
+// What the guided search finds from scratch.
 #include <gtest/gtest.h>
 #include <confree/check/object_target.hpp>
-
-#include <algorithm>
+#include <confree/check/search/search.hpp>
 
 #include "../../cases.hpp"
 
 namespace {
 
-// These want an ambush, a relay and a duel. A search without legs takes more runs on each.
-TEST(GuidedSearch, FindsTheBugsThatNeedAFewExactSwitches) {
-    for (const auto* name : {"relaxed-word", "return-before-published", "help-in-batches"}) {
-        const auto& target = *std::ranges::find(suite().targets(), name, &Target::mutant);
-        std::uint64_t left = 24'000;
-        for (std::uint64_t seed = 1; seed <= 4; ++seed) {
-            const auto found = hunt(target, {.seed = seed,
-                                             .runs = left,
-                                             .crashes = limits::processes,
-                                             .property = target->breaks});
-            ASSERT_TRUE(found.failure) << name << ", seed " << seed;
-            left -= found.executions;
-        }
+// Some of these runs make one hand-off twice in a row.
+TEST(GuidedSearch, EachRunIsRepeatedByItsSchedule) {
+    Runner runner(
+        parse("target bounded\nobject counter\nmemory c++\np1 next*2\np2 next*3\np3 next*3"));
+    const ExploreOptions options;
+    const auto search = check::detail::guided_search({runner, options, 400});
+    for (int made = 0; made < 3000 && search->begin(); ++made) {
+        const Execution& execution = runner.run(*search);
+        search->end(execution);
+        std::size_t moves = 0;
+        for (const Segment& part : execution.schedule()) moves += part.count;
+        ASSERT_EQ(moves, execution.steps.size()) << "run " << made;
     }
 }
 

@@ -36,7 +36,6 @@ TEST(Jobs, ExploringGivesTheSameWithAnyNumber) {
 }
 
 TEST(Jobs, HuntingFindsTheSameFailureWithAnyNumber) {
-    int late = 0;
     for (const auto& target : suite().targets()) {
         if (target->mutant != "relaxed-word" && target->mutant != "reenter-round" &&
             target->name != "gca")
@@ -47,12 +46,40 @@ TEST(Jobs, HuntingFindsTheSameFailureWithAnyNumber) {
             ExploreOptions options{
                 .seed = seed, .runs = 10'000, .crashes = 2, .property = target->breaks};
             const Exploration alone = hunt(target, options);
-            late += alone.failure && alone.executions > 512 ? 1 : 0;
             options.jobs = 4;
             expect_same(alone, hunt(target, options));
         }
     }
-    EXPECT_GE(late, 3) << "Too few failures came after the first batch.";
+}
+
+/// It fails by a hash of its schedule, in one run of 8,000, which no search can improve on.
+struct Lottery final : Program {
+    void start() override { cell.emplace(); }
+    void call(std::size_t /*process*/, std::size_t /*index*/) override {
+        for (int i = 0; i < 10; ++i) cell->fetch_add(1);
+    }
+    void judge(Execution& execution) override {
+        std::uint64_t hash = 0;
+        for (const Step& step : execution.steps) hash = mix(hash, step.process);
+        if (hash % 8000 == 0) report(execution.violations, {"luck", "It has run out."});
+    }
+    std::optional<Memory::Atomic<int>> cell;
+};
+
+TEST(Jobs, AFailurePastTheFirstBatchIsTheSameWithAnyNumber) {
+    const auto lottery = std::make_shared<const Target>(
+        Target{.name = "lottery",
+               .operations = std::make_shared<Alphabet>(Names{"draw"}),
+               .properties = {"luck"},
+               .bind = [](const Case& /*input*/) { return std::make_unique<Lottery>(); }});
+    std::uint64_t latest = 0;
+    for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+        const Exploration alone = hunt(lottery, {.seed = seed, .runs = 200'000});
+        ASSERT_TRUE(alone.failure);
+        latest = std::max(latest, alone.executions);
+        expect_same(alone, hunt(lottery, {.seed = seed, .runs = 200'000, .jobs = 4}));
+    }
+    EXPECT_GT(latest, 2000U);
 }
 
 struct Numbers {

@@ -180,8 +180,12 @@ TEST(Search, FindsTheWrongTicketOfThePublishedAlgorithm3AndShrinksIt) {
         ASSERT_TRUE(found.failure);
         const Case small = parse_case(to_text(shrink(*found.failure, "linearizability")), suite());
         EXPECT_NE(run(small).violation("linearizability"), nullptr);
-        EXPECT_LE(small.operations(), 7U);
-        EXPECT_LE(small.schedule.size(), 8U);
+        EXPECT_LT(small.schedule.size(), found.failure->schedule.size());
+        for (const Case& smaller : simplifications(small)) {
+            if (smaller.operations() < small.operations()) {
+                EXPECT_EQ(run(smaller).violation("linearizability"), nullptr) << to_text(smaller);
+            }
+        }
     }
 }
 

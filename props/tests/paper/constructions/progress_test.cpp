@@ -1,5 +1,6 @@
 // The progress conditions, and that the checks tell them apart.
 #include <gtest/gtest.h>
+#include <confree/check/memory.hpp>
 #include <confree/check/progress.hpp>
 #include <confree/check/report.hpp>
 #include <confree/check/shrink.hpp>
@@ -12,10 +13,13 @@ const std::string commuting = "\nobject counter\np1 inc\np2 dec\np3 inc\n";
 const std::string conflicting = "\nobject counter\np1 next\np2 next\n";
 const std::string one_reader = "\nobject counter\np1 read\np2 inc\np3 dec\n";
 
-/// The shrunk case, written out and read again, must still fail.
+/// The shrunk case, written out and read again, must still fail. A search that finds nothing
+/// must have been able to.
 bool finds(const std::string& property, const std::string& text, std::size_t crashes = 0) {
     const auto found =
         explore(parse("target " + text), {.runs = 6000, .crashes = crashes, .property = property});
+    if (const Doubt* doubt = found.doubt(property)) ADD_FAILURE() << text << doubt->reason;
+    EXPECT_EQ(found.undecided, 0U) << text;
     if (!found.failure) return false;
     EXPECT_NE(
         run(parse_case(to_text(shrink(*found.failure, property)), suite())).violation(property),
@@ -65,6 +69,37 @@ TEST(Progress, Algorithm3ResolvesConflictsAndAlgorithm1OnlyForgetsThem) {
     EXPECT_TRUE(finds("conflict-resolution", "weak" + one_reader, 1));
 }
 
+TEST(Progress, OnlyACompleteSearchSaysThatTooFewCallsCouldNotHaveStarvedAProcess) {
+    const Case four = read_case(CONFREE_SOURCE_DIR "/props/tests/paper/four-calls.case", suite());
+    ASSERT_EQ(violated(four), Names{"conflict-freedom"});
+    const auto found = explore(four, {.strategy = Strategy::exhaustive, .runs = 100});
+    ASSERT_NE(found.doubt("conflict-freedom"), nullptr);
+    EXPECT_TRUE(
+        found.doubt("conflict-freedom")->reason.starts_with("conflict-freedom was not fully"));
+}
+
+TEST(Progress, ACallThatIsStoppedAsItRunsAloneLeavesTheStrongerConditionsUndecided) {
+    struct Spinner final : Program {
+        void start() override { never.emplace(); }
+        void call(std::size_t /*process*/, std::size_t /*index*/) override { never->wait(0); }
+        void judge(Execution& /*execution*/) override {}
+        std::optional<Memory::Atomic<int>> never;
+    };
+    const Suite spinning{
+        {.name = "spinner",
+         .operations = std::make_shared<Alphabet>(Names{"call"}),
+         .bounds =
+             [](std::size_t, StepSize) {
+                 return Bounds{1, 2, 5000};
+             },
+         .bind = [](const Case& /*input*/) { return std::make_unique<Spinner>(); }}};
+    const auto found =
+        explore(parse("target spinner\np1 call\np2 call", spinning),
+                {.strategy = Strategy::random, .runs = 50, .property = "lock-freedom"});
+    ASSERT_FALSE(found.failure);
+    EXPECT_NE(found.doubt("lock-freedom"), nullptr);
+}
+
 TEST(Progress, ALongButFiniteCatchUpIsNoViolation) {
     const Case input = parse(
         "target weak\nobject counter\ncheck conflict-freedom wait-freedom\np1 inc\np2 "
@@ -76,8 +111,11 @@ TEST(Progress, ALongButFiniteCatchUpIsNoViolation) {
 
 TEST(Progress, ASearchFromScratchFindsNoBrokenPromise) {
     for (const std::string target : {"weak", "helping"}) {
-        const auto found = hunt(suite().find(target, "counter"), {.runs = 30'000, .crashes = 3});
+        const auto code = suite().find(target, "counter");
+        const auto found = hunt(code, {.runs = 30'000, .crashes = 3});
         EXPECT_FALSE(found.failure) << failure_file(*found.failure, found.violation);
+        for (const std::string& promised : code->properties)
+            EXPECT_EQ(found.doubt(promised), nullptr) << found.doubt(promised)->reason;
     }
 }
 
