@@ -48,6 +48,7 @@ bool replace_crash_file(const EngineArguments& arguments, const std::string& tex
     closing_line = fmt::format("artifact_prefix='{}'; Test unit written to {}\n",
                                printable(arguments.artifact_prefix), printable(file));
     crash_status = arguments.crash_status;
+    std::atexit(end_as_engine);
     catch_faults();
     release_aborts_to(on_abort);
     if (__sanitizer_set_death_callback != nullptr) __sanitizer_set_death_callback(end_as_engine);

@@ -45,7 +45,7 @@ EngineArguments::EngineArguments(int argc, const char* const* argv) {
             files.push_back(argument);
         }
     }
-    afl = std::getenv("__AFL_SHM_ID") != nullptr;
+    const bool afl = std::getenv("__AFL_SHM_ID") != nullptr;
     if (afl || std::getenv(engine_files) != nullptr) files.clear();
     if (flags.contains("-error_exitcode"))
         crash_status = static_cast<int>(flags["-error_exitcode"]);
@@ -53,6 +53,7 @@ EngineArguments::EngineArguments(int argc, const char* const* argv) {
     minimising = flags["-minimize_crash_internal_step"] != 0;
     const bool no_runs = flags.contains("-runs") && flags["-runs"] == 0;
     replaying = !minimising && (folders ? no_runs : !files.empty());
+    saves_crashes = !afl && (folders || !replaying);
     max_length = static_cast<std::size_t>(std::max(flags["-max_len"], 0L));
 }
 

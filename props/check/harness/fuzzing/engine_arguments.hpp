@@ -20,7 +20,9 @@ struct EngineArguments {
     bool replaying = false;          ///< It runs the files and no more.
     bool minimising = false;         ///< It looks for a smaller input that fails like the file.
     std::size_t max_length = 0;      ///< 0 if the engine chooses it.
-    bool afl = false;                ///< AFL++ runs it, and saves crash files from outside.
+    /// libFuzzer would write a crash file. AFL++ does that from outside, and a replay of files
+    /// never.
+    bool saves_crashes = false;
     std::string artifact_prefix = "./";
     std::string exact_artifact;  ///< If not empty, the name of the crash file.
     int crash_status = 77;

@@ -256,7 +256,7 @@ void Fuzzer::crash(const Case& input, const Execution& seen, const Violation& vi
                    bool is_input) const {
     const detail::EngineArguments& arguments = campaign_->arguments;
     const std::string text = failure_file(input, violation);
-    const bool engine_saves = !arguments.replaying && !arguments.afl;
+    const bool engine_saves = arguments.saves_crashes;
     const bool as_saved =
         is_input && (!campaign_->mutant_is_implied || !engine_saves || arguments.minimising);
     if (!as_saved && !(engine_saves && detail::replace_crash_file(arguments, text))) {

@@ -100,8 +100,8 @@ private:
         EventId last_access = absent;
     };
 
-    /// Up to this many events, a walk costs less than an index.
-    static constexpr std::uint32_t short_walk = 256;
+    /// Up to this many events, walks mostly cost less than building an index.
+    static constexpr std::uint32_t short_walk = 2048;
 
     struct Caches;
     /// What a long graph has worked out about itself. A copy of the graph begins without it.

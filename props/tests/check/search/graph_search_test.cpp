@@ -43,7 +43,7 @@ TEST(GraphSearch, ALongExecutionIsOneExecutionInEachReduction) {
 // In a long graph the loads that a store may revisit come from an index.
 TEST(GraphSearch, ALongPrefixLosesNoExecution) {
     const workloads::Body late_ring = [](workloads::Shared& s, int self) {
-        for (int i = 0; i < 200; ++i) s.flags[10 + self].store(i, relaxed);
+        for (int i = 0; i < 800; ++i) s.flags[10 + self].store(i, relaxed);
         return workloads::ring(s, self) + 2 * workloads::adders(s, self);
     };
     expect_search(late_ring, 3, 48, 48);

@@ -59,14 +59,14 @@ TEST(LongGraph, MakesTheSameChoicesAsAWalkWould) {
     constexpr std::array orders{Order::relaxed, Order::acq_rel, Order::seq_cst};
     std::size_t forbidden = 0;
     std::size_t far_back = 0;
-    for (std::uint64_t seed = 1; seed <= 120; ++seed) {
+    for (std::uint64_t seed = 1; seed <= 40; ++seed) {
         Random random(seed);
         Graph graph;
         graph.reset(processes);
         for (std::uint32_t at = 0; at < locations; ++at) graph.add_location(0);
         const std::size_t strong_odds = random.scaled(16);
         const std::size_t fresh_odds = 2 * random.scaled(64);
-        for (std::uint8_t process = 0; graph.size() < 1200;) {
+        for (std::uint8_t process = 0; graph.size() < 4000;) {
             if (random.one_in(40)) process = static_cast<std::uint8_t>(random.below(processes));
             Event event{.process = process};
             event.order = random.one_in(strong_odds) ? random.pick(orders) : Order::relaxed;
