@@ -83,7 +83,7 @@ void read_and_check_long(benchmark::State& state) {
 BENCHMARK(read_and_check_long<Cell>)->Arg(100'000)->Arg(1'000'000)->Unit(benchmark::kMillisecond);
 BENCHMARK(read_and_check_long<Queue>)->Arg(100'000)->Arg(1'000'000)->Unit(benchmark::kMillisecond);
 
-// Other people's files are not part of the project; docs/histories.md says where they come from.
+// Other people's files are not part of the project; docs/measurements.md says where they are from.
 fs::path public_histories() {
     const char* folder = std::getenv("CONFREE_HISTORIES");
     return folder != nullptr ? fs::path(folder) : fs::path("../shared/histories");

@@ -1,4 +1,4 @@
-// The constructions beside a mutex, fetch_add and flat combining; see docs/universal.md.
+// The constructions beside a mutex, fetch_add and flat combining; see docs/measurements.md.
 #include <benchmark/benchmark.h>
 #include <malloc.h>
 #include <unistd.h>

@@ -1,4 +1,4 @@
-// The workload of the comparison with Relacy in docs/programs.md: 3 threads and 102 accesses.
+// For the comparison with Relacy in docs/measurements.md: 3 threads and 102 accesses.
 #include <array>
 #include <atomic>
 #include <thread>
