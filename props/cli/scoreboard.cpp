@@ -72,9 +72,12 @@ void mutants(const check::Suite& suite, const Arguments& arguments, Output& outp
         }
         const std::string& property = found.violation.property;
         if (killed && !arguments.out.empty()) {
-            shrink_into(
-                file_for(*mutant, arguments.out), {*found.failure, found.execution, property},
-                check::detail::time_to_shrink(arguments.time_limit(), found.seconds), output);
+            const double seconds =
+                check::detail::time_to_shrink(arguments.time_limit(), found.seconds);
+            const auto shrunk =
+                shrink_into(file_for(*mutant, arguments.out),
+                            {*found.failure, found.execution, property}, seconds, output);
+            if (!shrunk.write_error.empty()) throw check::InputError(shrunk.write_error);
         }
         kills += killed ? 1 : 0;
         output.text(fmt::format(row, mutant->mutant, mutant->name, killed ? property : "SURVIVED",

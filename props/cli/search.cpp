@@ -30,10 +30,11 @@ std::vector<std::string> hexadecimal(const check::OutcomeSet& hashes) {
     return texts;
 }
 
-/// Shows a failure that has been shrunk and saved, and prints its JSON line.
-void deliver(check::detail::Witness witness, const std::string& file, const Arguments& arguments,
-             Json fields, Output& output) {
-    auto& [failing, execution, violation, out_of_effort, out_of_time] = witness;
+/// Shows a failure that has been shrunk, and prints its JSON line.
+void deliver(ShrunkFailure shrunk, const std::string& file, const Arguments& arguments, Json fields,
+             Output& output) {
+    auto& [failing, execution, violation, out_of_effort, out_of_time] = shrunk.witness;
+    const std::string saved_in = shrunk.write_error.empty() ? arguments.out : "";
     const std::string& property = violation.property;
     if (const std::string& asked = arguments.search.property; !asked.empty()) {
         std::erase_if(execution.violations, [&](const check::Violation& other) {
@@ -42,14 +43,14 @@ void deliver(check::detail::Witness witness, const std::string& file, const Argu
     }
 
     const auto text = check::failure_file(failing, violation);
-    output.text((arguments.out.empty() ? text : check::detail::abridged(text)) + "\n");
+    output.text((saved_in.empty() ? text : check::detail::abridged(text)) + "\n");
     if (out_of_effort) output.text(std::string(check::detail::effort_note) + "\n");
     if (interrupted() || out_of_time) {
         output.text(interrupted() ? "Shrinking was interrupted.\n\n"
-                                  : "Shrinking ran out of time; the command shrink goes on.\n\n");
+                                  : std::string(check::detail::time_note) + "\n");
     }
-    show(failing, execution, arguments.out, arguments.html, output);
-    if (arguments.out.empty()) {
+    show(failing, execution, saved_in, arguments.html, output);
+    if (saved_in.empty()) {
         output.text(fmt::format("Reproduce: save the case above, or pass --out FILE; then {}\n",
                                 output.command("replay", "FILE")));
     }
@@ -58,6 +59,7 @@ void deliver(check::detail::Witness witness, const std::string& file, const Argu
     fields["shrinking_cut_short"] = out_of_effort || out_of_time || interrupted();
     output.json_line(file, Verdict::violation, violated(execution), fields);
     output.note(Verdict::violation);
+    if (!shrunk.write_error.empty()) throw check::InputError(shrunk.write_error);
 }
 
 void say_nothing_was_saved(const Arguments& arguments, Output& output) {

@@ -19,14 +19,22 @@ bool is_replaceable(const std::string& file) {
            (!std::filesystem::exists(status) || std::filesystem::is_regular_file(status));
 }
 
+/// Gives the error, if any. A full disk must not keep the failure from being printed.
+std::string try_to_write(const std::string& file, const std::string& text) try {
+    check::write_text(file, text);
+    return "";
+} catch (const check::InputError& error) {
+    return error.what();
+}
+
 }  // namespace
 
-check::detail::Witness shrink_into(const std::string& out, FoundFailure found, double seconds,
-                                   Output& output, const std::function<void()>& announce) {
+ShrunkFailure shrink_into(const std::string& out, FoundFailure found, double seconds,
+                          Output& output, const std::function<void()>& announce) {
     using Clock = std::chrono::steady_clock;
     const bool drafts = !out.empty() && is_replaceable(out);
     const std::string first = failure_file(found.input, *found.execution.violation(found.property));
-    if (drafts) check::write_text(out, first);
+    if (drafts) try_to_write(out, first);
     output.prepare_for_lack_of_memory("", first);
     if (announce) announce();
 
@@ -38,15 +46,17 @@ check::detail::Witness shrink_into(const std::string& out, FoundFailure found, d
             next_draft = now + 1;
             output.status(fmt::format("Shrinking for {:.0f} s: {} entries are left in the schedule",
                                       now, smallest.schedule.size()));
-            if (drafts)
-                check::write_text(out, failure_file(smallest, {found.property, "Shrunk in part."}));
+            // A smaller case that seems to hang is confirmed only at the end.
+            if (drafts && found.property != "hang")
+                try_to_write(out, failure_file(smallest, {found.property, "Shrunk in part."}));
         }
         return !interrupted();
     };
     auto witness = check::detail::smallest_witness(
         std::move(found.input), std::move(found.execution), found.property, progress, seconds);
-    if (!out.empty()) check::write_text(out, failure_file(witness.input, witness.violation));
-    return witness;
+    auto error =
+        out.empty() ? "" : try_to_write(out, failure_file(witness.input, witness.violation));
+    return {std::move(witness), std::move(error)};
 }
 
 }  // namespace confree::cli::detail

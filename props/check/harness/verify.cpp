@@ -37,22 +37,25 @@ Failure save(const detail::Witness& witness, const VerifyOptions& options) {
         file.empty()
             ? excuse
             : fmt::format("Reproduce: {} replay {}", shell_word(options.program), shell_word(file));
-    return {
-        input, violation, file,
-        fmt::format("{}\n{}{}{}\n", file.empty() ? text : detail::abridged(text),
-                    text_report(input, execution), out_of_effort ? detail::effort_note : "", last)};
+    return {input, violation, file,
+            fmt::format("{}\n{}{}{}\n", file.empty() ? text : detail::abridged(text),
+                        text_report(input, execution),
+                        out_of_effort ? detail::effort_note
+                        : out_of_time ? detail::time_note
+                                      : "",
+                        last)};
 }
 
 /// The failure is on disk before it is shrunk, in case the program is ended meanwhile.
 Failure shrink_and_save(const Case& failing, const Execution& seen, const std::string& property,
-                        const VerifyOptions& options) {
+                        const VerifyOptions& options, double seconds_used) {
     const std::string unshrunk =
         detail::try_to_save(options.folder, failing.target->name + "-" + property, "case",
                             failure_file(failing, *seen.violation(property)))
             .file;
     Failure saved =
         save(detail::smallest_witness(failing, seen, property, {},
-                                      detail::time_to_shrink(options.search.seconds, 0)),
+                                      detail::time_to_shrink(options.search.seconds, seconds_used)),
              options);
     std::error_code ignored;
     if (!saved.file.empty() && saved.file != unshrunk) std::filesystem::remove(unshrunk, ignored);
@@ -95,7 +98,8 @@ std::optional<Failure> verify(const std::shared_ptr<const Target>& target,
     const Session session(options);
     Exploration found = search(target, options);
     if (found.failure)
-        return shrink_and_save(*found.failure, found.execution, found.violation.property, options);
+        return shrink_and_save(*found.failure, found.execution, found.violation.property, options,
+                               found.seconds);
     const Doubt* doubt = doubt_about(*target, found, options.search.property);
     if (doubt == nullptr) return std::nullopt;
     const Case none{target, std::make_shared<Alphabet>(std::vector<std::string>())};
@@ -125,7 +129,8 @@ Examination::Answer Examination::answer(const std::string& property) {
     while (!finished_ && !failures_.contains(property)) search();
     if (const auto known = failures_.find(property); known != failures_.end()) {
         const auto& [input, execution] = known->second;
-        return {Kind::violated, shrink_and_save(input, execution, property, options_).report};
+        return {Kind::violated,
+                shrink_and_save(input, execution, property, options_, last_.seconds).report};
     }
     if (last_.failure) return {Kind::prevented, "No verdict: a hang ended the search.", "hang"};
     const Doubt* doubt = last_.doubt(property);

@@ -40,6 +40,11 @@ public:
         for (auto& [index, result] : waiting_) {
             if (!over_) add(std::move(result));
         }
+        if (lost_worker_ && !sum_.failure) {
+            throw std::runtime_error(
+                "confree: a process of the search has died, perhaps for lack of memory, and its "
+                "runs do not end this one; search with one job");
+        }
         sum_.seconds = elapsed();
         sum_.complete = !sum_.failure && !search_.generated && all_complete_ &&
                         sum_.undecided == 0 && (over_ || !search_.batches.at(added_));
@@ -129,11 +134,7 @@ private:
             } else if (const auto batch = search_.batches.at(index);
                        batch && workers_->wanted(index)) {
                 BatchResult again = run_batch(*batch, [](const Exploration&) { return true; });
-                if (!again.found.failure) {
-                    throw std::runtime_error(
-                        "confree: a process of the search has died, perhaps for lack of memory, "
-                        "and its runs do not end this one; search with one job");
-                }
+                if (!again.found.failure) lost_worker_ = interrupted_ = true;
                 waiting_.emplace(index, std::move(again));
             }
         }
@@ -169,6 +170,7 @@ private:
     bool over_ = false;
     bool stopped_ = false;
     bool interrupted_ = false;
+    bool lost_worker_ = false;  // That is an error, unless some other batch has found a failure.
     double next_report_ = report_every;
 };
 

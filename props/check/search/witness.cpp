@@ -45,7 +45,13 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
             shrunk = shrink_with_limit(witness.input, property, keep_going);
             witness.out_of_time = Watchdog::of_this_thread().overdue();
         }
-        if (Execution again = run(shrunk.smallest); again.violation(property) != nullptr) {
+        Execution again = run(shrunk.smallest);
+        // The shrinker has seen it fail. Only a hang, which it judges in haste, needs this run.
+        if (again.cancelled && property != "hang" &&
+            shrunk.smallest.schedule != witness.input.schedule)
+            report(again.violations,
+                   {property, "There was no time to run this case to its end again."});
+        if (again.violation(property) != nullptr) {
             witness.input = std::move(shrunk.smallest);
             witness.execution = std::move(again);
             witness.out_of_effort = shrunk.out_of_effort;

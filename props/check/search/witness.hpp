@@ -23,6 +23,9 @@ struct Witness {
 inline constexpr const char* effort_note =
     "Shrinking stopped at its limit of effort. To shrink the result again may make it smaller.\n";
 
+inline constexpr const char* time_note =
+    "Shrinking ran out of time. To shrink the result again may make it smaller.\n";
+
 /// `seen` is a run of `failing` that violates the property. If that does not happen again, as in
 /// code that is not deterministic, `seen` itself is the witness.
 /// Shrinking ends after `seconds`, and the run is told in words only if that takes little more.

@@ -128,6 +128,13 @@ TEST_F(Command, ASearchInWhichNobodyCouldStarveIsNoPass) {
     EXPECT_EQ(confree_with(search + file("c", "target weak\nobject counter\np1\np2")).status, 3);
 }
 
+TEST_F(Command, AFailureThatCannotBeSavedIsPrintedWhole) {
+    const Ran ran = shell("trap '' XFSZ; ulimit -f 0; " + program + " explore " +
+                          file("in", buggy) + " --out " + path("out") + " 2>&1");
+    EXPECT_EQ(ran.status, 2);
+    EXPECT_TRUE(ran.says("mutant no-support-test\n") && ran.says("cannot write")) << ran.out;
+}
+
 TEST_F(Command, AnInterruptedSearchPrintsWhatIsKnown) {
     const Ran ran = shell("timeout --preserve-status -s INT 2 " + program + " explore --time 200 " +
                           file("in", "target gca\np1 a\np2 b"));

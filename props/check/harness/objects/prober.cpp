@@ -57,13 +57,16 @@ std::optional<Prober::Difference> Prober::compare(const Machine& x, const Machin
             const std::string first = apply(one, op);
             const std::string second = apply(other, op);
             if (first == second) continue;
-            const Word before(trial_.begin(), trial_.end() - 1);
+            const Word calls = std::exchange(trial_, {});
+            // Calls that are not deterministic show nothing of the states, and are found by
+            // themselves.
+            if (const auto once = results(x, calls); once != results(x, calls)) break;
+            const Word before(calls.begin(), calls.end() - 1);
             return Difference{
-                std::exchange(trial_, {}),
-                fmt::format(": {}{} then returns {} in one and {} in the other{}",
-                            before.empty() ? "" : "after " + alphabet_.show(before) + ", ",
-                            alphabet_.name(op), first, second,
-                            model_.comparable ? ", although == calls them equal" : "")};
+                calls, fmt::format(": {}{} then returns {} in one and {} in the other{}",
+                                   before.empty() ? "" : "after " + alphabet_.show(before) + ", ",
+                                   alphabet_.name(op), first, second,
+                                   model_.comparable ? ", although == calls them equal" : "")};
         }
         trial_.clear();
     }

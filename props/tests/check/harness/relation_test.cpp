@@ -149,6 +149,8 @@ TEST(Relation, AnObjectThatAbortsLeavesACase) {
 TEST(Relation, AsymmetryChanceAndNeedlessConflictsAreReported) {
     EXPECT_EQ(relation_of<Flaw::asymmetry>().failures.at(0).second.property, "symmetry");
     EXPECT_EQ(relation_of<Flaw::chance>().failures.at(0).second.property, "determinism");
+    EXPECT_TRUE(relation_of<Flaw::chance>().failures.at(0).second.witness.starts_with(
+        "In the initial state, look is not deterministic"));
     const auto right = relation_of<Flaw::none>();
     EXPECT_TRUE(right.failures.empty());
     EXPECT_EQ(right.never_seen_to_conflict,
