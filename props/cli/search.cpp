@@ -33,7 +33,7 @@ std::vector<std::string> hexadecimal(const check::OutcomeSet& hashes) {
 /// Shows a failure that has been shrunk, and prints its JSON line.
 void deliver(ShrunkFailure shrunk, const std::string& file, const Arguments& arguments, Json fields,
              Output& output) {
-    auto& [failing, execution, violation, out_of_effort, out_of_time] = shrunk.witness;
+    auto [failing, execution, violation, out_of_effort, out_of_time] = std::move(shrunk.witness);
     const std::string saved_in = shrunk.write_error.empty() ? arguments.out : "";
     const std::string& property = violation.property;
     if (const std::string& asked = arguments.search.property; !asked.empty()) {

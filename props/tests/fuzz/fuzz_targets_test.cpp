@@ -106,10 +106,9 @@ TEST_F(FuzzTargets, TheCrashFileOfAStarvationReplaysAndShrinksUnderTheCommand) {
         EXPECT_TRUE(file.starts_with("mine-crash-")) << file;
         EXPECT_EQ(run("ls mine-*").height(), 1);
         const std::string command = "SUBJECT=retries-2000 " + built("subject");
-        EXPECT_TRUE(run(command + " replay " + file).says("Violated wait-freedom"));
-        EXPECT_EQ(run(command + " shrink --time 1 " + file + "; status=$?; rm mine-*; exit $status")
-                      .status,
-                  1);
+        EXPECT_TRUE(run(command + " replay mine-*").says("Violated wait-freedom"));
+        EXPECT_EQ(run(command + " shrink --time 1 mine-*").status, 1);
+        std::filesystem::remove(scratch.path() / file);
     }
 }
 

@@ -65,13 +65,11 @@ public:
     /// operations are timed at random, and each then stands for those since the last one timed.
     template <class Object, class Copy>
     std::size_t of_operation(const typename Object::Op& op, const Copy& copy) {
-        if constexpr (OwnsNothing<typename Object::Op>) {
-            copy();
-            return 0;
-        } else if constexpr (StatesOperationSize<Object>) {
+        constexpr bool owns = !OwnsNothing<typename Object::Op>;
+        if constexpr (owns && StatesOperationSize<Object>) {
             copy();
             return Object::size_in_bytes(op);
-        } else if (++untimed_ < gap_) {
+        } else if (!owns || ++untimed_ < gap_) {
             copy();
             return 0;
         } else {
