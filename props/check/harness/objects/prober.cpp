@@ -47,8 +47,14 @@ std::size_t Prober::cost_of_comparing() const {
 
 std::optional<Prober::Difference> Prober::compare(const Machine& x, const Machine& y,
                                                   Trials trials) const {
-    if (model_.comparable ? x != y : behaviour(x, look_ahead()) != behaviour(y, look_ahead()))
+    // Calls that are not deterministic show nothing of the states, and are found by themselves. So
+    // a difference counts only if they give the same results twice on one state.
+    if (model_.comparable) {
+        if (x != y) return Difference();
+    } else if (const auto once = behaviour(x, look_ahead());
+               once != behaviour(y, look_ahead()) && once == behaviour(x, look_ahead())) {
         return Difference();
+    }
     for (const Word& trial : trials) {
         Machine one = x;
         Machine other = y;
@@ -58,8 +64,6 @@ std::optional<Prober::Difference> Prober::compare(const Machine& x, const Machin
             const std::string second = apply(other, op);
             if (first == second) continue;
             const Word calls = std::exchange(trial_, {});
-            // Calls that are not deterministic show nothing of the states, and are found by
-            // themselves.
             if (const auto once = results(x, calls); once != results(x, calls)) break;
             const Word before(calls.begin(), calls.end() - 1);
             return Difference{
