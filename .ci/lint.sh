@@ -9,8 +9,8 @@ need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" \
 
 echo "clang-format"
 find lib props fuzz stress .ci -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror
-echo "floors"
-bash .ci/floors.sh
+echo "layers"
+bash .ci/layers.sh
 echo "shellcheck"
 find .ci .clusterfuzzlite props fuzz -name '*.sh' -print0 |
     xargs -0 shellcheck --external-sources run .ci/run stress/with-tsan
@@ -18,7 +18,7 @@ find .ci .clusterfuzzlite props fuzz -name '*.sh' -print0 |
 echo "GCC, with warnings as errors"
 build lint all
 echo "clang-tidy, with Clang's warnings as errors"
-# In batches, so that the headers of a folder are checked once.
+# As unity builds, so that the headers of a folder are checked once.
 cmake --preset lint -B build/tidy -G Ninja -DCONFREE_BATCHES=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON \
     --log-level=WARNING >/dev/null
 { sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/tidy/compile_commands.json && find .ci -name '*.cpp'; } | sort -u |

@@ -2,7 +2,7 @@
 # the library alone needs no other package.
 include(CMakePackageConfigHelpers)
 set(package ${CMAKE_INSTALL_LIBDIR}/cmake/confree)
-set(floors ${CMAKE_INSTALL_INCLUDEDIR}/confree)
+set(headers ${CMAKE_INSTALL_INCLUDEDIR}/confree)
 
 install(DIRECTORY lib/include/ TYPE INCLUDE)
 install(TARGETS confree EXPORT library)
@@ -13,8 +13,9 @@ if(TARGET confree_check)
     set(built_check TRUE)
     string(REGEX MATCH "^[0-9]+" fmt_major ${fmt_VERSION})
     math(EXPR next_fmt_major "${fmt_major} + 1")
-    install(DIRECTORY ${PROJECT_BINARY_DIR}/include/check/ TYPE INCLUDE)
-    install(DIRECTORY props/check props/paper DESTINATION ${floors}
+    install(DIRECTORY props/include/confree/check DESTINATION ${headers})
+    install(FILES props/include/confree/check.hpp DESTINATION ${headers})
+    install(DIRECTORY props/confree/check props/confree/paper DESTINATION ${headers}
         FILES_MATCHING PATTERN *.hpp PATTERN mutants.hpp EXCLUDE PATTERN mutation EXCLUDE
         PATTERN programs EXCLUDE)
     install(TARGETS confree_check EXPORT check)
@@ -22,8 +23,9 @@ if(TARGET confree_check)
     install(PROGRAMS stress/with-tsan DESTINATION ${package})
 endif()
 if(TARGET confree_cli)
-    install(DIRECTORY ${PROJECT_BINARY_DIR}/include/cli/ TYPE INCLUDE)
-    install(FILES props/cli/cli.hpp props/cli/test_main.hpp DESTINATION ${floors}/cli)
+    install(FILES props/include/confree/cli.hpp props/include/confree/test.hpp
+        props/include/confree/test_main.hpp DESTINATION ${headers})
+    install(FILES props/confree/cli/cli.hpp props/confree/cli/test_main.hpp DESTINATION ${headers}/cli)
     install(TARGETS confree_cli EXPORT check)
 endif()
 if(TARGET confree_command)

@@ -1,7 +1,7 @@
 // What the guided search finds from scratch.
 #include <gtest/gtest.h>
 #include <confree/check/object_target.hpp>
-#include <confree/check/search/search.hpp>
+#include <confree/check/search/strategy.hpp>
 
 #include "../../cases.hpp"
 

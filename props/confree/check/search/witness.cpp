@@ -1,0 +1,72 @@
+#include "witness.hpp"
+
+#include <fmt/format.h>
+#include <confree/check/simulator/containment/watchdog.hpp>
+#include <confree/check/simulator/runner.hpp>
+
+#include <algorithm>
+
+namespace confree::check::detail {
+namespace {
+
+/// A process that hung may still hold a lock that outlives the run. Then every later run hangs,
+/// and a case shrunk here would not replay in a new program.
+bool everything_hangs(Case input) {
+    if (input.target->is_program()) return false;  // Its locks do not outlive a run.
+    const Watchdog::Haste haste(true);
+    std::erase(input.programs, Word());
+    input.programs.resize(1);
+    input.programs.front().resize(std::min<std::size_t>(input.programs.front().size(), 1));
+    input.schedule.clear();
+    return run(input).violation("hang") != nullptr;
+}
+
+void drop_calls_never_made(Case& input, const Execution& seen) {
+    if (input.target->input != Target::Input::calls || input.target->relation_of) return;
+    std::vector<std::size_t> made(input.programs.size());
+    for (const CallRecord& call : seen.calls) made[call.process] = call.index + 1;
+    for (std::size_t p = 0; p < made.size(); ++p) input.programs[p].resize(made[p]);
+}
+
+}  // namespace
+
+Witness smallest_witness(Case failing, Execution seen, const std::string& property,
+                         const ShrinkProgress& keep_going, double seconds) {
+    // The smallest case is run once more to confirm it, and then once to put it into words.
+    constexpr double grace = 1.5;
+    const Watchdog::Deadline for_all(seconds, grace);
+    const bool stuck = property == "hang" && everything_hangs(failing);
+    if (stuck) drop_calls_never_made(failing, seen);
+    Witness witness{std::move(failing), std::move(seen)};
+    if (!stuck && witness.execution.violation("determinism") == nullptr) {
+        Shrunk shrunk;
+        {
+            const Watchdog::Deadline for_shrinking(seconds);
+            shrunk = shrink_with_limit(witness.input, property, keep_going);
+            witness.out_of_time = Watchdog::of_this_thread().overdue();
+        }
+        Execution again = run(shrunk.smallest);
+        // The shrinker has seen it fail. Only a hang, which it judges in haste, needs this run.
+        if (again.cancelled && property != "hang" &&
+            shrunk.smallest.schedule != witness.input.schedule)
+            report(again.violations,
+                   {property, "There was no time to run this case to its end again."});
+        if (again.violation(property) != nullptr) {
+            witness.input = std::move(shrunk.smallest);
+            witness.execution = std::move(again);
+            witness.out_of_effort = shrunk.out_of_effort;
+        }
+    }
+    witness.execution = retell(witness.input, std::move(witness.execution));
+    witness.violation = *witness.execution.violation(property);
+    return witness;
+}
+
+std::string abridged(const std::string& text) {
+    constexpr std::size_t most_bytes = 12'000;
+    if (text.size() <= most_bytes) return text;
+    const std::size_t cut = text.rfind('\n', most_bytes / 2) + 1;
+    return fmt::format("{}# … and {} more bytes\n", text.substr(0, cut), text.size() - cut);
+}
+
+}  // namespace confree::check::detail

@@ -1,0 +1,15 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+add_library(confree_cli STATIC ${sources})
+add_library(confree::cli ALIAS confree_cli)
+set_target_properties(confree_cli PROPERTIES EXPORT_NAME cli)
+confree_unity_build(confree_cli)
+target_link_libraries(confree_cli PUBLIC confree::check
+    PRIVATE fmt::fmt $<BUILD_INTERFACE:CLI11::CLI11> $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
+target_compile_definitions(confree_cli PRIVATE CONFREE_VERSION="${PROJECT_VERSION}")
+
+if(CONFREE_SUITE)
+    add_executable(confree_command main.cpp)
+    set_target_properties(confree_command PROPERTIES OUTPUT_NAME confree EXPORT_NAME command)
+    target_link_libraries(confree_command PRIVATE confree::cli confree_mutants)
+endif()

@@ -1,0 +1,28 @@
+# The templates of lib/ are instantiated here, so this is the code that the fuzz targets are about.
+confree_part(confree_paper_targets INSTRUMENTATION coverage FILES
+    constructions/bounded_target.cpp constructions/construction_target.cpp
+    constructions/construction_traces.cpp constructions/example_models.cpp
+    gca/gca_target.cpp
+    snapshots/snapshot_target.cpp
+    suite/library_suite.cpp
+    traces/trace_target.cpp)
+
+# What judges those runs.
+confree_part(confree_paper_oracles INSTRUMENTATION none FOLDERS progress FILES
+    constructions/round_properties.cpp constructions/short_rounds.cpp constructions/work_properties.cpp
+    gca/gca_properties.cpp
+    snapshots/snapshot_properties.cpp
+    traces/brute_force.cpp traces/occurrences.cpp traces/word_order.cpp)
+
+# The seeded bugs. They share templates with the targets, and so have the same instrumentation.
+if(CONFREE_SUITE)
+    confree_part(confree_paper_mutants INSTRUMENTATION coverage FOLDERS mutation FILES
+        constructions/bounded_mutants.cpp constructions/helping_mutants.cpp constructions/weak_mutants.cpp
+        gca/gca_mutants.cpp
+        snapshots/snapshot_mutants.cpp
+        suite/mutants.cpp
+        traces/trace_mutants.cpp)
+    confree_archive(confree_mutants confree_paper_mutants)
+    target_link_libraries(confree_mutants PUBLIC confree::check)
+    target_include_directories(confree_mutants PUBLIC ${PROJECT_SOURCE_DIR}/props/include/mutants)
+endif()

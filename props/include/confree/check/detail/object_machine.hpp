@@ -1,0 +1,4 @@
+// A released header: it stays, and never gives less than it did.
+#pragma once
+
+#include <confree/check/histories/search/typed_history.hpp>
