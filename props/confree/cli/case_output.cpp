@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
 #include <confree/check/reports/report.hpp>
 #include <confree/paper/traces/word_order.hpp>
@@ -39,7 +40,7 @@ Json answers(const check::Case& input, const check::Execution& execution) {
             output ? Json{{"trace", names(input, output->value)}, {"committed", output->committed}}
                    : Json());
     }
-    if (input.target->input == check::Target::Input::calls) {
+    if (check::detail::subject_of(input).has_call_lists()) {
         Json& responses = fields["responses"] = Json(input.programs.size(), Json::array());
         for (const auto& call : execution.calls) {
             if (!call.pending()) responses[call.process].push_back(Json::parse(call.result));

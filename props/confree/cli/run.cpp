@@ -7,6 +7,7 @@
 #include <confree/check/base/numbers.hpp>
 #include <confree/check/cases/sizes.hpp>
 #include <confree/check/histories/history_file.hpp>
+#include <confree/check/search/sampling/policies.hpp>
 #include <confree/check/simulator/runner.hpp>
 
 #include <sstream>
@@ -89,6 +90,11 @@ struct Command {
                    const auto found = std::find(names.begin(), names.end(), text);
                    if (found == names.end()) throw check::unknown("strategy", text, names);
                    parsed.search.strategy = static_cast<check::Strategy>(found - names.begin());
+               });
+        option("--without", "POLICY,...",
+               "Turn off these sampling policies, such as overtake,stall",
+               [&parsed = arguments](const auto& text) {
+                   parsed.search.without = check::detail::policy_names_in(text);
                });
         option("--seed", "N", "Seed of the search (default 1)",
                [&parsed = arguments](const auto& text) {

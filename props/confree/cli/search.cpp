@@ -1,6 +1,10 @@
 // explore and shrink: both end in a small failing case.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/memory_models.hpp>
+#include <confree/check/cases/properties.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/reports/report.hpp>
 #include <confree/check/search/strategy.hpp>
 #include <confree/check/simulator/containment/watchdog.hpp>
@@ -89,7 +93,7 @@ bool add_doubts(const check::Case& input, const check::Exploration& found,
 }
 
 std::string handoff_limit(const check::Case& input, const check::ExploreOptions& options) {
-    if (!input.cpp_memory || !input.target->judges_call_order) return "";
+    if (!check::detail::memory_of(input).has_graph || !input.target->judges_call_order) return "";
     if (!check::detail::may_reduce(input, options)) return ", for runs without hand-offs";
     return fmt::format(", for runs with up to --handoffs {}",
                        check::detail::exhaustive_handoffs(*input.target, options));
@@ -118,7 +122,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
                 {"complete", found.complete},
                 {"outcomes", found.outcomes.size()},
                 {"seconds", found.seconds}};
-    if (input.target->is_program() && output.json()) {
+    if (check::detail::subject_of(input).starts_threads() && output.json()) {
         fields["printed"] = found.printed;
         if (found.printed.size() < found.outcomes.size())
             fields["printed_left_out"] = found.outcomes.size() - found.printed.size();
@@ -140,6 +144,11 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
     std::vector<std::string> sentences;
     if (found.undecided > 0)
         sentences.push_back(fmt::format("{} of the executions are undecided.", found.undecided));
+    if (!options.without.empty() && !exhaustive) {
+        sentences.push_back(
+            fmt::format("The search went without {}.", fmt::join(options.without, ", ")));
+        fields["without"] = options.without;
+    }
     const bool doubted = add_doubts(input, found, options.property, fields, sentences);
     const bool cut_short = !found.complete && (exhaustive || interrupted());
     const Verdict verdict = doubted || cut_short ? Verdict::unknown : Verdict::ok;
@@ -176,7 +185,7 @@ void shrink_file(const check::Suite& suite, const std::string& file, const Argum
         return check::replay(input);
     }();
     const std::chrono::duration<double> used = std::chrono::steady_clock::now() - start;
-    const auto* violation = execution.violation("determinism");
+    const auto* violation = execution.violation(check::detail::builtin::determinism);
     if (violation == nullptr) violation = execution.violation(property);
     if (violation != nullptr) {
         const double left = check::detail::time_to_shrink(arguments.time_limit(), used.count());

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/properties.hpp>
 #include <confree/check/reports/report.hpp>
 
 #include <chrono>
@@ -47,7 +48,7 @@ ShrunkFailure shrink_into(const std::string& out, FoundFailure found, double sec
             output.status(fmt::format("Shrinking for {:.0f} s: {} entries are left in the schedule",
                                       now, smallest.schedule.size()));
             // A smaller case that seems to hang is confirmed only at the end.
-            if (drafts && found.property != "hang")
+            if (drafts && found.property != check::detail::builtin::hang)
                 try_to_write(out, failure_file(smallest, {found.property, "Shrunk in part."}));
         }
         return !interrupted();

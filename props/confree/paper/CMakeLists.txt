@@ -7,12 +7,14 @@ confree_part(confree_paper_targets INSTRUMENTATION coverage FILES
     suite/library_suite.cpp
     traces/trace_target.cpp)
 
-# What judges those runs.
+# What generates, judges and describes those runs.
 confree_part(confree_paper_oracles INSTRUMENTATION none FOLDERS progress FILES
     constructions/round_properties.cpp constructions/short_rounds.cpp constructions/work_properties.cpp
     gca/gca_properties.cpp
-    snapshots/snapshot_properties.cpp
-    traces/brute_force.cpp traces/occurrences.cpp traces/word_order.cpp)
+    snapshots/shared_objects.cpp snapshots/snapshot_properties.cpp
+    suite/subjects.cpp
+    traces/brute_force.cpp traces/drawing.cpp traces/occurrences.cpp traces/trace_generator.cpp
+    traces/word_order.cpp)
 
 # The seeded bugs. They share templates with the targets, and so have the same instrumentation.
 if(CONFREE_SUITE)

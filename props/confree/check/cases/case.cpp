@@ -4,10 +4,18 @@
 
 #include <algorithm>
 
+#include "memory_models.hpp"
+#include "subject.hpp"
+
 namespace confree::check {
 
 const std::vector<std::string>& memory_names() {
-    static const std::vector<std::string> names{"sequential", "store-buffer", "c++"};
+    static const std::vector<std::string> names = [] {
+        std::vector<std::string> all;
+        all.reserve(detail::memory_models.size());
+        for (const auto& model : detail::memory_models) all.emplace_back(model.name);
+        return all;
+    }();
     return names;
 }
 
@@ -26,8 +34,8 @@ void Case::set_memory(MemoryModel model) {
         return (part.move.kind == Move::Kind::flush && !store_buffers) ||
                (part.move.kind == Move::Kind::handoff && !cpp_memory);
     });
-    for (Segment& part : schedule) {
-        if (!cpp_memory) part.move.choice = 0;
+    if (!detail::has_choices(*this)) {
+        for (Segment& part : schedule) part.move.choice = 0;
     }
     schedule = joined(schedule);
 }
@@ -36,6 +44,11 @@ std::size_t Case::operations() const {
     std::size_t count = 0;
     for (const Word& program : programs) count += program.size();
     return count;
+}
+
+bool detail::has_choices(const Case& input) {
+    return input.cpp_memory || input.revision > 1 ||
+           (input.target && subject_of(input).starts_threads());
 }
 
 }  // namespace confree::check

@@ -24,6 +24,7 @@ inline constexpr std::size_t cpp_steps = 2'000'000;  ///< In a run in the C++ mo
 inline constexpr std::size_t operations = 100'000;   ///< Over all processes or traces.
 inline constexpr std::size_t names = 4096;
 inline constexpr std::size_t name_length = 256;
+inline constexpr unsigned revision = 2;
 }  // namespace limits
 
 enum class StepSize { paper, memory };
@@ -42,11 +43,15 @@ struct Case {
     bool store_buffers = false;
     std::vector<std::string> checks;  ///< Properties to check beyond those the target promises.
     Schedule schedule;
-    /// No part of the file. Whoever has many more cases to try sets it, to leave a history that is
-    /// hard to check undecided.
+    /// Gives the linearizability check a small budget, so that a hard history stays undecided. A
+    /// search with many more cases to try sets it. It is no part of the file.
     bool hurried = false;
-    bool cpp_memory = false;             ///< It wins over `store_buffers`; `set_memory` sets both.
+    /// Use `memory` and `set_memory` for this and `store_buffers`. If both are set, this one
+    /// counts.
+    bool cpp_memory = false;
     std::vector<std::string> arguments;  ///< Of a program.
+    /// Which steps code that confree-c++ has built takes for its choices; see docs/cases.md.
+    unsigned revision = 1;
 
     [[nodiscard]] MemoryModel memory() const {
         if (cpp_memory) return MemoryModel::cpp;

@@ -1,12 +1,14 @@
 #include "conditions.hpp"
 
+#include "properties.hpp"
+
 namespace confree::check {
 
 using detail::conditions;
 
 std::vector<std::string> implied_conditions(Progress progress) {
-    if (progress == Progress::blocking) return {"deadlock"};
-    std::vector<std::string> names{"obstruction-freedom"};
+    if (progress == Progress::blocking) return {detail::builtin::deadlock};
+    std::vector<std::string> names{detail::builtin::obstruction_freedom};
     if (progress != Progress::obstruction_free) names.emplace_back("weak-conflict-freedom");
     if (progress == Progress::conflict_free || progress == Progress::wait_free) {
         names.emplace_back("conflict-freedom");

@@ -21,7 +21,8 @@ enum class Progress {
 /// The names of a condition and of those that it implies (Proposition 3.3).
 std::vector<std::string> implied_conditions(Progress progress);
 
-/// Those that are judged from the record. The simulator itself enforces obstruction-freedom.
+/// The conditions that are judged after a run. Obstruction-freedom is not among them, since a call
+/// that breaks it must be stopped during the run.
 const std::vector<std::string>& progress_conditions();
 bool is_progress_condition(std::string_view property);
 
@@ -30,8 +31,8 @@ namespace detail {
 /// Which pending calls suspend the guarantee when two of them conflict.
 enum class Counted {
     all,
-    unresolved,   ///< Not those that were pending while some process ran a whole call alone.
-    unforgotten,  ///< Nor those, but only until their process takes another step.
+    unresolved,   ///< All but the calls that were pending while another ran wholly alone.
+    unforgotten,  ///< As `unresolved`, but such a call counts again once it takes a step.
     none,
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "subject.hpp"
 #include "target.hpp"
 
 namespace confree::check::detail {
@@ -37,20 +38,20 @@ void keep_to_roles(Case& input) {
 
 void repair(Case& input) {
     const Target& target = *input.target;
+    const Syntax& syntax = subject_of(target).syntax;
     if (!target.roles.empty()) keep_to_roles(input);
     std::size_t room = target.most_operations;
     for (Word& program : input.programs) {
         program.resize(std::min(program.size(), room));
         room -= program.size();
-        if (target.input == Target::Input::values) program.resize(1);
+        if (syntax.single_name) program.resize(1);
         if (!target.once) continue;
         const auto first = std::find(program.begin(), program.end(), *target.once);
         if (first == program.end()) continue;
         program.erase(std::remove(first + 1, program.end(), *target.once), program.end());
     }
-    const std::size_t n = target.input == Target::Input::traces ? 0
-                          : target.is_program()                 ? limits::processes
-                                                                : input.programs.size();
+    const std::size_t declared = syntax.has_words() ? input.programs.size() : limits::processes;
+    const std::size_t n = syntax.schedule ? declared : 0;
     std::erase_if(input.schedule, [&](const Segment& part) {
         const auto [process, kind, choice, other] = part.move;
         return process >= n || (kind == Move::Kind::handoff && (other >= n || other == process));
@@ -60,9 +61,9 @@ void repair(Case& input) {
 
 std::vector<std::uint8_t> movers(const Case& input) {
     std::vector<std::uint8_t> all;
+    const Subject& subject = subject_of(input);
     for (std::size_t p = 0; p < std::max(input.programs.size(), input.target->threads); ++p) {
-        const bool moves =
-            input.target->input != Target::Input::calls || !input.programs[p].empty();
+        const bool moves = p >= input.programs.size() || subject.calls_of(input.programs[p]) != 0;
         if (moves) all.push_back(static_cast<std::uint8_t>(p));
     }
     if (all.empty()) all.push_back(0);

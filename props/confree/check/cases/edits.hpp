@@ -9,7 +9,7 @@
 
 namespace confree::check::detail {
 
-/// Renumbers those after it. There is another process.
+/// Renumbers the later processes. The case must have another process.
 void remove_process(Case& input, std::size_t process);
 
 /// Drops what the target or the mode does not allow: too many operations, a second use of a
@@ -17,7 +17,7 @@ void remove_process(Case& input, std::size_t process);
 /// not have.
 void repair(Case& input);
 
-/// The processes that take steps, or else the first.
+/// The processes that take steps. If none does, the first process.
 std::vector<std::uint8_t> movers(const Case& input);
 
 /// Gives the case an alphabet that it may change.

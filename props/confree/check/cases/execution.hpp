@@ -24,7 +24,7 @@ enum class Action : std::uint8_t {
     update,  ///< A read-modify-write.
     write,   ///< Of one's own entry of a snapshot, at paper steps.
     scan,
-    local,  ///< The only step of a call that touches no shared memory.
+    local,  ///< It touches no shared memory. If it is `fallible`, it offers `value` alternatives.
     flush,
     crash,
     fence,
@@ -44,12 +44,12 @@ struct Access {
 struct Step {
     Access access;
     std::uint8_t process = 0;
-    bool invokes = false;      ///< A call begins at its first step,
-    bool returns = false;      ///< and ends at its last.
+    bool invokes = false;      ///< It is the first step of a call.
+    bool returns = false;      ///< It is the last step of a call.
     std::uint32_t value = 0;   ///< The low bits of a number loaded or stored; 0 for anything else.
     std::uint32_t high = 0;    ///< Its high bits.
-    std::uint16_t choice = 0;  ///< That of its move, as it was really made.
-    bool fallible = false;     ///< In the C++ model, a weak compare-exchange.
+    std::uint16_t choice = 0;  ///< The choice that the step really made; see Move.
+    bool fallible = false;     ///< It offered a choice other than that of a store to pass.
     std::uint8_t sender = 0;   ///< Of a hand-off.
 
     bool operator==(const Step&) const = default;
@@ -64,17 +64,30 @@ struct Step {
 namespace detail {
 
 /// Cells are numbered from 1 as they are made, so a number means the same under every schedule.
-/// One from before the run gets its number when it is first used, and this mark.
+/// A cell that is older than the run gets its number when it is first used, with this bit added.
 inline constexpr std::uint32_t inherited = 1U << 29;
 
 inline std::uint64_t number_of(const Step& step) {
     return std::uint64_t{step.high} << 32 | step.value;
 }
 
-/// Whether the step is on an atomic, and not on a whole register or snapshot.
+/// The objects of atomic sections have this bit, and those of single atomics do not.
+inline constexpr std::uint32_t section_bit = 1U << 31;
+/// The object of an atomic section that does not say what it touches.
+inline constexpr std::uint32_t any_object = ~std::uint32_t{0};
+
+/// Whether the step is one access to an atomic, and not a whole atomic section.
 inline bool is_bare(const Step& step) {
-    return step.access.object != 0 && step.access.object >> 31 == 0;
+    return step.access.object != 0 && (step.access.object & section_bit) == 0;
 }
+
+inline bool reads_only(Action action) { return action == Action::load || action == Action::scan; }
+
+inline bool writes(Action action) {
+    return action == Action::store || action == Action::update || action == Action::write;
+}
+
+inline bool is_step(const Step& step) { return step.move().kind == Move::Kind::step; }
 
 }  // namespace detail
 
@@ -130,6 +143,16 @@ struct TraceBounds {
     std::optional<Word> lub;
 };
 
+/// What a process has said of itself with `annotate`, after one of its steps.
+struct Annotation {
+    std::uint64_t step = 0;
+    std::string tag;
+    std::int64_t value = 0;
+};
+
+class Observer;
+
+/// `rounds`, `outputs` and `bounds` belong to the paper's suite. The engine only carries them.
 struct Execution {
     std::vector<Step> steps;
     std::vector<CallRecord> calls;    ///< In order of invocation.
@@ -148,8 +171,8 @@ struct Execution {
 
     std::string doubt;         ///< If `exhausted`, why the run has no verdict.
     bool cancelled = false;    ///< The search that it belongs to ran out of time.
-    bool shared = false;       ///< Some call made an access that the simulator sees,
-    bool plain = false;        ///< or touched `Plain` data.
+    bool shared = false;       ///< Some call made an atomic access that the simulator sees.
+    bool plain = false;        ///< Some call touched data that is checked for races.
     std::size_t forgiven = 0;  ///< Under LeakSanitizer, the blocks that stopped calls left behind.
 
     /// Only in the C++ model, where a call precedes another if it happens before it.
@@ -158,8 +181,11 @@ struct Execution {
     bool weak = false;                 ///< Some step made a weak choice.
 
     std::size_t threads = 0;  ///< Of a program, those that it has started, with `main`.
-    std::string printed;      ///< Its standard output.
-    bool exited = false;
+    std::string printed;      ///< The standard output of a program.
+    bool exited = false;      ///< The program came to its end without a fault.
+
+    std::vector<Annotation> annotations;  ///< In order of their steps.
+    const Observer* observer = nullptr;   ///< Null unless the code under test has brought one.
 
     void give_up(std::string why);
     void cancel();
@@ -182,8 +208,5 @@ void report(Violations& violations, Violation violation);
 
 /// `a load by p2 (x3, value 5)`.
 std::string describe_step(const Step& step);
-
-/// The Hasse diagram of a trace; of its last 48 occurrences if it is longer.
-Drawing draw(std::string title, const Word& word, const Alphabet& alphabet);
 
 }  // namespace confree::check

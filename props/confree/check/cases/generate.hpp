@@ -10,8 +10,8 @@
 
 namespace confree::check {
 
-/// Constructive: traces are often equal, or compatible and incomparable, or part after a common
-/// prefix; calls often come from a few operations, and sometimes end in a long run of one.
+/// Mostly a small case. Calls often come from a few operations, and sometimes end in a long run of
+/// one. Traces are often equal, or compatible, or part after a common prefix.
 Case generate(std::shared_ptr<const Target> target, Random& random);
 
 /// Bursts of steps, sometimes with crashes, about as long as the case will run.

@@ -1,5 +1,6 @@
 #include "model.hpp"
 
+#include <confree/check/base/run_context.hpp>
 #include <confree/check/base/text_file.hpp>
 
 #include <set>
@@ -8,6 +9,16 @@
 #include "case.hpp"
 
 namespace confree::check {
+
+detail::WorkListener::WorkListener() { RunContext::get().work_listener = this; }
+
+detail::WorkListener::~WorkListener() {
+    if (RunContext::peek().work_listener == this) RunContext::get().work_listener = nullptr;
+}
+
+void detail::WorkListener::tell(Work work) {
+    if (WorkListener* listener = RunContext::peek().work_listener) listener->on_work(work);
+}
 
 std::shared_ptr<Alphabet> detail::checked_alphabet(std::vector<std::string> names) {
     if (names.empty() || names.size() > limits::names) {

@@ -45,22 +45,24 @@ Operations<Object> sample_operations(Generator generate, std::size_t draws = 100
 
 namespace detail {
 
-/// Hears of each copy of a Machine on this thread, and of each `apply` once that has taken effect.
-/// It may throw.
+/// Is told of each copy of a Machine on this thread, and of each `apply` once that has taken
+/// effect. It may throw, to simulate a failure. The listener that was made last is the one that is
+/// told.
 class WorkListener {
 public:
     enum class Work { copy, apply };
-    static inline constinit thread_local WorkListener* current = nullptr;
 
-    static void tell(Work work) {
-        if (current != nullptr) current->hear(work);
-    }
+    static void tell(Work work);
+
+    WorkListener(const WorkListener&) = delete;
+    WorkListener& operator=(const WorkListener&) = delete;
 
 protected:
-    ~WorkListener() = default;
+    WorkListener();
+    ~WorkListener();
 
 private:
-    virtual void hear(Work work) = 0;
+    virtual void on_work(Work work) = 0;
 };
 
 }  // namespace detail

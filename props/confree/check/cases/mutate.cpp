@@ -3,12 +3,14 @@
 #include <algorithm>
 
 #include "edits.hpp"
-#include "weak_choices.hpp"
+#include "memory_models.hpp"
+#include "subject.hpp"
 
 namespace confree::check {
 namespace {
 
-using Input = Target::Input;
+using detail::memory_of;
+using detail::subject_of;
 
 // Mutation lets a case grow only so far: the bugs are in small cases, and those run faster.
 constexpr std::size_t most_processes = 8;
@@ -35,13 +37,13 @@ void add_name(Case& input) {
             alphabet->set_conflict(x, y, old.conflicts(x, y));
         }
     }
-    if (input.target->input == Input::values) alphabet->set_all_conflicts();
+    if (!subject_of(input).syntax.conflicts) alphabet->set_all_conflicts();
     input.alphabet = alphabet;
 }
 
 Letter some_letter(Case& input, Random& random) {
     const std::size_t known = input.alphabet->size();
-    if (input.target->input != Input::calls && known < most_names && random.one_in(known + 1)) {
+    if (subject_of(input).syntax.own_names && known < most_names && random.one_in(known + 1)) {
         add_name(input);
         return static_cast<Letter>(known);
     }
@@ -94,11 +96,11 @@ void mutate_mode(Case& input, Random& random) {
 Segment some_segment(const Case& input, Random& random) {
     const auto movers = detail::movers(input);
     Move move{random.pick(movers)};
-    const bool program = input.target->is_program();
-    if (!program && random.one_in(16)) move.kind = Move::Kind::crash;
-    if (input.store_buffers && random.one_in(4)) move.kind = Move::Kind::flush;
-    if (input.cpp_memory && move.kind == Move::Kind::step && random.one_in(2)) {
-        move = !program && random.one_in(3)
+    const bool only_steps = subject_of(input).starts_threads();
+    if (!only_steps && random.one_in(16)) move.kind = Move::Kind::crash;
+    if (memory_of(input).has_flushes && random.one_in(4)) move.kind = Move::Kind::flush;
+    if (detail::has_choices(input) && move.kind == Move::Kind::step && random.one_in(2)) {
+        move = !only_steps && memory_of(input).has_graph && random.one_in(3)
                    ? Move{move.process, Move::Kind::handoff, 0, random.pick(movers)}
                    : Move{move.process, Move::Kind::step, detail::weak_choice(random)};
     }
@@ -163,19 +165,19 @@ void finish(Case& input) {
 }  // namespace
 
 void mutate(Case& input, Random& random) {
-    const Input kind = input.target->input;
-    const std::size_t choice = kind == Input::program
-                                   ? random.between(13, 31)
-                                   : random.below(kind == Input::traces ? 12 : 32);
+    // The draws below 13 change the words or the mode, and the others change the schedule.
+    const detail::Syntax& syntax = subject_of(input).syntax;
+    const std::size_t choice =
+        random.between(syntax.has_words() ? 0 : 13, syntax.schedule ? 31 : 11);
     if (choice < 2) {
         mutate_processes(input, random);
-    } else if (choice < 5 && (kind == Input::traces || kind == Input::proposals)) {
+    } else if (choice < 5 && syntax.conflicts) {
         mutate_conflict(input, random);
     } else if (choice < 12) {
         mutate_program(input, random);
     } else if (choice == 12) {
         mutate_mode(input, random);
-    } else if (choice < 18 && input.cpp_memory) {
+    } else if (choice < 18 && detail::has_choices(input)) {
         mutate_choice(input.schedule, random);
     } else {
         mutate_schedule(input, random);
@@ -184,7 +186,7 @@ void mutate(Case& input, Random& random) {
 }
 
 Case cross(Case first, const Case& second, Random& random) {
-    if (first.target->input == Input::traces || random.one_in(3)) {
+    if (!subject_of(first).syntax.schedule || random.one_in(3)) {
         Word program;
         for (const Letter letter : random.pick(second.programs)) {
             const auto known = first.alphabet->find(second.alphabet->name(letter));

@@ -27,9 +27,10 @@ struct alignas(8) Move {
         handoff,
     };
 
-    /// The choice of a step in the C++ model: how many of its location's newest stores a load
-    /// misses, or a store goes before, and whether a weak compare-exchange fails. It is a wish: the
-    /// step makes the nearest choice towards 0 that the model allows.
+    /// The two parts of a step's choice. In the C++ model, the bits of `oldest` count the newest
+    /// stores that a load misses or a store goes before. `spurious` makes a weak compare-exchange
+    /// fail there, and in any model it wakes a waiter spuriously. A step that offers alternatives
+    /// takes one by its choice. A choice that is not allowed becomes the nearest one towards 0.
     static constexpr std::uint16_t oldest = 0x7FFF;
     static constexpr std::uint16_t spurious = 0x8000;
 
@@ -38,7 +39,7 @@ struct alignas(8) Move {
     std::uint16_t choice = 0;  ///< For a hand-off, the sender's latest calls that it leaves out.
     std::uint8_t sender = 0;   ///< Of a hand-off.
 
-    /// Whether it is a step that sequential consistency does not have.
+    /// Whether it is a step with a choice other than the default.
     [[nodiscard]] bool weak() const { return kind == Kind::step && choice != 0; }
     bool operator==(const Move&) const = default;
 };

@@ -1,28 +1,49 @@
-// The sizes of generated cases, for a search that shares its work out among them.
+// The sizes of generated cases, and the random draws that the generators of all subjects share.
 #pragma once
 
+#include <confree/check/base/random.hpp>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <optional>
-#include <vector>
 
-#include "generate.hpp"
+#include "case.hpp"
 
 namespace confree::check::detail {
 
 enum class CaseSize {
     small,
-    scattered,  ///< A few processes with high numbers, among idle ones. It costs less than a crowd.
-    crowded,
-    lengthy,
+    /// A few processes with high numbers, among idle ones. That is cheaper than many at work.
+    few_among_many,
+    many_processes,
+    many_operations,
 };
 
-/// Those but `small` that the target wants.
-std::vector<CaseSize> large_sizes(const Target& target);
+/// The numbers of processes in small cases, to draw one from. Most bugs need two or three.
+inline constexpr std::array<std::size_t, 12> small_process_counts{1, 2, 2, 2, 2, 3,
+                                                                  3, 3, 3, 3, 4, 5};
 
-Case generate(std::shared_ptr<const Target> target, CaseSize size, Random& random,
-              std::optional<MemoryModel> memory = {});
+/// A size of a large case. Half of the draws lie in the top quarter, which few other cases reach.
+std::size_t large_size_up_to(std::size_t most, Random& random);
 
-/// Of a program: no schedule, and the C++ model.
+void append_random(Word& word, std::size_t count, const Alphabet& alphabet, Random& random);
+
+/// A case of the target without words or schedule. It has that memory model, or else a random one
+/// of those that the target wants.
+Case blank_case(std::shared_ptr<const Target> target, Random& random,
+                std::optional<MemoryModel> memory);
+/// Makes the words of a generated case valid, and adds a schedule.
+Case completed(Case input, Random& random);
+
+/// A model that the target wants. A weak one counts only in a case with memory steps.
+MemoryModel random_memory(const Target& target, Random& random);
+/// A choice for a step in the C++ model. Most often it passes one store, which is all that most
+/// bugs need.
+std::uint16_t weak_choice(Random& random);
+
+/// The case of a program: no schedule, and the C++ model.
 Case program_case(std::shared_ptr<const Target> target);
 
 }  // namespace confree::check::detail

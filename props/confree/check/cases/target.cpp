@@ -6,18 +6,35 @@
 #include <stdexcept>
 
 #include "conditions.hpp"
+#include "properties.hpp"
+#include "subject.hpp"
 
 namespace confree::check {
 
+namespace {
+
+void add_once(std::vector<std::string>& names, std::string_view property) {
+    if (std::ranges::count(names, property) == 0) names.emplace_back(property);
+}
+
+}  // namespace
+
+std::vector<std::string> detail::always_checked(const Target& target) {
+    auto names = target.properties;
+    if (subject_of(target).has_step_bounds() && !target.blocks())
+        add_once(names, builtin::obstruction_freedom);
+    for (const Property& property : builtin_properties) {
+        if ((property.traits & Property::universal) != 0) add_once(names, property.name);
+    }
+    return names;
+}
+
 std::vector<std::string> Target::checkable() const {
-    auto names = properties;
-    const auto add = [&](const std::string& property) {
-        if (std::count(names.begin(), names.end(), property) == 0) names.push_back(property);
-    };
-    if (input != Input::traces && !blocks()) add("obstruction-freedom");
-    if (input == Input::calls) std::ranges::for_each(progress_conditions(), add);
-    for (const char* property : {"exception", "data-race", "determinism", "hang"}) add(property);
-    if (hookable) add("use-after-free");
+    auto names = detail::always_checked(*this);
+    if (detail::subject_of(*this).has_call_lists()) {
+        for (const std::string& condition : progress_conditions()) add_once(names, condition);
+    }
+    if (hookable) add_once(names, detail::builtin::use_after_free);
     return names;
 }
 
@@ -29,7 +46,9 @@ const Role* Target::role_of(std::size_t process) const {
     return nullptr;
 }
 
-bool Target::blocks() const { return std::ranges::count(properties, "deadlock") != 0; }
+bool Target::blocks() const {
+    return std::ranges::count(properties, detail::builtin::deadlock) != 0;
+}
 
 Suite::Suite(std::initializer_list<Target> targets) {
     for (const Target& target : targets) add(target);

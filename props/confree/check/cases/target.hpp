@@ -17,13 +17,13 @@ namespace confree::check {
 
 struct Model;
 
-/// How many of its own steps a call may take, in rounds of `round_steps`. A process that lags k
-/// rounds behind the highest one entered gets k rounds more. docs/progress.md derives the numbers.
+/// The step bounds of a call, in units of `round_steps`. Code that calls `enter_round` gets one
+/// unit more for each round that it lags behind. docs/progress.md derives the paper's numbers.
 struct Bounds {
     std::uint64_t round_steps = 1;
-    std::uint64_t solo_rounds = 10'000;       ///< Running alone.
-    std::uint64_t contended_rounds = 10'000;  ///< Among others, where a progress condition applies.
-    std::uint64_t chase_rounds = 1;  ///< The steps of each of those, if it passes no round.
+    std::uint64_t solo_rounds = 10'000;       ///< The units that a call may take alone.
+    std::uint64_t contended_rounds = 10'000;  ///< The attempts that it may make among others.
+    std::uint64_t chase_rounds = 1;           ///< The units of one attempt.
 };
 
 /// A case bound to its code. One Program serves many runs.
@@ -47,7 +47,7 @@ struct LargeCases {
     std::size_t processes = 0;
     /// If not 0, some cases have up to so many calls in all, or traces that long over many names.
     std::size_t operations = 0;
-    std::size_t odds = 24;  ///< Each kind is one case in so many, and in a search gets more work.
+    std::size_t odds = 24;  ///< One generated case in so many is of each large size.
 };
 
 /// What some of the processes may call, such as the one producer of a queue.
@@ -57,7 +57,7 @@ struct Role {
 };
 
 struct Target {
-    /// What a case gives it.
+    /// The kind of subject, named for what a case gives it.
     enum class Input {
         traces,     ///< `trace` lines.
         proposals,  ///< A trace per process, proposed in one call.
@@ -69,15 +69,15 @@ struct Target {
     std::string name;
     std::string object;  ///< Empty if the target takes no `object` line.
     std::string mutant;  ///< Empty for the real code.
-    std::string defect;  ///< What the mutant changes,
-    std::string breaks;  ///< and the property that the scoreboard requires to fail.
+    std::string defect;  ///< What the mutant changes.
+    std::string breaks;  ///< The property that the scoreboard requires the mutant to violate.
 
     Input input = Input::calls;
     std::shared_ptr<const Alphabet> operations;  ///< For Input::calls.
     std::optional<Letter> once;                  ///< An operation that a process calls only once.
     bool paper_steps = true;                     ///< Otherwise it has memory steps only.
     StepSize default_steps = StepSize::paper;
-    bool store_buffers = false;  ///< Whether generated cases try them.
+    bool store_buffers = false;  ///< Whether generated cases try the model `store-buffer`.
     /// About the most calls of mixed kinds in a generated case. Each may double the cost of
     /// checking it.
     std::size_t mixed_calls = 54;
@@ -85,9 +85,9 @@ struct Target {
     /// making.
     std::string register_arrays;
 
-    std::vector<std::string> properties;  ///< Those it promises, progress conditions included.
-    std::shared_ptr<const Model>
-        relation_of;  ///< Set in the target that checks a conflict relation.
+    std::vector<std::string> properties;  ///< What it promises, progress conditions included.
+    /// Set in the target that checks the conflict relation of that model.
+    std::shared_ptr<const Model> relation_of;
     std::function<Bounds(std::size_t processes, StepSize)> bounds;
     std::function<std::unique_ptr<Program>(const Case&)> bind;
 
@@ -122,6 +122,13 @@ struct Target {
     /// simulator's own `exception`, `data-race`, `determinism` and `hang`.
     [[nodiscard]] std::vector<std::string> checkable() const;
 };
+
+namespace detail {
+
+/// The properties that every run of the target is checked for, without a `check` line.
+std::vector<std::string> always_checked(const Target& target);
+
+}  // namespace detail
 
 /// The targets that one program knows.
 class Suite {

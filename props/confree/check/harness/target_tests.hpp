@@ -4,7 +4,9 @@
 #include <fnmatch.h>
 #include <gtest/gtest.h>
 #include <confree/check/base/random.hpp>
-#include <confree/check/liveness/step_bounds.hpp>
+#include <confree/check/cases/conditions.hpp>
+#include <confree/check/cases/properties.hpp>
+#include <confree/check/cases/subject.hpp>
 
 #include <algorithm>
 #include <functional>
@@ -16,7 +18,7 @@
 #include <string>
 #include <utility>
 
-#include "examination.hpp"
+#include "shared_searches.hpp"
 
 namespace confree::check::detail {
 
@@ -52,10 +54,9 @@ public:
                     VerifyOptions options) {
         auto* tests = new TargetTests(std::move(target), std::move(options));
         testing::AddGlobalTestEnvironment(tests);
-        testing::UnitTest::GetInstance()->listeners().Append(new Rounds(*tests));
+        testing::UnitTest::GetInstance()->listeners().Append(new Repetitions(*tests));
         for (const std::string& property : tests->properties()) {
-            const bool fault =
-                property == "exception" || property == "data-race" || property == "hang";
+            const bool fault = has_trait(property, Property::names_a_fault);
             tests->tests_[property] = register_test(suite, (fault ? "no_" : "") + property,
                                                     [=] { tests->test(property); });
         }
@@ -69,13 +70,13 @@ public:
     }
 
 private:
-    using Kind = Examination::Answer::Kind;
+    using Kind = SharedSearches::Answer::Kind;
 
-    /// Each round of --gtest_repeat searches anew.
-    struct Rounds : testing::EmptyTestEventListener {
-        explicit Rounds(TargetTests& given) : tests(given) {}
-        void OnTestIterationStart(const testing::UnitTest& /*unit*/, int round) override {
-            tests.begin(testing::GTEST_FLAG(random_seed) + round);
+    /// Each iteration of --gtest_repeat searches anew.
+    struct Repetitions : testing::EmptyTestEventListener {
+        explicit Repetitions(TargetTests& given) : tests(given) {}
+        void OnTestIterationStart(const testing::UnitTest& /*unit*/, int iteration) override {
+            tests.begin(testing::GTEST_FLAG(random_seed) + iteration);
         }
         TargetTests& tests;
     };
@@ -84,21 +85,17 @@ private:
         : target_(std::move(target)), options_(std::move(options)) {}
 
     [[nodiscard]] std::vector<std::string> properties() const {
-        auto names = target_->properties;
-        const auto add = [&](const char* name) {
-            if (std::count(names.begin(), names.end(), name) == 0) names.emplace_back(name);
-        };
-        if (target_->input != Target::Input::traces && !target_->blocks())
-            add("obstruction-freedom");
-        for (const char* name : {"exception", "data-race", "hang", was_tested}) add(name);
-        if (target_->input != Target::Input::traces) add("determinism");
+        auto names = always_checked(*target_);
+        // A case without a schedule is run only once.
+        if (!subject_of(*target_).syntax.schedule) std::erase(names, builtin::determinism);
+        names.emplace_back(was_tested);
         return names;
     }
 
     void begin(int seed) {
         VerifyOptions options = options_;
         if (seed != 0) options.search.seed = mix(options.search.seed, seed);
-        examination_.emplace(target_, std::move(options));
+        searches_.emplace(target_, std::move(options));
         mentioned_.clear();
         seed_ = seed;
     }
@@ -109,12 +106,12 @@ private:
     }
 
     void test(const std::string& property) {
-        const auto [kind, text, cause] = examination_->answer(property);
+        const auto [kind, text, cause] = searches_->answer(property);
         mention_others();
         if (kind == Kind::holds) return;
         // Most code has no plain data to race on, so that is said, and held against nobody.
         if (kind == Kind::prevented ? runs(cause)
-                                    : kind == Kind::untested && property == "data-race") {
+                                    : kind == Kind::untested && property == builtin::data_race) {
             GTEST_SKIP() << text;
         }
         ADD_FAILURE() << text
@@ -125,16 +122,16 @@ private:
 
     /// A filter may waive a progress condition, or exclude a test by name. It hides nothing else.
     void mention_others() {
-        for (const Violation& seen : examination_->violations()) {
+        for (const Violation& seen : searches_->violations()) {
             if (runs(seen.property) || !mentioned_.insert(seen.property).second) continue;
             const auto test = tests_.find(seen.property);
-            const bool progress =
-                seen.property == "obstruction-freedom" || is_progress_condition(seen.property);
+            const bool progress = seen.property == builtin::obstruction_freedom ||
+                                  is_progress_condition(seen.property);
             if (test != tests_.end() && (progress || is_excluded(*test->second))) {
                 std::cout << "The filter leaves out " << test->second->name()
                           << ", which would fail: " << seen.witness << "\n";
             } else {
-                unreported_.push_back(examination_->answer(seen.property).text);
+                unreported_.push_back(searches_->answer(seen.property).text);
             }
         }
     }
@@ -142,7 +139,7 @@ private:
     std::shared_ptr<const Target> target_;
     VerifyOptions options_;
     std::map<std::string, const testing::TestInfo*> tests_;
-    std::optional<Examination> examination_;
+    std::optional<SharedSearches> searches_;
     int seed_ = 0;
     std::set<std::string> mentioned_;
     std::vector<std::string> unreported_;

@@ -2,29 +2,30 @@
 
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/properties.hpp>
 #include <confree/check/reports/report.hpp>
 #include <confree/check/search/witness.hpp>
-#include <confree/check/simulator/containment/crash_dump.hpp>
+#include <confree/check/simulator/containment/containment.hpp>
 #include <confree/check/simulator/runner.hpp>
 
-#include "examination.hpp"
+#include "shared_searches.hpp"
 
 namespace confree::check {
 namespace {
 
 /// If a sanitizer ends the program, the case goes where the others would.
-class Session {
+class CrashDumpScope {
 public:
-    explicit Session(const VerifyOptions& options)
+    explicit CrashDumpScope(const VerifyOptions& options)
         : outer_(std::exchange(run_.folder, &options.folder)) {
         catch_faults();
     }
-    ~Session() { run_.folder = outer_; }
-    Session(const Session&) = delete;
-    Session& operator=(const Session&) = delete;
+    ~CrashDumpScope() { run_.folder = outer_; }
+    CrashDumpScope(const CrashDumpScope&) = delete;
+    CrashDumpScope& operator=(const CrashDumpScope&) = delete;
 
 private:
-    detail::RunInProgress& run_ = detail::RunInProgress::of_this_thread();
+    detail::RunInProgress& run_ = detail::Containment::get().run;
     const std::filesystem::path* outer_;
 };
 
@@ -95,7 +96,7 @@ Failure explain(const Case& failing, const Violation& violation, const VerifyOpt
 
 std::optional<Failure> verify(const std::shared_ptr<const Target>& target,
                               const VerifyOptions& options) {
-    const Session session(options);
+    const CrashDumpScope crash_dumps(options);
     Exploration found = search(target, options);
     if (found.failure)
         return shrink_and_save(*found.failure, found.execution, found.violation.property, options,
@@ -108,14 +109,14 @@ std::optional<Failure> verify(const std::shared_ptr<const Target>& target,
 
 namespace detail {
 
-Examination::Examination(std::shared_ptr<const Target> target, VerifyOptions options)
+SharedSearches::SharedSearches(std::shared_ptr<const Target> target, VerifyOptions options)
     : target_(std::move(target)), options_(std::move(options)) {
     options_.search.property.clear();
 }
 
-void Examination::search() {
+void SharedSearches::search() {
     last_ = check::search(target_, options_);
-    finished_ = !last_.failure || last_.execution.violation("hang") != nullptr;
+    finished_ = !last_.failure || last_.execution.violation(builtin::hang) != nullptr;
     for (const Violation& found : last_.execution.violations) {
         if (failures_.try_emplace(found.property, *last_.failure, last_.execution).second) {
             options_.search.ignored.push_back(found.property);
@@ -123,24 +124,26 @@ void Examination::search() {
     }
 }
 
-Examination::Answer Examination::answer(const std::string& property) {
+SharedSearches::Answer SharedSearches::answer(const std::string& property) {
     using Kind = Answer::Kind;
-    const Session session(options_);
+    const CrashDumpScope crash_dumps(options_);
     while (!finished_ && !failures_.contains(property)) search();
     if (const auto known = failures_.find(property); known != failures_.end()) {
         const auto& [input, execution] = known->second;
         return {Kind::violated,
                 shrink_and_save(input, execution, property, options_, last_.seconds).report};
     }
-    if (last_.failure) return {Kind::prevented, "No verdict: a hang ended the search.", "hang"};
+    if (last_.failure)
+        return {Kind::prevented, "No verdict: a hang ended the search.", builtin::hang};
     const Doubt* doubt = last_.doubt(property);
     if (doubt == nullptr) return {Kind::holds};
     if (!doubt->property.empty()) return {Kind::untested, doubt->reason};
-    if (failures_.contains("exception")) return {Kind::prevented, doubt->reason, "exception"};
+    if (failures_.contains(builtin::exception))
+        return {Kind::prevented, doubt->reason, builtin::exception};
     return {property == was_tested ? Kind::untested : Kind::prevented, doubt->reason, was_tested};
 }
 
-std::vector<Violation> Examination::violations() const {
+std::vector<Violation> SharedSearches::violations() const {
     std::vector<Violation> all;
     all.reserve(failures_.size());
     for (const auto& [property, failure] : failures_) {

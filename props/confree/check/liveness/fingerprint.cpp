@@ -26,20 +26,23 @@ std::uint64_t hash_stack(std::uint64_t seed, const char* first, const char* end)
 
 }  // namespace
 
-ThreadState::ThreadState(const char* first, const char* end, std::uint64_t arguments) {
+Fingerprint::Fingerprint(const CallerState& caller) {
+    const char* first = saved_registers(caller.frame);
+    const char* end = caller.stack_top;
+    code_ = mix(reinterpret_cast<std::uintptr_t>(caller.return_address), end - first);
     constexpr std::ptrdiff_t shallow = 16 << 10;
     // Registers and counters mostly lie this near to an end, and large buffers between.
     constexpr std::ptrdiff_t rim = 512;
     if (end - first <= shallow) {
-        outline_ = hash_stack(arguments, first, end);
+        outline_ = hash_stack(caller.arguments, first, end);
         return;
     }
     middle_first_ = first + rim;
     middle_end_ = end - rim;
-    outline_ = hash_stack(hash_stack(arguments, first, middle_first_), middle_end_, end);
+    outline_ = hash_stack(hash_stack(caller.arguments, first, middle_first_), middle_end_, end);
 }
 
-std::uint64_t ThreadState::middle() {
+std::uint64_t Fingerprint::middle() {
     if (!middle_) middle_ = hash_stack(0, middle_first_, middle_end_);
     return *middle_;
 }

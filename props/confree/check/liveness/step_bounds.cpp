@@ -3,120 +3,120 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
+#include <utility>
 
-namespace confree::check {
+namespace confree::check::detail {
 namespace {
 
-using detail::Condition;
-using detail::conditions;
-using detail::Counted;
-
-/// Follows an execution. While the premise holds, each process has a number of chases to finish in.
-/// A chase ends when it has passed the round that was the highest at the start of that chase, or
-/// has had the steps to do so. However far a process lags, catching up once is one chase.
-class Monitor {
+/// Walks through a recorded run, and judges one progress condition.
+///
+/// A condition has a premise, such as that no pending calls conflict. While the premise holds, each
+/// call may fail only so many attempts, which the run's observer defines. A call's count begins
+/// afresh when the premise begins to hold, when a step makes a weak choice, and for a condition
+/// that any return satisfies, when a call returns.
+///
+/// For example, under `conflict-freedom` p1 calls `inc` while p2 calls `inc` again and again. These
+/// commute, so the premise holds all along, and p2's returns do not restart p1's count. Under
+/// `weak-conflict-freedom` they do.
+class ConditionMonitor {
 public:
-    Monitor(const Condition& condition, const Case& input, const Bounds& bounds,
-            const Execution& execution)
+    ConditionMonitor(const Condition& condition, const BoundedRun& run, Attempts& attempts)
         : condition_(condition),
-          case_(input),
-          bounds_(bounds),
-          execution_(execution),
-          processes_(input.programs.size()) {}
+          run_(run),
+          attempts_(attempts),
+          processes_(run.input.programs.size()) {}
 
-    std::optional<Violation> run() {
-        auto call = execution_.calls.begin();
-        auto round = execution_.rounds.begin();
-        for (now_ = 0; now_ < execution_.steps.size(); ++now_) {
-            const Step& step = execution_.steps[now_];
-            if (step.move().kind != Move::Kind::step) continue;
+    std::optional<Violation> judge() {
+        const auto& steps = run_.execution.steps;
+        auto call = run_.execution.calls.begin();
+        std::uint64_t boundary = attempts_.next_boundary();
+        for (now_ = 0; now_ < steps.size(); ++now_) {
+            const Step& step = steps[now_];
+            if (!is_step(step)) continue;
             Process& me = processes_[step.process];
-            if (step.invokes) invoke(me, *call++);
-            // Memory is fair, so the bounds speak of the stretches in which it makes no weak
-            // choice.
+            if (step.invokes) invoke(*call++);
+            // Memory is fair, so the bounds speak of stretches without a weak choice.
             if (step.choice != 0) {
-                me.misled = true;
+                me.made_weak_choice = true;
                 restart_all();
             }
             if (condition_.counted == Counted::unforgotten) count(counted_ | only(step.process));
-            if (round != execution_.rounds.end() && round->first == now_) {
-                me.round = round++->round;
-                highest_round_ = std::max(highest_round_, me.round);
+            bool ends_attempt = false;
+            if (now_ == boundary) {
+                ends_attempt = attempts_.pass_boundary();
+                boundary = attempts_.next_boundary();
+                me.passed_boundary = true;
             }
             if (step.returns) {
                 finish(me);
-            } else if (calm_ && (++me.spent == me.allowance || me.round > me.quarry)) {
-                if (++me.chases == bounds_.contended_rounds) return violation(me);
-                me.ends = {now_ + 1, me.ends[0], me.ends[1], me.ends[2]};
-                if (me.chases > strain.attempts) strain = {me.chases, me.ends};
-                chase(me);
+            } else if (premise_holds_ && (++me.steps == me.attempt_end || ends_attempt)) {
+                if (++me.failed.count == run_.bounds.contended_rounds) return violation(me);
+                const auto& ends = me.failed.ends;
+                me.failed.ends = {now_ + 1, ends[0], ends[1], ends[2]};
+                if (me.failed.count > most_failed_.count) most_failed_ = me.failed;
+                me.attempt_end = me.steps + attempts_.begin(step.process);
             }
         }
         return std::nullopt;
     }
 
-    detail::Strain strain;
+    [[nodiscard]] const FailedAttempts& most_failed() const { return most_failed_; }
 
 private:
     struct Process {
         const CallRecord* call = nullptr;
-        std::uint64_t round = 0;
-        std::uint64_t since = 0;
-        std::uint64_t spent = 0;
-        std::uint64_t allowance = 0;
-        std::uint64_t quarry = 0;
-        std::uint64_t chases = 0;
-        bool misled = false;  // By a weak choice, so its call has not seen what a solo call would.
-        decltype(detail::Strain::ends) ends{};
+        std::uint64_t since = 0;        ///< The step at which its count began.
+        std::uint64_t steps = 0;        ///< Its own steps since then.
+        std::uint64_t attempt_end = 0;  ///< The value of `steps` at which its attempt has failed.
+        FailedAttempts failed;
+        bool passed_boundary = false;
+        /// Then its call has not seen what a call that ran alone would have seen.
+        bool made_weak_choice = false;
     };
 
     [[nodiscard]] Letter op(std::size_t p) const {
-        return case_.programs[p][processes_[p].call->index];
+        return run_.input.programs[p][processes_[p].call->index];
     }
 
-    void chase(Process& process) const {
-        process.quarry = highest_round_;
-        const std::uint64_t rounds = highest_round_ - process.round + bounds_.chase_rounds;
-        process.allowance = process.spent + bounds_.round_steps * rounds;
-    }
-
-    void restart(Process& process) const {
+    void restart(std::size_t p) {
+        Process& process = processes_[p];
         process.since = now_;
-        process.spent = process.chases = 0;
-        process.ends = {};
-        chase(process);
+        process.steps = 0;
+        process.failed = {};
+        process.attempt_end = attempts_.begin(p);
     }
 
     void restart_all() {
-        for (Process& process : processes_) restart(process);
+        for (std::size_t p = 0; p < processes_.size(); ++p) restart(p);
     }
 
+    /// The premise holds if no two of those processes' calls conflict.
     void count(ProcessSet counted) {
         if (condition_.counted == Counted::none || std::exchange(counted_, counted) == counted)
             return;
-        const bool was_calm = std::exchange(calm_, true);
+        const bool held = std::exchange(premise_holds_, true);
         for (ProcessSet a = counted; a != 0; a &= a - 1) {
-            for (ProcessSet b = a & (a - 1); calm_ && b != 0; b &= b - 1) {
-                calm_ = !case_.alphabet->conflicts(op(lowest(a)), op(lowest(b)));
+            for (ProcessSet b = a & (a - 1); premise_holds_ && b != 0; b &= b - 1) {
+                premise_holds_ = !run_.input.alphabet->conflicts(op(lowest(a)), op(lowest(b)));
             }
         }
-        if (calm_ && !was_calm) restart_all();
+        if (premise_holds_ && !held) restart_all();
     }
 
-    void invoke(Process& me, const CallRecord& call) {
-        me.call = &call;
-        me.misled = false;
-        restart(me);
+    void invoke(const CallRecord& call) {
+        processes_[call.process].call = &call;
+        processes_[call.process].made_weak_choice = false;
+        restart(call.process);
         count(counted_ | only(call.process));
     }
 
     void finish(const Process& me) {
         const CallRecord& call = *me.call;
-        // A read that takes no round resolves no conflict.
-        const bool aside = call.rounds == 0 && case_.alphabet->has_reads() &&
-                           case_.alphabet->reads_only(op(call.process));
-        const bool solo = !me.misled && !aside && call.last - call.first + 1 == call.steps;
+        const Alphabet& alphabet = *run_.input.alphabet;
+        const bool only_looked = alphabet.has_reads() && alphabet.reads_only(op(call.process)) &&
+                                 !attempts_.has_boundary(call);
+        const bool solo =
+            !me.made_weak_choice && !only_looked && call.last - call.first + 1 == call.steps;
         count(solo && condition_.counted != Counted::all ? 0 : counted_ & ~only(call.process));
         if (!condition_.everyone) restart_all();
     }
@@ -126,8 +126,8 @@ private:
             std::string(condition_.name),
             fmt::format(
                 "From step {} on, p{} took {} steps{}, all that the bound allows, and {}{}.",
-                me.since + 1, me.call->process + 1, me.spent,
-                me.round == 0 ? "" : fmt::format(" in {} attempts", me.chases),
+                me.since + 1, me.call->process + 1, me.steps,
+                me.passed_boundary ? fmt::format(" in {} attempts", me.failed.count) : "",
                 condition_.everyone ? fmt::format("its call {} did not return", me.call->index + 1)
                                     : "no call returned",
                 condition_.premise),
@@ -135,56 +135,44 @@ private:
     }
 
     const Condition& condition_;
-    const Case& case_;
-    const Bounds& bounds_;
-    const Execution& execution_;
+    const BoundedRun& run_;
+    Attempts& attempts_;
     std::vector<Process> processes_;
     std::uint64_t now_ = 0;
-    std::uint64_t highest_round_ = 0;
     ProcessSet counted_ = 0;
-    bool calm_ = true;
+    bool premise_holds_ = true;
+    FailedAttempts most_failed_;
 };
 
-/// Whether any call is long enough for that many chases.
-bool may_reach(std::uint64_t chases, const Bounds& bounds, const Execution& execution) {
-    return std::any_of(execution.calls.begin(), execution.calls.end(), [&](const CallRecord& call) {
-        const auto steps_without_return = call.steps - (call.pending() ? 0 : 1);
-        return call.rounds + steps_without_return / bounds.round_steps >= chases;
-    });
+/// Calls `use` with a monitor for each condition, unless no call could have failed `least`
+/// attempts.
+void monitor_each(const BoundedRun& run, std::uint64_t least, const auto& use) {
+    if (run.conditions.empty()) return;
+    auto attempts = run.observer.attempts(run.execution, run.bounds, least);
+    if (!attempts) return;
+    for (const Condition& condition : conditions) {
+        if (!condition.among(run.conditions)) continue;
+        attempts->rewind();
+        ConditionMonitor monitor(condition, run, *attempts);
+        use(monitor);
+    }
 }
 
 }  // namespace
 
-std::uint64_t detail::contended_steps(const Bounds& bounds) {
-    // No run is longer than the limit, so a larger bound need not be told from it, nor overflow.
-    const auto capped = [](std::uint64_t n) { return std::min<std::uint64_t>(n, limits::steps); };
-    return capped(capped(capped(bounds.round_steps) * capped(bounds.chase_rounds)) *
-                  capped(bounds.contended_rounds));
+void check_step_bounds(const BoundedRun& run, Violations& violations) {
+    monitor_each(run, run.bounds.contended_rounds, [&](ConditionMonitor& monitor) {
+        if (auto found = monitor.judge()) report(violations, std::move(*found));
+    });
 }
 
-void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
-                    const Execution& execution, Violations& violations) {
-    if (!may_reach(bounds.contended_rounds, bounds, execution)) return;
-    for (const auto& condition : conditions) {
-        if (!condition.among(names)) continue;
-        if (auto found = Monitor(condition, input, bounds, execution).run()) {
-            report(violations, std::move(*found));
-        }
-    }
+FailedAttempts most_failed_attempts(const BoundedRun& run, std::uint64_t least) {
+    FailedAttempts most;
+    monitor_each(run, least, [&](ConditionMonitor& monitor) {
+        monitor.judge();
+        if (monitor.most_failed().count > most.count) most = monitor.most_failed();
+    });
+    return most;
 }
 
-detail::Strain detail::strain(const Case& input, const Bounds& bounds,
-                              const std::vector<std::string>& names, const Execution& execution,
-                              std::uint64_t least) {
-    Strain greatest;
-    if (!may_reach(least, bounds, execution)) return greatest;
-    for (const auto& condition : conditions) {
-        if (!condition.among(names)) continue;
-        Monitor monitor(condition, input, bounds, execution);
-        monitor.run();
-        if (monitor.strain.attempts > greatest.attempts) greatest = monitor.strain;
-    }
-    return greatest;
-}
-
-}  // namespace confree::check
+}  // namespace confree::check::detail

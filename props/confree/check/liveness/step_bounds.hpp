@@ -1,36 +1,37 @@
-// Progress conditions (Sections 3.2 and 6.2) as step bounds on finite runs; see docs/progress.md.
+// Progress conditions as step bounds on finite runs; see docs/progress.md.
 #pragma once
 
 #include <confree/check/cases/conditions.hpp>
 #include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/observer.hpp>
 #include <confree/check/cases/target.hpp>
 
 #include <array>
 #include <string>
-#include <string_view>
 #include <vector>
 
-namespace confree::check {
+namespace confree::check::detail {
 
-/// Reports each of the named conditions that the execution breaks.
-void check_progress(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
-                    const Execution& execution, Violations& violations);
+/// A recorded run, and the progress conditions to hold it to.
+struct BoundedRun {
+    const Case& input;
+    const Bounds& bounds;
+    const std::vector<std::string>& conditions;
+    const Execution& execution;
+    const Observer& observer;
+};
 
-namespace detail {
+/// Reports each of the conditions that the run breaks.
+void check_step_bounds(const BoundedRun& run, Violations& violations);
 
-/// The most steps that a call may take among others, if it passes no round.
-std::uint64_t contended_steps(const Bounds& bounds);
-
-/// How near a run came to breaking a condition: the most attempts that counted against a process.
-struct Strain {
-    std::uint64_t attempts = 0;
-    /// The numbers of steps after which its last few attempts ended, the latest first, or else 0.
+/// How near a run came to breaking a condition: the most attempts that one call failed in a row.
+struct FailedAttempts {
+    std::uint64_t count = 0;
+    /// The numbers of steps after which the last few of them ended, the latest first, or else 0.
     std::array<std::size_t, 4> ends{};
 };
 
-/// The greatest over the named conditions. It may be left at 0 if it is below `least`.
-Strain strain(const Case& input, const Bounds& bounds, const std::vector<std::string>& names,
-              const Execution& execution, std::uint64_t least);
+/// The most over all the conditions. The count may be left at 0 if it is below `least`.
+FailedAttempts most_failed_attempts(const BoundedRun& run, std::uint64_t least);
 
-}  // namespace detail
-}  // namespace confree::check
+}  // namespace confree::check::detail

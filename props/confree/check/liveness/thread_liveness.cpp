@@ -1,129 +1,119 @@
 #include "thread_liveness.hpp"
 
+#include <confree/check/simulator/simulator.hpp>
+
 #include <algorithm>
 #include <bit>
+#include <span>
 
 namespace confree::check::detail {
 
-void Pace::reset(bool steering) {
-    steering_ = steering;
-    exhaustive_ = simulator_.exhaustive();
-    changed_ = false;
-    live_ = spent_ = quiet_ = moved_ = timing_ = yielding_ = 0;
+void ThreadLiveness::begin_run(Simulator& simulator) {
+    Liveness::begin_run(simulator);
+    turn_over_ = moved_ = read_the_clock_ = asked_to_yield_ = 0;
     last_lone_store_.reset();
     quiet_spins_.reset(0);
-    simulator_.cpp.spins.reset(0);
+    thread_started(0);
 }
 
-void Pace::start(std::size_t thread) {
+void ThreadLiveness::thread_started(std::size_t thread) {
     threads_[thread] = {};
-    live_ |= only(thread);
-    quiet_spins_.changed(thread);
-    simulator_.cpp.spins.changed(thread);
+    last_seen_[thread] = clock_readings_[thread] = 0;
+    quiet_spins_.note(thread, Change::visible);
+    spins_.note(thread, Change::visible);
     changed();
 }
 
-void Pace::end(std::size_t thread) {
-    changed();
-    settle(thread);
-    live_ &= ~only(thread);
-}
+void ThreadLiveness::ran_alone(std::size_t thread) { simulator_->threads().yield(thread); }
 
-void Pace::break_quiet() {
-    if (quiet_ >= watched_from) quiet_spins_.reset(simulator_.execution().threads);
-    quiet_ = timing_ = yielding_ = 0;
+void ThreadLiveness::end_quiet() {
+    if (quiet_steps_ >= thresholds::quiet_steps_before_fingerprints)
+        quiet_spins_.reset(simulator_->execution().threads);
+    quiet_steps_ = read_the_clock_ = asked_to_yield_ = 0;
     last_lone_store_.reset();
 }
 
-void Pace::settle(std::size_t thread) {
-    if (!std::exchange(changed_, false)) return;
-    break_quiet();
-    simulator_.cpp.spins.changed(thread);
-    threads_[thread].deed_count = threads_[thread].readings = 0;
-    if (!steering_) return;
-    position_.runnable |= position_.resting & ~spent_;
-    position_.resting &= spent_;
+void ThreadLiveness::on_change(std::size_t thread) {
+    end_quiet();
+    threads_[thread].steps_since_change = 0;
+    simulator_->threads().resume(~turn_over_);
 }
 
-void Pace::look(std::size_t thread, ThreadState& state, std::uint64_t place) {
-    settle(thread);
-    const std::uint64_t last = threads_[thread].last_deed;
-    if (exhaustive_) simulator_.cpp.spins.before_read(thread, state, place, last);
-    if (quiet_ >= watched_from) quiet_spins_.before_read(thread, state, place, last, memory_);
+void ThreadLiveness::on_fingerprint(std::size_t thread, Fingerprint& state) {
+    if (quiet_steps_ >= thresholds::quiet_steps_before_fingerprints)
+        quiet_spins_.before_read(thread, state, last_seen_[thread], lone_stores_);
 }
 
-void Pace::stored(std::size_t thread, std::uint64_t difference) {
-    if (!steering_ || position_.movable() != only(thread)) return changed();
-    memory_ ^= difference;
-    last_lone_store_ = quiet_;
-    simulator_.cpp.spins.changed(thread);
-    threads_[thread].readings = 0;
+void ThreadLiveness::stored(std::size_t thread, std::uint64_t difference) {
+    if (simulator_->threads().position().movable() != only(thread)) return changed();
+    lone_stores_ ^= difference;
+    last_lone_store_ = quiet_steps_;
+    spins_.note(thread, Change::visible);
+    clock_readings_[thread] = 0;
 }
 
-void Pace::locked(std::size_t thread, int more) {
+void ThreadLiveness::locked(std::size_t thread, int more) {
+    Liveness::locked(thread, more);
     threads_[thread].locks += more;
-    simulator_.cpp.spins.changed(thread);
 }
 
-void Pace::read_clock(std::size_t thread) {
-    settle(thread);
-    ++threads_[thread].readings;
-    timing_ |= only(thread);
-    simulator_.cpp.spins.changed(thread);
+void ThreadLiveness::read_clock(std::size_t thread) {
+    Liveness::read_clock(thread);
+    read_the_clock_ |= only(thread);
 }
 
-void Pace::yield(std::size_t thread) {
-    settle(thread);
-    threads_[thread].yields = true;
-    yielding_ |= only(thread);
+void ThreadLiveness::asked_to_yield(std::size_t thread) {
+    absorb_change(thread);
+    threads_[thread].wants_to_yield = true;
+    asked_to_yield_ |= only(thread);
 }
 
-void Pace::before_step(std::size_t thread) {
-    constexpr std::uint64_t longest_turn = 500;
-    settle(thread);
-    if (!steering_) return;
+void ThreadLiveness::before_step(std::size_t thread) {
+    absorb_change(thread);
     Thread& me = threads_[thread];
-    if (std::exchange(me.epoch, simulator_.epoch()) != simulator_.epoch()) me.turn = 0;
-    // Turns differ in length, or each might end while the thread holds a lock that it polls.
-    const bool spent = !exhaustive_ && ++me.turn > longest_turn + me.epoch % 7;
-    spent_ = spent ? spent_ | only(thread) : spent_ & ~only(thread);
-    const bool yields = std::exchange(me.yields, false);
-    const bool rests = exhaustive_ ? has(simulator_.cpp.spins.spinning(), thread)
-                                   : spent || (yields && me.locks == 0);
-    if (!rests || !has(position_.runnable, thread)) return;
-    position_.runnable &= ~only(thread);
-    position_.resting |= only(thread);
+    if (std::exchange(me.epoch, epoch_) != epoch_) me.steps_in_epoch = 0;
+    const std::uint64_t turn = thresholds::steps_in_a_turn + epoch_ % thresholds::turn_variation;
+    const bool turn_over = !folds_spins_ && ++me.steps_in_epoch > turn;
+    turn_over_ = turn_over ? turn_over_ | only(thread) : turn_over_ & ~only(thread);
+    // A thread that yielded while it holds a lock would only hold up the others.
+    const bool gives_way = std::exchange(me.wants_to_yield, false) && me.locks == 0;
+    if (folds_spins_ ? has(spins_.spinning(), thread) : turn_over || gives_way)
+        simulator_->threads().yield(thread);
 }
 
-void Pace::after_step(std::size_t thread, std::uint64_t deed) {
-    position_.retrying &= ~only(thread);
-    threads_[thread].last_deed = deed;
-    if (!steering_) return;
+void ThreadLiveness::after_step(std::size_t thread, std::uint64_t seen) {
+    last_seen_[thread] = seen;
     moved_ |= only(thread);
-    ++quiet_;
-    const auto& steps = simulator_.execution().steps;
+    ++quiet_steps_;
+    const auto& steps = simulator_->execution().steps;
     const bool flushed = steps.size() > 1 && steps.end()[-2].access.action == Action::flush;
-    if (steps.back().choice != 0 || flushed) break_quiet();
+    if (steps.back().choice != 0 || flushed) end_quiet();
 
     Thread& me = threads_[thread];
-    const auto known = std::span(me.deeds).first(std::min(me.deed_count, me.deeds.size()));
-    me.yields = std::ranges::count(known, deed) >= 2;
-    me.deeds[me.deed_count++ % me.deeds.size()] = deed;
+    const auto known =
+        std::span(me.recent).first(std::min(me.steps_since_change, me.recent.size()));
+    me.wants_to_yield = std::ranges::count(known, seen) >= 2;
+    me.recent[me.steps_since_change++ % me.recent.size()] = seen;
 }
 
-ProcessSet Pace::livelocked() {
-    constexpr std::uint64_t period = 256;
-    // A thread that reads the clock, or counts its turns to back off, never has a state again.
-    constexpr std::uint64_t patience = 50'000;
-    if (changed_ || quiet_ == 0 || quiet_ % period != 0) return 0;
-    const ProcessSet awake = live_ & (std::exchange(moved_, 0) | position_.movable());
-    if (last_lone_store_ && (quiet_ - *last_lone_store_ >= period || !std::has_single_bit(awake))) {
-        return break_quiet(), 0;
+ProcessSet ThreadLiveness::livelocked() {
+    constexpr std::uint64_t period = thresholds::quiet_steps_between_tests;
+    if (changed_ || quiet_steps_ == 0 || quiet_steps_ % period != 0) return 0;
+    const Threads& threads = simulator_->threads();
+    const ProcessSet awake =
+        threads.live() & (std::exchange(moved_, 0) | threads.position().movable());
+    // Stores count as state only while they go on, and while no other thread could read them.
+    if (last_lone_store_ &&
+        (quiet_steps_ - *last_lone_store_ >= period || !std::has_single_bit(awake))) {
+        end_quiet();
+        return 0;
     }
-    const ProcessSet spinning = quiet_ < patience || last_lone_store_
-                                    ? quiet_spins_.spinning() & ~timing_
-                                    : quiet_spins_.spinning() | timing_ | yielding_;
-    return position_.buffered == 0 && (awake & ~spinning) == 0 ? awake : 0;
+    const bool waited_long =
+        quiet_steps_ >= thresholds::quiet_steps_before_giving_up && !last_lone_store_;
+    const ProcessSet spinning = waited_long
+                                    ? quiet_spins_.spinning() | read_the_clock_ | asked_to_yield_
+                                    : quiet_spins_.spinning() & ~read_the_clock_;
+    return threads.position().buffered == 0 && (awake & ~spinning) == 0 ? awake : 0;
 }
 
 }  // namespace confree::check::detail

@@ -21,7 +21,7 @@ namespace {
 void* fresh_block(void* block) {
     const auto address = reinterpret_cast<std::uintptr_t>(block);
     if (block == nullptr) exit_if_memory_is_short();
-    if (block != nullptr) world->unlearn(address, malloc_usable_size(block));
+    if (block != nullptr) world().memory.forget(address, malloc_usable_size(block));
     return block;
 }
 
@@ -41,19 +41,20 @@ int real_aligned_into(void** block, std::size_t alignment, std::size_t size) {
 void quarantine(void* pointer) {
     if (pointer == nullptr) return;
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
-    world->require_alive(address);
+    world().memory.require_alive(address);
     const Heap::Block block{
-        address, malloc_usable_size(pointer), {}, {world->me().id, world->me().place}};
-    world->forget(block);
-    world->shadow.set_freed(block.address, block.size);
-    world->quarantine.push_back(block);
+        address, malloc_usable_size(pointer), {}, {world().me().id, world().me().place}};
+    world().memory.note_free(block);
+    world().memory.shadow.set_freed(block.address, block.size);
+    world().memory.quarantine.push_back(block);
 }
 
 void* real_resized(void* old, std::size_t size) {
     void* fresh = real_block(size);
     if (old == nullptr || fresh == nullptr) return fresh;
     std::memcpy(fresh, old, std::min(size, malloc_usable_size(old)));
-    return quarantine(old), fresh;
+    quarantine(old);
+    return fresh;
 }
 
 // Only one run of all initialises a local static, so that takes no step and races with nothing.
@@ -63,16 +64,16 @@ int statics_under_way = 0;
 int begin_static(const char* flag) {
     if (*flag != 0) return 0;
     ++statics_under_way;
-    world->run.alone = true;
+    world().process.alone = true;
     return 1;
 }
-void abandon_static(char* /*flag*/) { world->run.alone = --statics_under_way > 0; }
+void abandon_static(char* /*flag*/) { world().process.alone = --statics_under_way > 0; }
 void finish_static(char* flag) {
     *flag = 1;
     // Its cell stays, as in later runs. Whoever still reads 0 there comes to `begin_static`.
     Location* cell =
-        world->shadow.find(reinterpret_cast<std::uintptr_t>(flag), Location::Role::atomic);
-    if (cell != nullptr) cell->mirrored = 1;
+        world().memory.shadow.find(reinterpret_cast<std::uintptr_t>(flag), Location::Role::atomic);
+    if (cell != nullptr) cell->in_memory = 1;
     abandon_static(flag);
 }
 
@@ -85,7 +86,8 @@ void finish_static(char* flag) {
 unsigned real_random() { return std::random_device()(); }
 void do_nothing() {}
 
-class ObjectHooks final : public HookSwitch {
+/// Only the calls of a run are hooked. So each import has two bindings: within a run, and outside.
+class ObjectHooks {
 public:
     ObjectHooks() {
         on_.plain<real_block>("malloc");
@@ -128,36 +130,48 @@ public:
         return {hook, real != nullptr && !name.starts_with("__tsan_") ? real : hook};
     }
 
-    void on(std::size_t processes) override {
-        for (const Heap::Block& block : world->quarantine)
+private:
+    Hooks on_;
+};
+
+/// The calls of an object under test. Its data and heap are real.
+class ObjectWorld final : public World {
+public:
+    ObjectWorld(const Image& loaded, std::string_view file)
+        : World(loaded, file, {.hooked = true, .whole_program = false}) {}
+
+    [[nodiscard]] bool serves(const Target& target) const override { return target.hookable; }
+
+    void begin_run(std::size_t processes) override {
+        for (const Heap::Block& block : memory.quarantine)
             std::free(reinterpret_cast<void*>(block.address));
-        world->quarantine.clear();
-        world->reset(processes);
+        memory.quarantine.clear();
+        World::begin_run(processes);
+        process.alone = false;
         statics_under_way = 0;
-        if (!census.cpp) world->simulator.memory.detect_races();
-        const auto& [initial, size, alignment] = world->image.thread_locals();
+        const auto& [initial, size, alignment] = image.thread_locals();
         locals_.assign(processes * (size + alignment), 0);
         for (std::size_t p = 0; p < processes; ++p) {
             char* first = locals_.data() + p * (size + alignment);
-            world->threads[p].locals = first + -reinterpret_cast<std::uintptr_t>(first) % alignment;
-            initial.copy(world->threads[p].locals, initial.size());
+            threads[p].locals = first + -reinterpret_cast<std::uintptr_t>(first) % alignment;
+            threads[p].stack_top = simulator.process(p).fiber.top();
+            initial.copy(threads[p].locals, initial.size());
         }
-        world->image.switch_hooks(true);
+        image.switch_hooks(true);
     }
 
-    void off(Execution& execution) override {
-        world->image.switch_hooks(false);
-        world->finish(execution);
+    void end_run(Execution& execution) override {
+        image.switch_hooks(false);
+        World::end_run(execution);
         if (!execution.settled()) return;
-        guarded("The destructor of a thread_local", execution, [] {
-            for (ProgramThread& thread : std::span(world->threads.data(), world->thread_count()))
+        guarded("The destructor of a thread_local", execution, [&] {
+            for (ProgramThread& thread : std::span(threads.data(), thread_count()))
                 run_callbacks(thread.destructors);
         });
     }
 
 private:
-    Hooks on_;
-    std::vector<char> locals_;
+    std::vector<char> locals_;  // The `thread_local` variables of all processes.
 };
 
 }  // namespace
@@ -165,9 +179,8 @@ private:
 int run_test_program(std::string_view file, int argc, char** argv) {
     static ObjectHooks hooks;
     static const Image image(file, std::bind_front(&ObjectHooks::bind, &hooks));
-    // The program's destructors use it as the process exits.
-    world = new World(image, file, World::Subject::objects);
-    HookSwitch::installed = &hooks;
+    // It is never destroyed, since the program's destructors call hooks as the process exits.
+    Runtime::installed = new ObjectWorld(image, file);
     for (const Image::Main construct : image.constructors()) construct(argc, argv, environ);
     return image.main()(argc, argv, environ);
 }

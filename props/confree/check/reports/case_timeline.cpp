@@ -1,7 +1,8 @@
 #include "report.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/cases/target.hpp>
+#include <confree/check/cases/observer.hpp>
+#include <confree/check/cases/subject.hpp>
 
 #include <algorithm>
 #include <array>
@@ -14,6 +15,7 @@ namespace {
 void fill_lanes(const Case& input, const Execution& execution, std::vector<Timeline::Lane>& lanes) {
     for (std::size_t p = 0; p < std::max(input.programs.size(), execution.threads); ++p)
         lanes.push_back({fmt::format("p{}", p + 1)});
+    const detail::Subject& subject = detail::subject_of(input);
     const std::size_t first = execution.first_note;
     const std::size_t end = detail::end_of_window(execution);
     for (const CallRecord& call : execution.calls) {
@@ -26,18 +28,10 @@ void fill_lanes(const Case& input, const Execution& execution, std::vector<Timel
                                 execution.steps[step].process == call.process;
                      });
         }
-        lanes[call.process].calls.push_back({call.first, call.last, detail::call_label(input, call),
-                                             detail::call_result(input, execution, call), blamed});
+        lanes[call.process].calls.push_back({call.first, call.last, subject.call_label(input, call),
+                                             subject.call_result(input, execution, call), blamed});
     }
-    for (const RoundRecord& round : execution.rounds) {
-        if (round.last < first || round.first >= end) continue;
-        using Outcome = Timeline::Outcome;
-        lanes[round.process].rounds.push_back({round.first, round.last,
-                                               fmt::format("r{}", round.round),
-                                               round.last == never ? Outcome::unfinished
-                                               : round.committed   ? Outcome::commit
-                                                                   : Outcome::adopt});
-    }
+    observer_of(execution).draw(execution, first, end, lanes);
     for (std::size_t at = 0; at < end; ++at) {
         const Step& step = execution.steps[at];
         const Action action = step.access.action;
@@ -47,9 +41,8 @@ void fill_lanes(const Case& input, const Execution& execution, std::vector<Timel
             lanes[step.process].steps.push_back(
                 {at, fmt::format("{}. {}", at + 1, detail::step_note(execution, at)),
                  detail::is_blamed(execution, at),
-                 action != Action::load && action != Action::scan && action != Action::fence &&
-                     action != Action::handoff && action != Action::follow &&
-                     (action != Action::local || execution.threads == 0)});
+                 detail::writes(action) || action == Action::flush ||
+                     (action == Action::local && execution.threads == 0)});
         }
     }
 }
@@ -74,7 +67,7 @@ void draw_edges(const Execution& execution, Timeline& page) {
     }
 }
 
-/// The traces of the witnesses, or else all those of the case.
+/// The drawings of the violations, or else those of the case.
 std::vector<Drawing> drawings(const Case& input, const Execution& execution) {
     std::vector<Drawing> all;
     for (const Violation& found : execution.violations) {
@@ -85,22 +78,7 @@ std::vector<Drawing> drawings(const Case& input, const Execution& execution) {
             if (std::none_of(all.begin(), all.end(), same)) all.push_back(drawing);
         }
     }
-    if (!all.empty() || input.target->input == Target::Input::calls || input.target->is_program())
-        return all;
-    const auto add = [&](std::string title, const Word& word) {
-        all.push_back(draw(std::move(title), word, *input.alphabet));
-    };
-    for (std::size_t p = 0; p < input.programs.size(); ++p) {
-        add(execution.outputs.empty() ? fmt::format("trace {}", p + 1)
-                                      : fmt::format("p{} proposed", p + 1),
-            input.programs[p]);
-        if (execution.outputs.empty() || !execution.outputs[p]) continue;
-        const auto& [output, committed] = *execution.outputs[p];
-        add(fmt::format("p{} {}", p + 1, committed ? "committed" : "adopted"), output);
-    }
-    if (execution.bounds) add("GLB", execution.bounds->glb);
-    if (execution.bounds && execution.bounds->lub) add("LUB", *execution.bounds->lub);
-    return all;
+    return all.empty() ? detail::subject_of(input).drawings(input, execution) : all;
 }
 
 }  // namespace

@@ -1,6 +1,9 @@
 #include "report.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/observer.hpp>
+#include <confree/check/cases/subject.hpp>
 
 #include <algorithm>
 
@@ -34,19 +37,21 @@ std::vector<Row> rows(const Case& input, const Execution& execution, std::size_t
     std::vector<std::vector<Row>> before(end - first);
     std::vector<std::vector<Row>> after(end - first);
     const auto within = [&](std::uint64_t step) { return step >= first && step < end; };
-    for (const RoundRecord& round : execution.rounds) {
-        if (!within(round.last)) continue;
-        after[round.last - first].push_back(
-            {"", round.process,
-             fmt::format("  {} in round {}", round.committed ? "commits" : "adopts", round.round)});
-    }
+    const detail::Subject& subject = detail::subject_of(input);
+    const auto remark = [&](std::uint64_t step, const std::string& text) {
+        if (within(step))
+            after[step - first].push_back({"", execution.steps[step].process, "  " + text});
+    };
+    for (const auto& [step, tag, value] : execution.annotations)
+        remark(step, fmt::format("{} = {}", printable(tag), value));
+    for (const auto& [step, text] : observer_of(execution).remarks(execution)) remark(step, text);
     for (const CallRecord& call : execution.calls) {
         if (within(call.first)) {
             before[call.first - first].push_back(
-                {"", call.process, detail::call_label(input, call), bold});
+                {"", call.process, subject.call_label(input, call), bold});
         }
         if (!within(call.last)) continue;
-        const auto result = detail::call_result(input, execution, call);
+        const auto result = subject.call_result(input, execution, call);
         after[call.last - first].push_back({"", call.process,
                                             result.empty() ? "returns" : "returns " + result, bold,
                                             detail::is_blamed(execution, call.last)});
@@ -92,7 +97,7 @@ std::string table(const Case& input, const Execution& execution, bool colour) {
 
 std::string text_report(const Case& input, const Execution& execution, bool colour) {
     std::string out = execution.steps.empty() ? "" : table(input, execution, colour);
-    for (const auto& line : detail::results(input, execution)) out += line + "\n";
+    for (const auto& line : detail::subject_of(input).results(input, execution)) out += line + "\n";
     for (const auto& edge : detail::shown_edges(execution)) out += edge.explanation + "\n";
     for (const auto& line : detail::verdict_lines(execution)) {
         out += painted(line, execution.verdict() == Verdict::ok ? green : red, colour) + "\n";

@@ -1,32 +1,11 @@
 #include "wording.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/base/text_file.hpp>
-#include <confree/check/cases/target.hpp>
-#include <confree/paper/traces/word_order.hpp>
+#include <confree/check/cases/properties.hpp>
 
 #include <algorithm>
 
 namespace confree::check::detail {
-
-std::string show_trace(const Case& input, const Word& word) {
-    return input.alphabet->show(least_word(*input.alphabet, word));
-}
-
-std::string call_label(const Case& input, const CallRecord& call) {
-    if (input.target->is_program()) return call.process == 0 ? "main" : "thread";
-    const Word& program = input.programs[call.process];
-    if (input.target->input == Target::Input::calls)
-        return input.alphabet->name(program[call.index]);
-    return "propose " + show_trace(input, program);
-}
-
-std::string call_result(const Case& input, const Execution& execution, const CallRecord& call) {
-    if (call.process >= execution.outputs.size()) return call.result == "null" ? "" : call.result;
-    const auto& output = execution.outputs[call.process];
-    return output ? (output->committed ? "commit " : "adopt ") + show_trace(input, output->value)
-                  : "";
-}
 
 std::size_t end_of_window(const Execution& execution) {
     constexpr std::size_t shown = 400;
@@ -36,7 +15,7 @@ std::size_t end_of_window(const Execution& execution) {
     // From the last step to blame on, the processes only repeat themselves.
     if (const Violation* first = execution.violation();
         first != nullptr && !first->steps.empty() &&
-        (first->property == "livelock" || first->property == "deadlock")) {
+        has_trait(first->property, Property::repeats)) {
         end = std::min<std::size_t>(end, std::ranges::max(first->steps) + shown_of_a_stall);
     }
     return std::max(end, std::min(execution.first_note, execution.steps.size()));
@@ -63,39 +42,6 @@ bool is_blamed(const Execution& execution, std::uint64_t step) {
         execution.violations.begin(), execution.violations.end(), [&](const auto& found) {
             return std::find(found.steps.begin(), found.steps.end(), step) != found.steps.end();
         });
-}
-
-std::vector<std::string> results(const Case& input, const Execution& execution) {
-    if (input.target->input == Target::Input::traces) {
-        const auto& bounds = execution.bounds;
-        if (!bounds) return {};
-        return {"GLB: " + show_trace(input, bounds->glb),
-                "LUB: " + (bounds->lub ? show_trace(input, *bounds->lub)
-                                       : "none; the traces are incompatible")};
-    }
-    if (input.target->is_program()) {
-        constexpr std::size_t most = 400;
-        const std::string& text = execution.printed;
-        if (text.empty()) return {};
-        return {"Printed: " +
-                printable(text.substr(0, std::min(text.find_last_not_of('\n') + 1, most))) +
-                (text.size() > most ? "…" : "")};
-    }
-    constexpr std::size_t shown = 12;
-    std::vector<std::string> lines(input.programs.size());
-    for (const CallRecord& call : execution.calls) {
-        std::string& line = lines[call.process];
-        if (call.index == shown) line += ", …";
-        if (call.index >= shown && !call.pending()) continue;
-        const auto result = call_result(input, execution, call);
-        line += (line.empty() ? "" : ", ") + call_label(input, call);
-        line += call.pending() ? " (pending)" : result.empty() ? "" : " → " + result;
-    }
-    for (std::size_t p = 0; p < lines.size(); ++p) {
-        lines[p] = fmt::format("p{}: {}{}", p + 1, lines[p].empty() ? "no calls" : lines[p],
-                               has(execution.crashed, p) ? "; crashed" : "");
-    }
-    return lines;
 }
 
 std::span<const MissingEdge> shown_edges(const Execution& execution) {

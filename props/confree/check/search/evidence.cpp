@@ -1,11 +1,13 @@
 #include "evidence.hpp"
 
 #include <fmt/format.h>
-#include <confree/check/liveness/step_bounds.hpp>
+#include <confree/check/cases/conditions.hpp>
+#include <confree/check/cases/properties.hpp>
+#include <confree/check/cases/step_bounds.hpp>
 
 #include <algorithm>
 
-#include <confree/check/search/sampling/sampler.hpp>
+#include "strategy.hpp"
 
 namespace confree::check::detail {
 
@@ -15,8 +17,9 @@ namespace {
 const Violation* halting_violation(const Execution& execution) {
     if (execution.violations.empty() || (execution.settled() && !execution.calls.empty()))
         return nullptr;
-    for (const char* property : {"exception", "assertion", "use-after-free"}) {
-        if (const Violation* found = execution.violation(property)) return found;
+    for (const Property& property : builtin_properties) {
+        const Violation* found = execution.violation(property.name);
+        if (found != nullptr && (property.traits & Property::halts_run) != 0) return found;
     }
     return nullptr;
 }
@@ -25,16 +28,17 @@ const Violation* halting_violation(const Execution& execution) {
 
 void Evidence::add(const Case& input) {
     const Target& target = *input.target;
-    const Bounds bounds = target.bounds_of(input);
-    may_spin_ = may_spin_ || bounds.solo_rounds < limits::steps / std::max(bounds.round_steps, 1UL);
-    may_livelock_ = may_livelock_ || 2 * contended_steps(bounds) < longest_sampled_run;
+    const StepBounds bounds = step_bounds(input);
+    step_limit_ = step_limit(input);
+    may_spin_ = may_spin_ || bounds.alone < limits::steps;
+    may_livelock_ = may_livelock_ || 2 * bounds.among_others() < longest_sampled_run;
 
     // Each call of another process may cost the victim one attempt. Where the others cannot call
     // again and again, the case is as long as any can be.
     const std::size_t n = input.programs.size();
-    const std::uint64_t needed = std::max<std::uint64_t>(bounds.contended_rounds, n + 2);
+    const std::uint64_t needed = std::max<std::uint64_t>(bounds.attempts, n + 2);
     calls_to_starve_ = calls_to_starve_ == 0 ? needed : std::min(calls_to_starve_, needed);
-    const bool finite = target.input != Target::Input::calls || target.once;
+    const bool finite = !subject_of(target).has_call_lists() || target.once;
     const std::size_t calls = input.operations();
     const auto outlasted = [&](const Word& own) {
         return !own.empty() && calls - own.size() >= needed;
@@ -43,65 +47,41 @@ void Evidence::add(const Case& input) {
 }
 
 bool Evidence::add(const Execution& execution) {
-    ++runs_;
-    called_ = called_ || !execution.calls.empty();
+    ++counts_.runs;
+    counts_.called = counts_.called || !execution.calls.empty();
     plain_ = plain_ || execution.plain;
-    if (!interleaved_ && execution.has_rivals()) {
-        rivals_ = true;
-        interleaved_ = execution.shared;
+    if (!counts_.interleaved && execution.has_rivals()) {
+        counts_.rivals = true;
+        counts_.interleaved = execution.shared;
     }
-    const bool costly = execution.precedence || execution.threads != 0;
-    endless_ += execution.steps.size() >= (costly ? limits::cpp_steps : limits::steps) ? 1 : 0;
-    stopped_alone_ += execution.violation("obstruction-freedom") != nullptr ? 1 : 0;
+    endless_ += execution.steps.size() >= step_limit_ ? 1 : 0;
+    stopped_alone_ += execution.violation(builtin::obstruction_freedom) != nullptr ? 1 : 0;
     const Violation* halted = halting_violation(execution);
     if (!execution.exhausted && halted == nullptr) return true;
-    ++undecided_;
-    why_undecided_ = halted == nullptr ? execution.doubt
-                     : halted->property == "exception"
-                         ? "The run was cut short by an exception or a fault."
-                         : "The run was cut short by another violation: " + halted->property + ".";
+    ++counts_.undecided;
+    counts_.why_undecided =
+        halted == nullptr ? execution.doubt
+        : halted->property == builtin::exception
+            ? "The run was cut short by an exception or a fault."
+            : "The run was cut short by another violation: " + halted->property + ".";
     return false;
 }
 
 void Evidence::add(const Evidence& later) {
-    runs_ += later.runs_;
-    undecided_ += later.undecided_;
+    counts_.runs += later.counts_.runs;
+    counts_.undecided += later.counts_.undecided;
     endless_ += later.endless_;
     stopped_alone_ += later.stopped_alone_;
-    if (later.undecided_ != 0) why_undecided_ = later.why_undecided_;
+    if (later.counts_.undecided != 0) counts_.why_undecided = later.counts_.why_undecided;
     if (calls_to_starve_ == 0 ||
         (later.calls_to_starve_ != 0 && later.calls_to_starve_ < calls_to_starve_))
         calls_to_starve_ = later.calls_to_starve_;
-    for (const auto seen :
-         {&Evidence::called_, &Evidence::rivals_, &Evidence::interleaved_, &Evidence::plain_,
-          &Evidence::may_starve_, &Evidence::may_livelock_, &Evidence::may_spin_}) {
+    for (const auto seen : {&RunCounts::called, &RunCounts::rivals, &RunCounts::interleaved})
+        counts_.*seen = counts_.*seen || later.counts_.*seen;
+    for (const auto seen : {&Evidence::plain_, &Evidence::may_starve_, &Evidence::may_livelock_,
+                            &Evidence::may_spin_}) {
         this->*seen = this->*seen || later.*seen;
     }
-}
-
-std::string Evidence::general_doubt(const Target& target, bool generated) const {
-    const bool concurrent = target.input != Target::Input::traces && !target.relation_of;
-    if (runs_ == 0) return "No run was made to its end.";
-    if (target.is_program()) {
-        if (undecided_ != 0) {
-            return fmt::format("{} of {} runs have no verdict. {}", undecided_, runs_,
-                               why_undecided_);
-        }
-        return rivals_ ? "" : "Nothing was tested: the program started no thread.";
-    }
-    if (concurrent && rivals_ && !interleaved_) {
-        return "Nothing was tested: no call touched memory that the simulator sees, so it had "
-               "nothing to interleave. Use check::Memory::Atomic in place of std::atomic and of "
-               "locks, or build an object_target with confree-c++.";
-    }
-    if (hopeless() || 2 * undecided_ > runs_) {
-        return fmt::format("{} of {} runs have no verdict. {}", undecided_, runs_, why_undecided_);
-    }
-    if (concurrent && !called_) return "Nothing was tested: no process made a call.";
-    if (concurrent && generated && !rivals_) {
-        return "Nothing was tested: in no run did two processes make calls.";
-    }
-    return "";
 }
 
 /// Empty if the runs have put the condition to the test.
@@ -110,7 +90,7 @@ std::string Evidence::progress_doubt(const std::string& condition, bool complete
         return fmt::format(
             "{} has no verdict: in {} of {} runs a call broke obstruction-freedom, and was stopped "
             "before it could break this too.",
-            condition, stopped_alone_, runs_);
+            condition, stopped_alone_, counts_.runs);
     }
     const bool too_few_calls = forbids_starvation(condition) && !may_starve_;
     if (too_few_calls && calls_to_starve_ > limits::operations * 9 / 10 && !may_livelock_) {
@@ -135,16 +115,18 @@ std::string Evidence::progress_doubt(const std::string& condition, bool complete
 }
 
 std::vector<Doubt> Evidence::doubts(const Target& target, bool generated, bool complete) const {
-    if (auto all = general_doubt(target, generated); !all.empty()) return {{"", std::move(all)}};
+    if (counts_.runs == 0) return {{"", "No run was made to its end."}};
+    const Subject& subject = subject_of(target);
+    if (auto why = subject.why_untested(counts_, generated, hopeless()); !why.empty())
+        return {{"", std::move(why)}};
     std::vector<Doubt> found;
-    if (target.is_program()) return found;
     const auto add = [&](const std::string& property, std::string_view why) {
         found.push_back({property, fmt::format("{} could not have failed: {}.", property, why)});
     };
-    if (!plain_) add("data-race", "no call touched check::Memory::Plain data");
-    if (target.input == Target::Input::traces) return found;
+    if (!plain_) add(builtin::data_race, "no call touched check::Memory::Plain data");
+    if (!subject.has_step_bounds()) return found;
     if (!may_spin_) {
-        add(target.blocks() ? "deadlock" : "obstruction-freedom",
+        add(target.blocks() ? builtin::deadlock : builtin::obstruction_freedom,
             fmt::format("its bound is beyond the limit of {} steps in a run", limits::steps));
     }
     for (const std::string& condition : progress_conditions()) {

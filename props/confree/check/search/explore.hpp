@@ -35,7 +35,7 @@ struct Doubt {
 
 struct Exploration {
     std::uint64_t executions = 0;
-    std::uint64_t undecided = 0;  ///< Those of them that hit a limit before their verdict.
+    std::uint64_t undecided = 0;  ///< The executions that hit a limit before their verdict.
     double seconds = 0;
     bool complete = false;  ///< No schedule is left.
     /// Hashes of the outputs or responses of the executions without a crash.
@@ -74,10 +74,12 @@ struct ExploreOptions {
     /// How many cores to use, or 0 for all. All but one run forked copies of the program. With a
     /// seed and a number of runs, the result does not depend on it.
     std::size_t jobs = 1;
+    /// The names of sampling policies to turn off; see docs/search.md.
+    std::vector<std::string> without;
 };
 
 /// Ignores the case's own schedule, and stops at the first failure.
-/// Throws InputError for a property that the target does not have.
+/// Throws InputError for a property that the target does not have, or an unknown policy.
 Exploration explore(Case input, const ExploreOptions& options = {});
 
 /// From scratch: generates cases, and explores each for a few runs, until one fails.

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <confree/check/cases/case.hpp>
+#include <confree/check/search/shrinking/shrinker.hpp>
+#include <confree/check/search/shrinking/simplifications.hpp>
 
 #include <functional>
 #include <string>
@@ -17,21 +19,10 @@ Case shrink(const Case& failing, const std::string& property,
 
 namespace detail {
 
-struct Shrunk {
-    Case smallest;
-    bool out_of_effort = false;  ///< The bound ended it, so there may be a smaller case.
-};
-
-/// Asked between runs, with the smallest failing case so far. False ends the shrinking.
-using ShrinkProgress = std::function<bool(const Case& smallest)>;
-
 /// As `shrink`. It also ends, in the middle of a run if need be, at the watchdog's deadline.
 Shrunk shrink_with_limit(const Case& failing, const std::string& property,
                          const ShrinkProgress& keep_going);
 
 }  // namespace detail
-
-/// Smaller cases, the boldest first, for a shrinker that has its own test of failure.
-std::vector<Case> simplifications(const Case& input);
 
 }  // namespace confree::check

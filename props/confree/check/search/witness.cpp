@@ -1,8 +1,11 @@
 #include "witness.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/cases/properties.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/simulator/containment/watchdog.hpp>
 #include <confree/check/simulator/runner.hpp>
+#include <confree/check/simulator/runtime.hpp>
 
 #include <algorithm>
 
@@ -12,17 +15,17 @@ namespace {
 /// A process that hung may still hold a lock that outlives the run. Then every later run hangs,
 /// and a case shrunk here would not replay in a new program.
 bool everything_hangs(Case input) {
-    if (input.target->is_program()) return false;  // Its locks do not outlive a run.
-    const Watchdog::Haste haste(true);
+    if (Runtime::of(*input.target).rules.whole_program) return false;  // Each run has new locks.
+    const Watchdog::ShortTimeout short_timeout(true);
     std::erase(input.programs, Word());
     input.programs.resize(1);
     input.programs.front().resize(std::min<std::size_t>(input.programs.front().size(), 1));
     input.schedule.clear();
-    return run(input).violation("hang") != nullptr;
+    return run(input).violation(builtin::hang) != nullptr;
 }
 
 void drop_calls_never_made(Case& input, const Execution& seen) {
-    if (input.target->input != Target::Input::calls || input.target->relation_of) return;
+    if (!subject_of(input).has_call_lists() || !subject_of(input).is_concurrent()) return;
     std::vector<std::size_t> made(input.programs.size());
     for (const CallRecord& call : seen.calls) made[call.process] = call.index + 1;
     for (std::size_t p = 0; p < made.size(); ++p) input.programs[p].resize(made[p]);
@@ -35,10 +38,10 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
     // The smallest case is run once more to confirm it, and then once to put it into words.
     constexpr double grace = 1.5;
     const Watchdog::Deadline for_all(seconds, grace);
-    const bool stuck = property == "hang" && everything_hangs(failing);
+    const bool stuck = property == builtin::hang && everything_hangs(failing);
     if (stuck) drop_calls_never_made(failing, seen);
     Witness witness{std::move(failing), std::move(seen)};
-    if (!stuck && witness.execution.violation("determinism") == nullptr) {
+    if (!stuck && witness.execution.violation(builtin::determinism) == nullptr) {
         Shrunk shrunk;
         {
             const Watchdog::Deadline for_shrinking(seconds);
@@ -46,8 +49,9 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
             witness.out_of_time = Watchdog::of_this_thread().overdue();
         }
         Execution again = run(shrunk.smallest);
-        // The shrinker has seen it fail. Only a hang, which it judges in haste, needs this run.
-        if (again.cancelled && property != "hang" &&
+        // The shrinker has seen it fail. Only a hang, which it judges with a short time-out, needs
+        // this run.
+        if (again.cancelled && property != builtin::hang &&
             shrunk.smallest.schedule != witness.input.schedule)
             report(again.violations,
                    {property, "There was no time to run this case to its end again."});

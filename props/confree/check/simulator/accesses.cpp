@@ -1,79 +1,152 @@
-#include "memory.hpp"
+// An access takes a step, goes to the memory model, and is shown to those who watch the run.
+#include "accesses.hpp"
 
-#include <algorithm>
+#include <confree/check/base/random.hpp>
 
-#include "stepping.hpp"
+#include "hooks.hpp"
+#include "simulator.hpp"
 
 namespace confree::check::detail {
 namespace {
 
-std::uint64_t load_outside(Cell& cell) {
+// The sites below this one belong to atomic sections. The rest are hashes of a cell and an action.
+constexpr unsigned first_bare_site = 128;
+
+/// The program may have AddressSanitizer although this file does not, and others may have freed the
+/// cell while the process waited for its turn.
+[[gnu::always_inline]] inline void check_address(Cell& cell, Action action) {
+    if (__asan_load8 != nullptr)
+        (action == Action::load ? __asan_load8 : __asan_store8)(&cell.bits);
+}
+
+[[gnu::noinline]] std::uint64_t read_outside_run(Cell& cell) {
     check_address(cell, Action::load);
-    note_guarded_access();
+    const Containment* const state = Containment::find();
+    if (state != nullptr && state->under_test != nullptr) state->under_test->read_outside_run();
     return cell.bits;
 }
 
-[[gnu::always_inline]] inline void record(Simulator& simulator, const char* verb, const Cell& cell,
-                                          std::uint64_t bits) {
-    if (simulator.current().grouped) return;
-    record_value(simulator, cell, bits);
-    if (simulator.narrator.wanted()) [[unlikely]] {
-        simulator.narrator.access(verb, cell, bits);
+/// False if the access must have no effect.
+[[gnu::always_inline]] inline bool take_step(Simulator& simulator, Cell& cell, Action action,
+                                             Order order) {
+    const SimulatedProcess& me = simulator.current();
+    simulator.check_stack();
+    if (cell.run != RunContext::peek().run) [[unlikely]] {
+        check_address(cell, action);
+        RunContext& context = RunContext::get();
+        cell.run = context.run;
+        cell.id = ++context.cells | inherited;
+    }
+    const auto bare = first_bare_site + (cell.id * 3 + static_cast<unsigned>(action)) % 128;
+    const Access access{action, me.site != 0 ? me.site : static_cast<std::uint8_t>(bare), cell.id};
+    if (me.merges_steps ? simulator.unwinding() : !simulator.step(access, order)) return false;
+    check_address(cell, action);
+    return true;
+}
+
+/// `value` is what the access has read, or for a store what it has written. `written` is the new
+/// value of an update that has written one.
+[[gnu::always_inline]] inline void finish_access(Simulator& simulator, const Cell& cell,
+                                                 std::uint64_t value, Change change,
+                                                 const std::uint64_t* written = nullptr) {
+    const SimulatedProcess& me = simulator.current();
+    if (me.merges_steps) return;
+    Step& step = simulator.execution().steps.back();
+    if (cell.format < Format::pointer) {
+        step.value = static_cast<std::uint32_t>(value);
+        step.high = static_cast<std::uint32_t>(value >> 32);
+    }
+    if (step.choice != 0) simulator.restart_steps_alone();
+    if (simulator.folds_spins()) simulator.setup().liveness.accessed(me.id, change, value);
+    if (simulator.narrator().wanted()) [[unlikely]] {
+        simulator.narrator().access(cell, value, written, simulator.memory().details(me.id));
     }
 }
 
-// These two stay apart from their callers, which so reach the C++ model without a frame.
+// A read comes in two parts. If the liveness monitor is to see its caller, the first part saves the
+// registers and shows them. The second part is never inlined, so that it leaves nothing in the
+// frame that is hashed.
 
-[[gnu::noinline, gnu::flatten]] std::uint64_t load_in_order(Cell& cell, Order order) {
-    Simulator* simulator = Simulator::running();
-    if (simulator == nullptr) return load_outside(cell);
-    if (!take_step(*simulator, cell, Action::load)) return cell.bits;
-    WeakMemory& memory = simulator->memory;
-    const auto bits =
-        memory.active() ? memory.load(simulator->current().id, cell, order) : cell.bits;
-    record(*simulator, "load", cell, bits);
-    return bits;
+[[gnu::noinline, gnu::flatten]] std::uint64_t perform_load(Cell& cell, Order order) {
+    Simulator& simulator = *Simulator::running();
+    if (!take_step(simulator, cell, Action::load, order)) return cell.bits;
+    SharedMemory& memory = simulator.memory();
+    const std::uint64_t value =
+        memory.is_passive() ? cell.bits
+                            : memory.load(simulator.current().id, cell, order, simulator.choice());
+    finish_access(simulator, cell, value, order == Order::plain ? Change::invisible : Change::none);
+    return value;
 }
 
-[[gnu::noinline, gnu::flatten]] Updated update_in_order(Cell& cell, Manner manner, Modify modify,
-                                                        std::uint64_t operand,
-                                                        std::uint64_t expected) {
+[[gnu::noinline, gnu::flatten]] Updated perform_update(Cell& cell, Manner manner, Modify modify,
+                                                       std::uint64_t operand,
+                                                       std::uint64_t expected) {
     const Request request{manner, modify, operand, expected};
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) {
-        load_outside(cell);
-    } else if (take_step(*simulator, cell, Action::update)) {
-        simulator->memory.drain(simulator->current().id);
-    } else {
+        const Updated done{read_outside_run(cell), request.writes(cell.bits)};
+        if (done.wrote) cell.bits = request.written(done.old);
+        return done;
+    }
+    if (!take_step(*simulator, cell, Action::update, manner.failure))
         return {cell.bits, request.writes(cell.bits)};
+    const Updated done =
+        simulator->memory().update(simulator->current().id, cell, request, simulator->choice());
+    if (!done.wrote) {
+        finish_access(*simulator, cell, done.old, Change::none);
+        return done;
     }
-    const Updated done{cell.bits, request.writes(cell.bits)};
-    if (done.wrote) cell.bits = request.written(done.old);
-    if (simulator == nullptr) return done;
-    record(*simulator, "update", cell, done.old);
-    simulator->memory.update(simulator->current().id, cell, done.wrote,
-                             done.wrote ? manner.success : manner.failure);
-    if (Narrator& narrator = simulator->narrator; narrator.wanted()) {
-        narrator.add(done.wrote ? ", now " + narrator.value(cell, cell.bits) : ", unchanged");
-    }
+    const std::uint64_t written = request.written(done.old);
+    const bool visible = written != done.old && !cell.ticks;
+    finish_access(*simulator, cell, done.old, visible ? Change::visible : Change::invisible,
+                  &written);
     return done;
 }
 
-void touch_cell(const Cell& cell, Touch touch) {
+[[gnu::noinline]] void show_caller(const void* frame, const void* return_address,
+                                   std::uint64_t arguments) {
     Simulator& simulator = *Simulator::running();
-    if (!simulator.unwinding()) simulator.cpp.touch_cell(simulator.current().id, cell, touch);
+    const SimulatedProcess& me = simulator.current();
+    simulator.setup().liveness.before_read(me.id,
+                                           {frame, me.fiber.top(), return_address, arguments});
+}
+
+[[gnu::noinline]] std::uint64_t show_and_load(Cell& cell, Order order) {
+    __builtin_unwind_init();
+    show_caller(__builtin_frame_address(0), __builtin_return_address(0),
+                mix(reinterpret_cast<std::uintptr_t>(&cell), static_cast<std::uint64_t>(order)));
+    return perform_load(cell, order);
+}
+
+[[gnu::noinline]] Updated show_and_update(Cell& cell, Manner manner, Modify modify,
+                                          std::uint64_t operand, std::uint64_t expected) {
+    __builtin_unwind_init();
+    show_caller(__builtin_frame_address(0), __builtin_return_address(0),
+                mix(mix(reinterpret_cast<std::uintptr_t>(&cell), operand), expected));
+    return perform_update(cell, manner, modify, operand, expected);
+}
+
+[[gnu::noinline]] void change_lifetime(Simulator& simulator, const Cell& cell, Use use) {
+    if (simulator.unwinding() || cell.run != RunContext::peek().run) return;
+    const std::size_t process = simulator.current().id;
+    simulator.memory().change_lifetime(process, cell, use);
+    if (simulator.folds_spins()) simulator.setup().liveness.accessed(process, Change::visible, 0);
 }
 
 }  // namespace
 
 std::uint64_t load(Cell& cell, Order order) {
-    return census.cpp ? cpp_load(cell, order) : load_in_order(cell, order);
+    const Simulator* simulator = Simulator::running();
+    if (simulator == nullptr) return read_outside_run(cell);
+    return simulator->shows_callers() ? show_and_load(cell, order) : perform_load(cell, order);
 }
 
 Updated update(Cell& cell, Manner manner, Modify modify, std::uint64_t operand,
                std::uint64_t expected) {
-    if (census.cpp) return cpp_update(cell, manner, modify, operand, expected);
-    return update_in_order(cell, manner, modify, operand, expected);
+    const Simulator* simulator = Simulator::running();
+    if (simulator != nullptr && simulator->shows_callers())
+        return show_and_update(cell, manner, modify, operand, expected);
+    return perform_update(cell, manner, modify, operand, expected);
 }
 
 [[gnu::flatten]] void store(Cell& cell, std::uint64_t bits, Order order) {
@@ -83,120 +156,70 @@ Updated update(Cell& cell, Manner manner, Modify modify, std::uint64_t operand,
         cell.bits = bits;
         return;
     }
-    if (census.cpp) return cpp_store(cell, bits, order);
-    if (!take_step(*simulator, cell, Action::store)) return;
-    bool delayed = false;
-    if (simulator->memory.active()) {
-        delayed = simulator->memory.store(simulator->current().id, cell, bits, order);
-    } else {
-        cell.bits = bits;
-    }
-    record(*simulator, delayed ? "buffer" : "store", cell, bits);
+    if (!take_step(*simulator, cell, Action::store, order)) return;
+    SharedMemory& memory = simulator->memory();
+    const bool visible = memory.is_passive() ? std::exchange(cell.bits, bits) != bits
+                                             : memory.store(simulator->current().id, cell, bits,
+                                                            order, simulator->choice());
+    finish_access(*simulator, cell, bits, visible ? Change::visible : Change::none);
 }
 
 void fence(Order order) {
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr || order == Order::relaxed) return;
     const SimulatedProcess& me = simulator->current();
-    if (me.grouped ? simulator->unwinding() : !simulator->step({Action::fence})) return;
-    if (census.cpp) {
-        simulator->cpp.fence(order);
-    } else {
-        simulator->memory.fence(me.id, order);
-    }
-    if (!me.grouped && simulator->narrator.wanted()) simulator->narrator.fence(order);
+    if (me.merges_steps ? simulator->unwinding() : !simulator->step({Action::fence})) return;
+    simulator->memory().fence(me.id, order);
+    if (!me.merges_steps && simulator->narrator().wanted()) simulator->narrator().fence(order);
 }
 
-void construct(const Cell& cell) { touch_cell(cell, Touch::construct); }
+void construct(Cell& cell) {
+    // Without a context no run has begun, and the first one to use the cell will number it.
+    if (RunContext::peek().containment == nullptr) return;
+    RunContext& context = RunContext::get();
+    cell.id = ++context.cells % inherited;
+    cell.run = context.run;
+    Simulator* simulator = context.running;
+    if (simulator != nullptr && !simulator->memory().is_passive())
+        change_lifetime(*simulator, cell, Use::construct);
+}
 
 void destroy(const Cell& cell) {
-    if (census.cpp) return touch_cell(cell, Touch::destroy);
-    Simulator::of_this_thread().memory.forget(cell);
+    Simulator* simulator = Simulator::running();
+    if (simulator != nullptr && !simulator->memory().is_passive())
+        change_lifetime(*simulator, cell, Use::destroy);
 }
 
-void touch_plain(PlainId& id, Touch touch) {
+void touch_plain(PlainId& id, Use use) {
     Simulator* simulator = Simulator::running();
     if (simulator == nullptr) {
-        if (touch == Touch::construct && in_guard()) {
-            Simulator::of_this_thread().memory.detect_races();
-        }
+        // An object's constructor makes plain data, so its run will need clocks from the start.
+        const Containment* const state = Containment::find();
+        if (use == Use::construct && state != nullptr && state->under_test != nullptr)
+            Simulator::of_this_thread().memory().start_clocks();
         return;
     }
     if (simulator->unwinding()) return;
-    const std::size_t process = simulator->current().id;
-    if (census.cpp) return simulator->cpp.touch_plain(process, id, touch);
-    simulator->memory.touch_plain(process, id, touch, simulator->execution().steps.size() - 1);
+    const std::uint8_t process = simulator->current().id;
+    SharedMemory& memory = simulator->memory();
+    memory.start_clocks();
+    const auto [time, clock] = memory.plain_access(process);
+    const auto step = static_cast<std::uint32_t>(simulator->execution().steps.size() - 1);
+    simulator->races().touch(id, {process, use, time, step}, clock);
+    if (simulator->folds_spins())
+        simulator->setup().liveness.accessed(process,
+                                             writes(use) ? Change::visible : Change::invisible, 0);
 }
 
-std::optional<std::size_t> running_process() {
-    Simulator* simulator = Simulator::running();
-    return simulator != nullptr ? std::optional(simulator->current().id) : std::nullopt;
+void name_cell(const Cell& cell, std::string_view name) {
+    if (is_narrated()) Simulator::of_this_thread().narrator().name_cell(cell.number(), name);
 }
 
-Shared declare_shared(bool snapshot) {
-    return Simulator::of_this_thread().declare_shared(snapshot);
-}
-
-Operation::Operation(Shared shared, Action action, std::uint64_t round)
-    : shared_(shared), action_(action), round_(round) {
-    Simulator* simulator = Simulator::running();
-    if (simulator == nullptr || simulator->current().site != 0) return;
-    SimulatedProcess& me = simulator->current();
-    const unsigned reads = action == Action::load || action == Action::scan ? 1 : 0;
-    const unsigned line = shared.snapshot ? shared.ordinal % 4 : 4 + shared.ordinal % 59;
-    const auto site = static_cast<std::uint8_t>(1 + 2 * line + reads);
-    if (simulator->paper_steps()) {
-        // Two objects that get one number only seem to depend on each other, which is harmless.
-        const auto number = shared.snapshot ? 1U << 30 | shared.ordinal << 24 : shared.ordinal;
-        simulator->step(
-            {action, site, (1U << 31 | number) ^ (static_cast<unsigned>(round) & 0xFFFFFF)});
-        me.grouped = true;
-    } else if (simulator->narrator.active()) {
-        simulator->narrator.within[me.id] = simulator->narrator.title(shared, action, round);
-    }
-    me.site = site;
-    outermost_ = true;
-}
-
-Operation::~Operation() {
-    if (!outermost_) return;
-    Simulator& simulator = *Simulator::running();
-    SimulatedProcess& me = simulator.current();
-    me.site = 0;
-    me.grouped = false;
-    if (simulator.narrator.active()) simulator.narrator.within[me.id].clear();
-}
-
-bool Operation::narrated() const {
-    Simulator* simulator = Simulator::running();
-    if (!outermost_ || !simulator->narrator.active() || simulator->unwinding()) return false;
-    const bool reads = action_ == Action::load || action_ == Action::scan;
-    return simulator->narrator.wanted() || !(reads || simulator->paper_steps());
-}
-
-void Operation::narrate(const std::string& value) const {
-    Simulator& simulator = *Simulator::running();
-    Narrator& narrator = simulator.narrator;
-    const bool reads = action_ == Action::load || action_ == Action::scan;
-    if (simulator.paper_steps()) {
-        narrator.add(narrator.title(shared_, action_, round_) + (reads ? " → " : " ← ") + value);
-    } else if (reads) {
-        narrator.add(", giving " + value);
-    } else {
-        narrator.within[simulator.current().id] += " ← " + value;
-    }
+void name_plain(PlainId& id, std::string_view name) {
+    if (!is_narrated()) return;
+    Simulator& simulator = Simulator::of_this_thread();
+    simulator.races().history_of(id);
+    simulator.narrator().name_plain(id.number, name);
 }
 
 }  // namespace confree::check::detail
-
-namespace confree::check {
-
-void enter_round(std::uint64_t round) {
-    if (auto* simulator = detail::Simulator::running()) simulator->enter_round(round);
-}
-
-void leave_round(bool committed) {
-    if (auto* simulator = detail::Simulator::running()) simulator->leave_round(committed);
-}
-
-}  // namespace confree::check

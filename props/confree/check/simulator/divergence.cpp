@@ -1,6 +1,8 @@
 #include "divergence.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/base/run_context.hpp>
+#include <confree/check/cases/properties.hpp>
 
 #include <algorithm>
 #include <array>
@@ -14,7 +16,7 @@ using detail::is_bare;
 using detail::number_of;
 
 /// Where this program has, or lately had, writable memory.
-class AddressSpace {
+class Mappings {
 public:
     /// Whether the number is an address, perhaps shifted, with a tag above it, below it or both.
     bool holds(std::uint64_t number) {
@@ -44,8 +46,9 @@ private:
     }
 
     void read_mappings() {
-        constexpr std::uint64_t largest = std::uint64_t{1} << 36;  // Beyond: a sanitizer's shadow.
-        constexpr std::uint64_t given_back = 1 << 26;
+        constexpr std::uint64_t largest = std::uint64_t{1}
+                                          << 36;       // A larger one is a sanitizer's shadow.
+        constexpr std::uint64_t given_back = 1 << 26;  // Slack for memory that was just unmapped.
         ranges_.clear();
         std::ifstream maps("/proc/self/maps");
         std::uint64_t first = 0;
@@ -53,7 +56,8 @@ private:
         char dash = 0;
         for (std::string rest; maps >> std::hex >> first >> dash >> end && getline(maps, rest);) {
             if (!rest.starts_with(" rw") || end - first > largest) continue;
-            const bool low = first >> 32 == 0;  // There, any slack would take in ordinary numbers.
+            const bool low =
+                first >> 32 == 0;  // Below 4 GiB, slack would take in ordinary numbers.
             if (low && end - first >= 2 * given_back) continue;
             ranges_.emplace_back(first - (low ? 0 : given_back), end + (low ? 0 : given_back));
         }
@@ -91,7 +95,7 @@ std::string summary(const std::vector<Step>& steps, std::size_t at, bool program
 }
 
 Violation parted(std::uint64_t step, const std::string& first, const std::string& second) {
-    return {"determinism",
+    return {detail::builtin::determinism,
             fmt::format("The code under test is not deterministic: two runs of one schedule part "
                         "at step {}, with {} in one and {} in the other.",
                         step + 1, first, second),
@@ -128,7 +132,7 @@ std::optional<Violation> different_results(const Execution& first, const Executi
 std::optional<Violation> failure_of_one(const Execution& one, const Execution& other) {
     for (const Violation& found : one.violations) {
         if (other.violation(found.property) != nullptr) continue;
-        return Violation{"determinism",
+        return Violation{detail::builtin::determinism,
                          fmt::format("The code under test is not deterministic: of two runs of one "
                                      "schedule, only one violates {}.",
                                      found.property),
@@ -140,8 +144,9 @@ std::optional<Violation> failure_of_one(const Execution& one, const Execution& o
 }  // namespace
 
 bool detail::same_value(const Step& a, const Step& b) {
-    thread_local AddressSpace space;
-    return number_of(a) == number_of(b) || (space.holds(number_of(a)) && space.holds(number_of(b)));
+    if (number_of(a) == number_of(b)) return true;
+    auto& mappings = RunContext::get().part<Mappings>();
+    return mappings.holds(number_of(a)) && mappings.holds(number_of(b));
 }
 
 std::optional<Violation> divergence(const Execution& first, const Execution& second) {

@@ -1,6 +1,5 @@
 #include "fiber.hpp"
 
-#include <cxxabi.h>
 #include <sys/mman.h>
 
 #include <cerrno>
@@ -8,16 +7,6 @@
 #include <utility>
 
 #include <confree/check/simulator/containment/out_of_memory.hpp>
-
-// libc++abi has these, and only does not declare them.
-#ifdef _LIBCPPABI_VERSION
-// NOLINTBEGIN(bugprone-reserved-identifier)
-namespace __cxxabiv1 {
-extern "C" struct __cxa_eh_globals* __cxa_get_globals();
-extern "C" void __cxa_end_catch();
-}  // namespace __cxxabiv1
-// NOLINTEND(bugprone-reserved-identifier)
-#endif
 
 namespace confree::check::detail {
 namespace {
@@ -27,12 +16,6 @@ void unpoison(const void* bottom, std::size_t size) {
 }
 
 }  // namespace
-
-ExceptionState& thread_exception_state() {
-    return *reinterpret_cast<ExceptionState*>(abi::__cxa_get_globals());
-}
-
-void end_catch() { abi::__cxa_end_catch(); }
 
 Fiber::~Fiber() { release(); }
 

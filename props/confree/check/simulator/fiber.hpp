@@ -6,22 +6,14 @@
 #include <cstddef>
 #include <cstdint>
 
+#include <confree/check/simulator/containment/exception_state.hpp>
 #include <confree/check/simulator/containment/sanitizers.hpp>
 
 namespace confree::check::detail {
 
-/// The Itanium C++ ABI's per-thread record of exceptions in flight. A process may be switched out
-/// in a handler or while unwinding, so each fiber keeps its own.
-struct ExceptionState {
-    void* caught = nullptr;
-    unsigned uncaught = 0;
-};
-
-ExceptionState& thread_exception_state();
-/// Ends the handling of the current exception, as the end of a `catch` would.
-void end_catch();
-
-/// A default Fiber stands for the thread's own stack.
+/// A stack with a guard below it. A default Fiber stands for the real thread's own stack. A process
+/// may be switched out inside a `catch` or while it unwinds, so each fiber keeps its own
+/// exceptions.
 class Fiber {
 public:
     Fiber() = default;

@@ -1,23 +1,36 @@
 #include "narrator.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/properties.hpp>
 #include <confree/check/simulator/memory/missing_edges.hpp>
 
 #include <algorithm>
 #include <span>
 
 namespace confree::check::detail {
+namespace {
 
-void Narrator::reset(Window window, const Case& input, Execution& execution) {
+const char* past_tense(Use use) {
+    if (use == Use::construct) return "constructed";
+    if (use == Use::destroy) return "destroyed";
+    return writes(use) ? "wrote" : "read";
+}
+
+}  // namespace
+
+void Narrator::reset(Window window, Execution& execution) {
+    if (active()) {
+        passings_.clear();
+        cell_names_.clear();
+        plain_names_.clear();
+        aliases_.clear();
+        section_titles_.fill({});
+    }
     window_ = window;
-    glossary = nullptr;
-    case_ = &input;
+    source_names_ = nullptr;
     execution_ = &execution;
     execution.first_note = window.first;
-    if (!active()) return;
-    aliases_.clear();
-    stale_.clear();
-    within.fill({});
 }
 
 void Narrator::add(std::string_view text) {
@@ -25,84 +38,89 @@ void Narrator::add(std::string_view text) {
     execution_->notes.back() += text;
 }
 
-void Narrator::say(std::string_view text) {
+void Narrator::replace(std::string_view text) {
     add("");
     execution_->notes.back() = text;
-    if (!stale_.empty() && stale_.back().step + 1 == execution_->steps.size()) stale_.pop_back();
+    if (!passings_.empty() && passings_.back().step + 1 == execution_->steps.size())
+        passings_.pop_back();
 }
 
-void Narrator::explain(const Graph& graph, const std::optional<Race>& race) {
-    // Each may cost a pass through the whole run, and a report shows no more.
-    constexpr std::size_t most = 8;
-    const LineOfStep line = [&](std::size_t step) {
-        return glossary != nullptr ? glossary->line_of(step) : "";
-    };
-    for (const Stale& stale : std::span(stale_).last(std::min(stale_.size(), most)))
-        execution_->missing.push_back(edge_to_stale(graph, stale.access, stale.passed, line));
-    if (race) execution_->missing.push_back(edge_of_race(graph, *race, line));
+std::string Narrator::name(std::uint32_t number) const {
+    const auto given = cell_names_.find(number);
+    return given != cell_names_.end() ? printable(given->second) : fmt::format("x{}", number);
 }
 
 std::string Narrator::name(const Cell& cell) const {
-    return cell.hooked ? glossary->name(cell) : fmt::format("x{}", cell.number());
+    return cell.hooked ? source_names_->name(cell) : name(cell.number());
 }
-
-void Narrator::access(std::string_view verb, const Cell& cell, std::uint64_t bits) {
-    const bool reads = verb == "load" || verb == "update";
-    const std::string& operation = within[execution_->steps.back().process];
-    if (!operation.empty() && verb != "flush") add(operation + ": ");
-    add(fmt::format("{} {} {} {}", verb, name(cell), reads ? "→" : "←", value(cell, bits)));
-}
-
-void Narrator::event(const Graph& graph, EventId id, const Cell& cell) {
-    const Event& event = graph[id];
-    const bool reads = event.kind == Event::Kind::read;
-    const bool updates = reads && event.request.manner.kind != Manner::Kind::load;
-    if (!within[event.process].empty()) add(within[event.process] + ": ");
-    add(fmt::format("{} {}{} {} {}",
-                    updates ? "update"
-                    : reads ? "load"
-                            : "store",
-                    name(cell),
-                    event.is_seq_cst() ? "" : fmt::format(" ({})", name_of(event.order)),
-                    !reads            ? "←"
-                    : event.back == 0 ? "→"
-                                      : "reads",
-                    value(cell, event.value)));
-    if (event.back != 0) {
-        stale_.push_back({event.step, id, graph.store_at(event.location, event.back - 1)});
-        const Event& passed = graph[stale_.back().passed];
-        add(fmt::format(fmt::runtime(reads ? ", although p{} has stored {}"
-                                           : ", which takes effect before p{}'s {}"),
-                        passed.process + 1, value(cell, passed.value)));
-    }
-    if (!updates) return;
-    add(event.exclusive  ? ", now " + value(cell, graph.back().value)
-        : event.spurious ? ", and fails spuriously"
-                         : ", unchanged");
-}
-
-void Narrator::fence(Order order) { add(fmt::format("fence ({})", name_of(order))); }
 
 std::string Narrator::value(const Cell& cell, std::uint64_t bits) {
-    if (cell.hooked) return glossary->value(cell, bits);
+    if (cell.hooked) return source_names_->value(cell, bits);
     if (cell.format == Format::natural) return std::to_string(bits);
     if (cell.format == Format::integer) return std::to_string(static_cast<std::int64_t>(bits));
     if (bits == 0) return cell.format == Format::pointer ? "null" : "0";
     return fmt::format("@{}", aliases_.try_emplace(bits, aliases_.size() + 1).first->second);
 }
 
-std::string Narrator::title(Shared shared, Action action, std::uint64_t round) const {
-    const char* verb = action == Action::load ? "read" : action == Action::scan ? "scan" : "write";
-    if (!shared.snapshot) {
-        const std::size_t n = case_->programs.size();
-        const std::string& arrays = case_->target->register_arrays;
-        if (shared.ordinal / n >= arrays.size())
-            return fmt::format("{} R{}", verb, shared.ordinal + 1);
-        return fmt::format("{} {}[{}]", verb, arrays[shared.ordinal / n], shared.ordinal % n + 1);
+void Narrator::access(const Cell& cell, std::uint64_t bits, const std::uint64_t* written,
+                      const AccessDetails& details) {
+    const Step& step = execution_->steps.back();
+    const bool stores = step.access.action == Action::store;
+    const bool updates = step.access.action == Action::update;
+    if (const std::string& title = section_titles_[step.process]; !title.empty()) add(title + ": ");
+    add(updates ? "update " : !stores ? "load " : details.buffered ? "buffer " : "store ");
+    add(name(cell));
+    if (details.order) add(fmt::format(" ({})", name_of(*details.order)));
+    add(stores ? " ← " : details.passed ? " reads " : " → ");
+    add(value(cell, bits));
+    if (const auto& passed = details.passed) {
+        passings_.push_back({execution_->steps.size() - 1, *passed});
+        add(fmt::format(fmt::runtime(stores ? ", which takes effect before p{}'s {}"
+                                            : ", although p{} has stored {}"),
+                        passed->process + 1, value(cell, passed->value)));
     }
-    return fmt::format("{} {}{}{}", verb, static_cast<char>('A' + shared.ordinal % 26),
-                       std::string(shared.ordinal / 26, '\''),
-                       round == 0 ? "" : std::to_string(round));
+    if (written != nullptr) {
+        add(", now " + value(cell, *written));
+    } else if (updates) {
+        add(step.choice >= Move::spurious ? ", and fails spuriously" : ", unchanged");
+    }
+}
+
+void Narrator::flush(const Cell& cell) {
+    add("flush " + name(cell));
+    add(" ← " + value(cell, cell.bits));
+}
+
+void Narrator::fence(Order order) { add(fmt::format("fence ({})", name_of(order))); }
+
+Violation Narrator::violation(const Race& race) const {
+    if (race.violation) return *race.violation;
+    const auto& earlier = race.earlier;
+    const auto& later = race.later;
+    const auto plain = plain_names_.find(race.number);
+    const std::string variable = race.on_atomic                ? name(race.number)
+                                 : plain != plain_names_.end() ? printable(plain->second)
+                                                               : "plain data";
+    return {builtin::data_race,
+            fmt::format(
+                "p{} {} {} at step {}, p{} {} it at step {}, and neither happens before the other.",
+                earlier.process + 1, past_tense(earlier.use), variable, earlier.step + 1,
+                later.process + 1, past_tense(later.use), later.step + 1),
+            {earlier.step, later.step}};
+}
+
+void Narrator::explain(const SharedMemory& memory, const std::optional<Race>& race) {
+    // Each explanation may cost a pass through the whole run, and a report shows no more than this.
+    constexpr std::size_t most = 8;
+    const LineOfStep line = [&](std::size_t step) {
+        return source_names_ != nullptr ? source_names_->line_of(step) : "";
+    };
+    const auto add_edge = [&](std::optional<MissingEdge> edge) {
+        if (edge) execution_->missing.push_back(std::move(*edge));
+    };
+    for (const Passing& passing : std::span(passings_).last(std::min(passings_.size(), most)))
+        add_edge(memory.explain_passing(passing.passed, line));
+    if (race) add_edge(memory.explain_race(*race, line));
 }
 
 }  // namespace confree::check::detail

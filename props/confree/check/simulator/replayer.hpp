@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "runner.hpp"
+#include "scheduler.hpp"
 
 namespace confree::check::detail {
 

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <cstring>
 #include <functional>
+#include <string_view>
 #include <type_traits>
 #include <utility>
 
@@ -41,14 +42,13 @@ struct SimulatedMemory {
         using value_type = T;
         static constexpr bool is_always_lock_free = true;
 
-        Atomic(T initial = T{}) : cell_{to_bits(initial), format} {
-            if (census.cpp) construct(cell_);
-        }
+        Atomic(T initial = T{}) : cell_{to_bits(initial), format} { construct(cell_); }
         Atomic(const Atomic&) = delete;
         Atomic& operator=(const Atomic&) = delete;
-        ~Atomic() {
-            if (cell_.was_buffered || census.cpp) destroy(cell_);
-        }
+        ~Atomic() { destroy(cell_); }
+
+        /// For reports; see check::set_name.
+        void set_name(std::string_view name) const { name_cell(cell_, name); }
 
         [[nodiscard]] bool is_lock_free() const { return true; }
 
@@ -94,7 +94,10 @@ struct SimulatedMemory {
 
         operator T() const { return load(); }
         // NOLINTNEXTLINE(misc-unconventional-assign-operator): as std::atomic's.
-        T operator=(T value) { return store(value), value; }
+        T operator=(T value) {
+            store(value);
+            return value;
+        }
         T operator+=(Difference step) requires HasArithmetic<T> {
             return from_bits(apply<std::plus<>>(to_bits(fetch_add(step)), operand(step)));
         }
@@ -183,29 +186,31 @@ struct SimulatedMemory {
         void clear(std::memory_order order = std::memory_order_seq_cst) { store(false, order); }
         using Atomic<bool>::notify_all;
         using Atomic<bool>::notify_one;
+        using Atomic<bool>::set_name;
         using Atomic<bool>::wait;
     };
 
     template <class T>
     class Plain {
     public:
-        Plain() { touch_plain(id_, Touch::construct); }
-        explicit Plain(T initial) : value_(std::move(initial)) {
-            touch_plain(id_, Touch::construct);
-        }
+        Plain() { touch_plain(id_, Use::construct); }
+        explicit Plain(T initial) : value_(std::move(initial)) { touch_plain(id_, Use::construct); }
         Plain(const Plain& other) : Plain(other.read()) {}
-        ~Plain() { touch_plain(id_, Touch::destroy); }
+        ~Plain() { touch_plain(id_, Use::destroy); }
         Plain& operator=(const Plain& other) {
             if (this != &other) write() = other.read();
             return *this;
         }
 
+        /// For reports; see check::set_name.
+        void set_name(std::string_view name) const { name_plain(id_, name); }
+
         [[nodiscard]] const T& read() const {
-            touch_plain(id_, Touch::read);
+            touch_plain(id_, Use::read);
             return value_;
         }
         T& write() {
-            touch_plain(id_, Touch::write);
+            touch_plain(id_, Use::write);
             return value_;
         }
 

@@ -1,99 +1,119 @@
 // The simulator: one fiber per process, and a scheduling decision before each shared access.
 #pragma once
 
+#include <confree/check/base/run_context.hpp>
+#include <confree/check/simulator/containment/containment.hpp>
 #include <confree/check/simulator/memory/cpp_memory.hpp>
-#include <confree/check/simulator/memory/sequential_memory.hpp>
+#include <confree/check/simulator/memory/store_buffer_memory.hpp>
 
 #include <array>
 #include <cstdint>
-#include <optional>
-#include <span>
 
-#include <confree/check/simulator/containment/faults.hpp>
-#include <confree/check/simulator/containment/watchdog.hpp>
-#include "accesses.hpp"
 #include "fiber.hpp"
+#include "liveness_monitor.hpp"
 #include "narrator.hpp"
-#include "runner.hpp"
+#include "run_setup.hpp"
+#include "runtime.hpp"
+#include "threads.hpp"
 
 namespace confree::check::detail {
 
-struct RunSetup {
-    const Case& input;
-    Program& program;
-    Scheduler& scheduler;
-    std::span<const std::size_t> calls;  ///< Per process.
-    Bounds bounds;
-    Window narrated;
-    double patience;
-    std::size_t stack_bytes;
-};
-
+/// Where a simulated process stands in its code. Whether it may step is a matter for Threads.
 struct SimulatedProcess {
     Fiber fiber;
     std::uint8_t id = 0;
-    bool in_body = false;   ///< Its stack holds frames of the code under test.
-    bool faulted = false;   ///< Those frames cannot be resumed.
-    bool opening = false;   ///< Its next access begins a call or a round.
-    bool granted = false;   ///< Its call has begun, with a step that no access has used yet.
-    bool grouped = false;   ///< Inside one paper step.
-    std::uint8_t site = 0;  ///< Of the enclosing register or snapshot operation, or 0.
-    std::size_t call_index = 0;
-    std::size_t call = 0;  ///< Into Execution::calls.
+    bool in_call = false;          ///< Its stack holds frames of the code under test.
+    bool faulted = false;          ///< A fault has stopped it, so its frames cannot be resumed.
+    bool first_step_open = false;  ///< Its call has begun, with a step that no access has used yet.
+    bool observed = false;         ///< The run's observer is to be told of its next step.
+    bool in_section = false;       ///< It is inside an AtomicSection.
+    bool merges_steps = false;     ///< That section is one step, so its accesses take none.
+    std::uint8_t site = 0;         ///< For its next steps, or 0 to derive one from each access.
+    std::size_t calls = 0;         ///< How many it makes in all.
+    std::size_t call_index = 0;    ///< Which of them it is in.
+    std::size_t call = 0;          ///< That call, as an index of `Execution::calls`.
     std::uint64_t call_steps = 0;
-    std::optional<std::uint64_t> entering;
-    std::uint64_t round = 0;
-    std::size_t round_record = 0;
+    std::uint64_t most_steps_alone = 0;
 };
 
-/// In a test program that confree-c++ has built, it turns the hooks on for the calls of a run.
-class HookSwitch {
+/// Runs the processes of a case, one step at a time, in the order that a scheduler gives.
+///
+/// It only switches fibers and records steps. Threads knows who may step, a SharedMemory what an
+/// access does, a LivenessMonitor whether the run is stuck, and the Narrator how to say it.
+///
+/// Exactly one fiber runs at a time, and it owns the last step of the execution. No code of a call
+/// runs before that call's first step, so state that the simulator cannot see still changes within
+/// the right call. The scheduler is asked on the running fiber: a process that goes on costs no
+/// switch, and one that gives way costs one.
+///
+/// For example, p1 comes to a load and calls `step`. The scheduler picks p2, so p1's fiber is left
+/// inside `step`, and p2 returns from its own. When p1 is picked again, its step is recorded,
+/// `step` returns, and only then does the memory model perform the load.
+class Simulator final : public Stoppable {
 public:
-    static inline HookSwitch* installed = nullptr;
-
-    virtual ~HookSwitch() = default;
-    virtual void on(std::size_t processes) = 0;
-    /// Adds what the hooks have found. Throws InputError if they have refused the run.
-    virtual void off(Execution& execution) = 0;
-};
-
-/// One per thread. The decision is made on the running fiber, so a process that goes on costs no
-/// switch, and one that yields costs a single switch. No code of a call runs before that call's
-/// first step, so state that the simulator cannot see still changes within the right call.
-class Simulator {
-public:
-    static Simulator& of_this_thread();
+    static Simulator& of_this_thread() { return RunContext::get().part<Simulator>(); }
     /// Null outside a simulated process.
-    static Simulator* running() { return running_; }
+    static Simulator* running() { return RunContext::peek().running; }
 
-    /// Begins a run: from here on, new atomics and registers belong to it.
-    void reset(const RunSetup& setup, Execution& execution);
+    /// Begins a run: from here on, new atomics belong to it. The arguments must outlive the run.
+    void begin(const RunSetup& setup, Scheduler& scheduler, Window narrated, Execution& execution);
+    /// Takes all its steps.
     void run();
 
-    SimulatedProcess& current() { return *current_; }
+    [[nodiscard]] const RunSetup& setup() const { return *setup_; }
     Execution& execution() { return *execution_; }
-    [[nodiscard]] bool paper_steps() const { return paper_steps_; }
+    SimulatedProcess& current() { return *current_; }
+    SimulatedProcess& process(std::size_t id) { return processes_[id]; }
+    Threads& threads() { return threads_; }
+    SharedMemory& memory() { return *memory_; }
+    /// For searches that work on graphs. It is up to date only in a run in the C++ model.
+    [[nodiscard]] const CppMemory& cpp_memory() const { return cpp_memory_; }
+    RaceDetector& races() { return races_; }
+    Narrator& narrator() { return narrator_; }
 
-    /// Waits for the current process's turn and records its step. False if it has crashed and is
-    /// being unwound, when the access must have no effect.
-    [[gnu::always_inline]] bool step(Access access) {
+    /// Whether the scheduler wants spins to be found.
+    [[nodiscard]] bool folds_spins() const { return folds_spins_; }
+    /// Whether each read of check::Memory must show its caller to the liveness monitor.
+    [[nodiscard]] bool shows_callers() const { return shows_callers_; }
+    /// The run is over, and the processes that were left in mid-call are being unwound.
+    [[nodiscard]] bool unwinding() const { return unwinding_; }
+    /// A process was stopped between two steps, and may have left its object halfway through a
+    /// change.
+    [[nodiscard]] bool object_is_broken() const { return object_is_broken_; }
+
+    // What the running process does.
+
+    /// Waits for the process's turn and records its step. False if it has crashed and is being
+    /// unwound; then the access must have no effect.
+    [[gnu::always_inline]] bool step(Access access, Order order = Order::relaxed) {
         SimulatedProcess& me = *current_;
-        if (me.opening) [[unlikely]] {
-            if (me.granted) return first_step(me, access);
+        if (me.first_step_open) [[unlikely]] {
+            return use_first_step(me, access);
         }
-        position_.next[me.id] = access;
+        threads_.announce(me.id, access, order);
         SimulatedProcess* next = unwinding_ ? &me : pick();
         if (next != &me) switch_to(me, *next);
         if (unwinding_) [[unlikely]] {
             return step_after_crash();
         }
         record(access, me.id);
-        if (me.opening) [[unlikely]] {
-            open_round(me);
+        if (me.observed) [[unlikely]] {
+            notify_observer(me);
         }
         ++me.call_steps;
-        --solo_left_;
+        --steps_alone_left_;
         return true;
+    }
+    /// The choice of the move that began the last step.
+    [[nodiscard]] std::uint16_t choice() const { return choice_; }
+    /// A step that touches nothing, and whose move takes one of so many alternatives: by default
+    /// the first, 0. With fewer than two alternatives, it only lets other processes move.
+    std::size_t choose(std::size_t alternatives);
+    /// A choice other than the default delays a process as another's step would. So its count of
+    /// steps alone begins afresh.
+    void restart_steps_alone() {
+        alone_ = nullptr;
+        steps_alone_left_ = 1;
     }
 
     /// A frame may be so large that it skips the guard below the stack.
@@ -104,95 +124,53 @@ public:
         }
     }
 
-    [[nodiscard]] bool unwinding() const { return unwinding_; }
-    /// A process was stopped at no step, and so may have left its data halfway through a change.
-    [[nodiscard]] bool torn() const { return torn_; }
-    Shared declare_shared(bool snapshot) {
-        return {snapshot, snapshot ? snapshots_++ : registers_++};
-    }
-
-    void enter_round(std::uint64_t round);
-    void leave_round(bool committed);
-
-    /// Gives up the current process's stack, also from a signal handler. Returns only if there is
-    /// none.
-    void stop(Fault fault);
-    /// The same, if an access to `address` with that stack pointer, or 0, lies past the stack.
-    void stop_if_overflowed(std::uintptr_t address, std::uintptr_t stack_pointer);
-
-    /// The choice of the move that began the last step.
-    [[nodiscard]] std::uint16_t wish() const { return wish_; }
-    /// A weak choice delays a process as another's step would, so its budget alone begins afresh.
-    void disturb() {
-        soloist_ = nullptr;
-        solo_left_ = 1;
-    }
-
-    // For a program, whose threads start, wait and stop one another. These are in threads.cpp.
-
-    /// What a later step of another thread can come after.
-    struct Mark {
-        Cell released{.id = 0};
-        EventId event = absent;
-        std::size_t step = 0;
-    };
-
-    Position& position() { return position_; }
-    [[nodiscard]] bool exhaustive() const { return scheduler_->folds_spins(); }
-    [[nodiscard]] bool store_buffers() const { return setup_->input.store_buffers; }
-    [[nodiscard]] bool blocks() const { return program_ || setup_->input.target->blocks(); }
-    /// It goes up whenever the resting threads are all that is left.
-    [[nodiscard]] std::uint64_t epoch() const { return epoch_; }
+    /// Starts the next thread of a program, which makes one call.
     void start_thread(std::size_t thread);
-    /// Of all that the current thread has done. With `ending`, it does no more.
-    void mark(Mark& mark, bool ending);
-    /// A step that comes after the mark.
-    void follow(const Mark& mark);
-    /// A step that touches nothing.
-    void pause();
-    /// Ends the run here and now, without unwinding any thread.
+    /// A point after all that the process has done. With `ends`, it does no more.
+    SyncPoint release_all(bool ends);
+    /// A step that comes after that point of another thread.
+    void follow(const SyncPoint& point);
+    /// Ends the run here and now, without unwinding any process.
     [[noreturn]] void halt();
 
-    Races races;
-    WeakMemory memory{position_.buffered, races};
-    CppMemory cpp{races};
-    Narrator narrator;
+    void stop(Fault fault) override;
+    void stop_if_overflowed(std::uintptr_t address, std::uintptr_t stack_pointer) override;
+    [[nodiscard]] bool forgives_faults() const override { return unwinding_; }
 
 private:
-    Simulator() = default;
     static void fiber_body();
 
     /// The process that steps next, or `main_` once none can.
     [[gnu::always_inline]] SimulatedProcess* pick() {
+        const Position& position = threads_.position();
         for (;;) {
-            if (solo_left_ == 0 || execution_->steps.size() >= most_steps_ || watchdog_.poked())
-                [[unlikely]] {
-                enforce_budgets();
+            if (steps_alone_left_ == 0 || execution_->steps.size() >= most_steps_ ||
+                watchdog_.pinged()) [[unlikely]] {
+                enforce_limits();
             }
-            if ((position_.runnable | position_.buffered) == 0 &&
-                (position_.resting == 0 || !end_rest()))
+            if ((position.runnable | position.buffered) == 0 &&
+                (position.resting == 0 || !resume_yielded()))
                 return &main_;
-            const Move move = scheduler_->choose(position_);
-            if (move.kind != Move::Kind::step || !has(position_.runnable, move.process))
+            const Move move = scheduler_->choose(position);
+            if (move.kind != Move::Kind::step || !has(position.runnable, move.process))
                 [[unlikely]] {
-                if (move.kind != Move::Kind::step || !has(position_.resting, move.process)) {
-                    apply_aside(move);
+                if (move.kind != Move::Kind::step || !has(position.resting, move.process)) {
+                    make_move_without_step(move);
                     continue;
                 }
-                rouse(only(move.process));
+                threads_.resume(only(move.process));
             }
             SimulatedProcess& next = processes_[move.process];
-            solo_left_ = &next == soloist_ ? solo_left_ : solo_allowance(next);
-            soloist_ = &next;
-            wish_ = move.choice;
+            steps_alone_left_ = &next == alone_ ? steps_alone_left_ : next.most_steps_alone;
+            alone_ = &next;
+            choice_ = move.choice;
             return &next;
         }
     }
 
     /// In place: a copy would read in wide pieces what was just written in narrow ones.
     [[gnu::always_inline]] Step& record(Access access, std::uint8_t process) {
-        auto& steps = execution_->steps;
-        Step& step = steps.emplace_back();
+        Step& step = execution_->steps.emplace_back();
         step.access = access;
         step.process = process;
         return step;
@@ -203,58 +181,50 @@ private:
         from.fiber.switch_to(to.fiber, exceptions_);
     }
 
-    [[nodiscard]] std::uint64_t solo_allowance(const SimulatedProcess& process) const {
-        return bounds_.round_steps * (highest_round_ - process.round + bounds_.solo_rounds);
-    }
-
+    SharedMemory& memory_for(MemoryModel model);
+    void start_process(std::size_t id, std::size_t calls);
     void run_call(SimulatedProcess& me);
     void fail(const SimulatedProcess& me, const Fault& fault);
-    void yield(SimulatedProcess& me);
-    void end_run() { position_.runnable = position_.buffered = position_.resting = 0; }
-    bool end_rest();
-    void rouse(ProcessSet some) {
-        position_.runnable |= position_.resting & some;
-        position_.resting &= ~some;
-    }
-    void admit(std::size_t p);
-    bool first_step(SimulatedProcess& me, Access access);
-    void open_round(SimulatedProcess& me);
-    void apply_aside(Move move);
-    void enforce_budgets();
+    void give_way(SimulatedProcess& me);
+    bool resume_yielded();
+    bool use_first_step(SimulatedProcess& me, Access access);
+    void notify_observer(SimulatedProcess& me);
+    void make_move_without_step(Move move);
+    void enforce_limits();
     void unwind(SimulatedProcess& process);
     bool step_after_crash();
 
-    static constinit thread_local Simulator* running_;
-
-    Position position_;
-    bool unwinding_ = false;  // The run is over, and those left in mid-call are being unwound.
-    bool torn_ = false;
-    bool program_ = false;
-    bool hooked_ = false;
-    std::uint64_t stalls_ = 0;  // Epochs since a call returned.
-    std::size_t width_ = 0;     // The processes that the clocks have room for.
-    std::uint64_t epoch_ = 0;
+    Threads threads_;
     const RunSetup* setup_ = nullptr;
     Scheduler* scheduler_ = nullptr;
     Execution* execution_ = nullptr;
-    Bounds bounds_;
-    std::size_t most_steps_ = limits::steps;
-    std::uint16_t wish_ = 0;
-    bool paper_steps_ = true;
-    ExceptionState& exceptions_ = thread_exception_state();
-    Watchdog& watchdog_ = Watchdog::of_this_thread();
-
-    SimulatedProcess main_;
-    std::array<SimulatedProcess, limits::processes> processes_;
+    SharedMemory* memory_ = &sequential_memory_;
     SimulatedProcess* current_ = &main_;
-
-    const SimulatedProcess* soloist_ = nullptr;
-    std::uint64_t solo_left_ = 1;
-    std::uint64_t highest_round_ = 0;
+    const SimulatedProcess* alone_ = nullptr;  // The process that took the last step, or null.
+    std::uint64_t steps_alone_left_ = 1;
+    std::size_t most_steps_ = limits::steps;
+    std::uint16_t choice_ = 0;
+    bool unwinding_ = false;
+    bool object_is_broken_ = false;
+    bool folds_spins_ = false;
+    bool shows_callers_ = false;
+    bool orders_calls_ = false;  // The memory model must be told of calls and returns.
+    std::size_t width_ = 0;      // The processes that the memory model has room for.
     std::uint64_t steps_after_crash_ = 0;
 
-    std::uint32_t registers_ = 0;
-    std::uint32_t snapshots_ = 0;
+    RunContext& context_ = RunContext::get();
+    Containment& containment_ = Containment::get();
+    Watchdog& watchdog_ = containment_.watchdog();
+    ExceptionState& exceptions_ = thread_exception_state();
+
+    Narrator narrator_;
+    RaceDetector races_;
+    SequentialMemory sequential_memory_;
+    StoreBufferMemory store_buffer_memory_;
+    CppMemory cpp_memory_;
+
+    SimulatedProcess main_;  // The real thread's own stack.
+    std::array<SimulatedProcess, limits::processes> processes_;
 };
 
 }  // namespace confree::check::detail

@@ -1,56 +1,34 @@
-// The part of the simulator that a program's threads need: they start as the run goes.
-#include <cstdlib>
-
-#include "simulator.hpp"
+#include "threads.hpp"
 
 namespace confree::check::detail {
 
-void Simulator::start_thread(std::size_t thread) {
-    execution_->threads = thread + 1;
-    if (thread >= width_) {
-        width_ = std::min(std::max(2 * width_, thread + 1), limits::processes);
-        if (census.cpp) {
-            cpp.widen(width_);
-        } else {
-            memory.widen(width_);
-        }
+ThreadState Threads::state(std::size_t thread) const {
+    if (!has(started_, thread)) return ThreadState::unused;
+    if (has(crashed_, thread)) return ThreadState::crashed;
+    if (!has(live_, thread)) return ThreadState::done;
+    if (has(blocked_, thread)) return ThreadState::blocked;
+    return has(position_.resting, thread) ? ThreadState::yielded : ThreadState::runnable;
+}
+
+std::span<Waitable* const> Threads::wait_set(std::size_t thread) const {
+    return has(blocked_, thread) ? wait_sets_[thread] : std::span<Waitable* const>();
+}
+
+void Threads::block(std::size_t thread, std::span<Waitable* const> things) {
+    position_.runnable &= ~only(thread);
+    position_.resting &= ~only(thread);
+    blocked_ |= only(thread);
+    wait_sets_[thread].assign(things.begin(), things.end());
+    for (Waitable* thing : things) thing->waiters_ |= only(thread);
+}
+
+void Threads::wake_waiters(Waitable& thing) {
+    const ProcessSet woken = thing.waiters_;
+    for (ProcessSet rest = woken; rest != 0; rest &= rest - 1) {
+        for (Waitable* awaited : wait_sets_[lowest(rest)]) awaited->waiters_ &= ~woken;
     }
-    admit(thread);
-    position_.next[thread] = {};
-    position_.idle |= only(thread);
-}
-
-void Simulator::mark(Mark& mark, bool ending) {
-    mark.step = execution_->steps.size() - 1;
-    if (census.cpp) {
-        if (ending) cpp.end_call();
-        mark.event = cpp.graph().last_of(current_->id);
-    } else {
-        mark.released = Cell();
-        memory.update(current_->id, mark.released, true, Order::release);
-    }
-}
-
-void Simulator::follow(const Mark& mark) {
-    step({Action::follow, current_->site});
-    execution_->steps.back().value = static_cast<std::uint32_t>(mark.step);
-    if (census.cpp) {
-        cpp.follow(mark.event);
-    } else {
-        memory.load(current_->id, mark.released, Order::acquire);
-    }
-}
-
-void Simulator::pause() {
-    step({Action::local, current_->site});
-    if (census.cpp) cpp.fence(Order::relaxed);
-}
-
-void Simulator::halt() {
-    torn_ = !program_;
-    end_run();
-    switch_to(*current_, main_);
-    std::abort();  // Nothing switches back.
+    blocked_ &= ~woken;
+    position_.runnable |= woken;
 }
 
 }  // namespace confree::check::detail

@@ -4,6 +4,7 @@
 #include <confree/check/cases/execution.hpp>
 #include <confree/detail/rounds.hpp>
 #include <confree/paper/snapshots/observed.hpp>
+#include <confree/paper/traces/drawing.hpp>
 #include <confree/paper/traces/occurrences.hpp>
 
 #include <algorithm>

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <boost/container/small_vector.hpp>
 #include <confree/paper/gca/gca_properties.hpp>
+#include <confree/paper/traces/drawing.hpp>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,7 @@
 #include "work_properties.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/simulator/hooks.hpp>
 #include <confree/examples/counter.hpp>
 
 #include <new>
@@ -14,19 +15,14 @@ class Metered final : public Implementation, WorkListener {
 public:
     Metered(std::unique_ptr<Implementation> construction, std::size_t processes,
             std::size_t interval)
-        : construction_(std::move(construction)), meters_(processes), interval_(interval) {
-        current = this;
-    }
-    ~Metered() override {
-        if (current == this) current = nullptr;
-    }
+        : construction_(std::move(construction)), meters_(processes), interval_(interval) {}
 
     std::string invoke(ProcessId self, const Machine::Op& op) override {
         Meter& meter = meters_[self];
         const bool scarce = op.alphabet == scarce_model().operations.get();
         const char last = op.name().back();
         const bool fails = !std::exchange(meter.failed, false) && scarce && last <= '9';
-        meter.fuse = fails ? last - '0' : 0;
+        meter.until_failure = fails ? last - '0' : 0;
         try {
             return construction_->invoke(self, op);
         } catch (const std::bad_alloc&) {
@@ -61,16 +57,16 @@ private:
         std::size_t applies = 0;
         std::size_t copies = 0;
         std::size_t failures = 0;
-        int fuse = 0;  ///< The pieces of work up to the one that fails.
+        int until_failure = 0;  ///< Copies and applications, counting the one that is to fail.
         bool failed = false;
     };
 
-    void hear(Work work) override {
+    void on_work(Work work) override {
         const auto process = running_process();
         if (!process) return;
         Meter& meter = meters_[*process];
         ++(work == Work::copy ? meter.copies : meter.applies);
-        if (meter.fuse == 0 || --meter.fuse != 0) return;
+        if (meter.until_failure == 0 || --meter.until_failure != 0) return;
         ++meter.failures;
         meter.failed = true;
         throw std::bad_alloc();

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <boost/container/small_vector.hpp>
+#include <confree/paper/traces/drawing.hpp>
 
 #include <algorithm>
 

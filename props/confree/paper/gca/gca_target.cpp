@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <confree/check/base/random.hpp>
+#include <confree/paper/progress/rounds.hpp>
 
 #include <algorithm>
 #include <unordered_set>
@@ -32,6 +33,7 @@ public:
     }
 
     void judge(Execution& execution) override {
+        execution.observer = &round_observer();  // Its feedback says who has only adopted.
         execution.outputs.swap(outputs_);
         for (const CallRecord& call : execution.calls) drop_if_unsound(call, execution);
         const auto key = fingerprint(execution);

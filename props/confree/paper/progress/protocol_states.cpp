@@ -1,88 +1,81 @@
 #include "protocol_states.hpp"
 
 #include <boost/container/small_vector.hpp>
-#include <confree/check/base/random.hpp>
 
 #include <algorithm>
 
 namespace confree::check {
 namespace {
 
-enum class Status : std::uint8_t { fresh, in_round, committed, adopted, returned, helped, crashed };
+class RoundTracker {
+public:
+    RoundTracker(const Execution& execution, std::size_t processes)
+        : execution_(execution),
+          next_(execution.rounds.begin()),
+          processes_(std::max(processes, execution.threads)) {}
 
-struct ProcessState {
-    std::uint64_t round = 0;
-    const RoundRecord* record = nullptr;
-    std::int64_t jump = 0;
-    std::uint8_t site = 0;
-    Status status = Status::fresh;
-
-    [[nodiscard]] std::uint64_t hash(std::uint64_t highest_round) const {
-        const auto lag = std::min<std::uint64_t>(highest_round - round, 3);
-        const auto leap = static_cast<std::uint64_t>(std::clamp<std::int64_t>(jump, -1, 2) + 1);
-        return mix(site, static_cast<std::uint64_t>(status) | lag << 4 | leap << 8);
+    bool advance(std::size_t now, const Step& step) {
+        Process& me = processes_[step.process];
+        if (next_ != execution_.rounds.end() && next_->first == now) {
+            const RoundRecord& entered = *next_++;
+            me = {entered.round, &entered, static_cast<std::int64_t>(entered.round - me.round),
+                  Status::in_round};
+            highest_round_ = std::max(highest_round_, me.round);
+        }
+        const bool leaves = me.record != nullptr && me.record->last == now;
+        if (leaves) me.status = me.record->committed ? Status::committed : Status::adopted;
+        if (step.returns)
+            me.status = only_adopted(step.process) ? Status::helped : Status::returned;
+        if (step.access.action == Action::crash) me.status = Status::crashed;
+        return leaves;
     }
 
-    void enter(const RoundRecord& next) {
-        jump = static_cast<std::int64_t>(next.round - round);
-        round = next.round;
-        record = &next;
-        status = Status::in_round;
+    /// Larger lags and jumps count as the largest, so that there are few states.
+    [[nodiscard]] std::uint64_t state(std::size_t process) const {
+        const Process& one = processes_[process];
+        const auto lag = std::min<std::uint64_t>(highest_round_ - one.round, 3);
+        const auto jump = static_cast<std::uint64_t>(std::clamp<std::int64_t>(one.jump, -1, 2) + 1);
+        return static_cast<std::uint64_t>(one.status) | lag << 4 | jump << 8;
     }
+
+private:
+    enum class Status : std::uint8_t {
+        fresh,
+        in_round,
+        committed,
+        adopted,
+        returned,
+        helped,
+        crashed
+    };
+
+    struct Process {
+        std::uint64_t round = 0;
+        const RoundRecord* record = nullptr;
+        std::int64_t jump = 0;  ///< From its previous round to this one.
+        Status status = Status::fresh;
+    };
+
+    /// Whether the call that returns has not committed, and so owes its result to another.
+    [[nodiscard]] bool only_adopted(std::size_t process) const {
+        const auto& outputs = execution_.outputs;
+        if (process >= outputs.size()) return processes_[process].status == Status::adopted;
+        const auto& output = outputs[process];
+        return output && !output->committed;
+    }
+
+    const Execution& execution_;
+    std::vector<RoundRecord>::const_iterator next_;
+    boost::container::small_vector<Process, 8> processes_;
+    std::uint64_t highest_round_ = 0;
 };
-
-/// Reading an array entry by entry says little; the steps around it mark the place well enough.
-bool marks_a_place(const Step& step) {
-    return step.move().kind != Move::Kind::flush && step.move().kind != Move::Kind::handoff &&
-           (step.access.action != Action::load || step.choice != 0 || step.invokes || step.returns);
-}
 
 }  // namespace
 
 void protocol_states(const Execution& execution, std::size_t processes,
                      std::vector<ProtocolState>& states) {
-    states.clear();
-    boost::container::small_vector<ProcessState, 8> each(std::max(processes, execution.threads));
-    std::uint64_t highest_round = 0;
-    std::uint64_t broken = 0;
-    const ProcessState* mover = each.data();
-    const ProcessState* rival = each.data();
-    auto round = execution.rounds.begin();
-    for (std::uint32_t now = 0; now < execution.steps.size(); ++now) {
-        const Step& step = execution.steps[now];
-        ProcessState& me = each[step.process];
-        bool changed = marks_a_place(step);
-        if (round != execution.rounds.end() && round->first == now) {
-            me.enter(*round++);
-            highest_round = std::max(highest_round, me.round);
-        }
-        if (me.record != nullptr && me.record->last == now) {
-            me.status = me.record->committed ? Status::committed : Status::adopted;
-            changed = true;
-        }
-        if (step.returns) {
-            const auto& outputs = execution.outputs;
-            const bool adopted = step.process >= outputs.size()
-                                     ? me.status == Status::adopted
-                                     : outputs[step.process] && !outputs[step.process]->committed;
-            me.status = adopted ? Status::helped : Status::returned;
-        }
-        for (const Violation& violation : execution.violations) {
-            if (violation.steps.empty() || violation.steps.back() != now) continue;
-            for (const char c : violation.property) broken = mix(broken, c);
-        }
-        if (!changed) continue;
-        if (step.access.action == Action::crash) {
-            me.status = Status::crashed;
-        } else {
-            me.site = step.access.site;
-        }
-        std::uint64_t all = 0;
-        for (const ProcessState& process : each) all += process.hash(highest_round);
-        if (&me != mover) rival = std::exchange(mover, &me);
-        states.push_back(
-            {now + 1, me.hash(highest_round), rival->hash(highest_round), all, broken});
-    }
+    RoundTracker tracker(execution, processes);
+    collect_states(execution, processes, tracker, states);
 }
 
 }  // namespace confree::check

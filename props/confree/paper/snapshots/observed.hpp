@@ -1,9 +1,10 @@
-// Registers and snapshots over check::Memory. They run the shipped code, inside a scope that names
-// the operation for reports and, at paper steps, makes it a single step.
+// Registers and snapshots over check::Memory. They run the shipped code, inside an AtomicSection,
+// which names the operation for reports and, at paper steps, makes it a single step.
 #pragma once
 
 #include <confree/check/simulator/memory.hpp>
 #include <confree/detail/snapshot_sequence.hpp>
+#include <confree/paper/progress/rounds.hpp>
 #include <confree/snapshot.hpp>
 
 #include <concepts>
@@ -11,22 +12,25 @@
 #include <utility>
 
 #include "narration.hpp"
+#include "shared_objects.hpp"
 
 namespace confree::check::detail {
 
 template <class Read>
-auto observe_read(Shared shared, Action action, std::uint64_t round, const Read& read) {
-    const Operation operation(shared, action, round);
+auto observe_read(SharedObject shared, Action action, std::uint64_t round, const Read& read) {
+    const AtomicSection section(shared.access(action, round));
+    if (section.is_narrated()) section.set_title(shared.title(action, round));
     auto value = read();
-    if (operation.narrated()) operation.narrate(narrate(value));
+    if (section.shows_read()) section.show_read(narrate(value));
     return value;
 }
 
 template <class T, class Write>
-decltype(auto) observe_write(Shared shared, Action action, std::uint64_t round, T& value,
+decltype(auto) observe_write(SharedObject shared, Action action, std::uint64_t round, T& value,
                              const Write& write) {
-    const Operation operation(shared, action, round);
-    if (operation.narrated()) operation.narrate(narrate(value));
+    const AtomicSection section(shared.access(action, round));
+    if (section.is_narrated()) section.set_title(shared.title(action, round));
+    if (section.shows_written()) section.show_written(narrate(value));
     return write(std::move(value));
 }
 
@@ -42,10 +46,12 @@ public:
     [[nodiscard]] View<T> scan(ProcessId self) const {
         return observe_read(id_, Action::scan, 0, [&] { return shipped_.scan(self); });
     }
+    /// For reports; see check::set_name.
+    void set_name(std::string_view name) const { id_.set_name(name); }
 
 private:
     Shipped shipped_;
-    Shared id_ = declare_shared(true);
+    SharedObject id_{SharedObject::Kind::snapshot};
 };
 
 }  // namespace confree::check::detail
@@ -64,10 +70,12 @@ public:
         return check::detail::observe_read(id_, check::Action::load, 0,
                                            [&] { return shipped_.read(); });
     }
+    /// For reports; see check::set_name.
+    void set_name(std::string_view name) const { id_.set_name(name); }
 
 private:
     Register<T, check::detail::SimulatedMemory> shipped_;
-    check::detail::Shared id_ = check::detail::declare_shared(false);
+    check::detail::SharedObject id_{check::detail::SharedObject::Kind::single_register};
 };
 
 template <std::move_constructible T, class Steps>
@@ -103,7 +111,7 @@ public:
 
 private:
     SnapshotSequence<T, check::detail::SimulatedMemory> shipped_;
-    check::detail::Shared id_ = check::detail::declare_shared(true);
+    check::detail::SharedObject id_{check::detail::SharedObject::Kind::snapshot};
 };
 
 }  // namespace confree

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 
+#include "drawing.hpp"
 #include "occurrences.hpp"
 
 namespace confree::check::detail {

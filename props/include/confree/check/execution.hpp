@@ -5,3 +5,4 @@
 #include <confree/check/cases/execution.hpp>
 #include <confree/check/simulator/divergence.hpp>
 #include <confree/gca.hpp>
+#include <confree/paper/traces/drawing.hpp>

@@ -3,3 +3,4 @@
 
 #include <confree/check/harness/fuzzing/fuzzer.hpp>
 #include <confree/check/target.hpp>
+#include <confree/paper/progress/protocol_states.hpp>

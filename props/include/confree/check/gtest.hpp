@@ -2,4 +2,5 @@
 #pragma once
 
 #include <confree/check/harness/gtest.hpp>
+#include <confree/check/progress.hpp>
 #include <confree/check/relation.hpp>

@@ -3,4 +3,5 @@
 
 #include <confree/check/detail/simulated_memory.hpp>
 #include <confree/check/simulator/memory.hpp>
+#include <confree/paper/progress/rounds.hpp>
 #include <confree/paper/snapshots/observed.hpp>

@@ -3,3 +3,4 @@
 
 #include <confree/check/harness/objects/object_target.hpp>
 #include <confree/check/memory.hpp>
+#include <confree/check/progress.hpp>

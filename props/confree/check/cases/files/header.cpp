@@ -1,6 +1,7 @@
 #include "header.hpp"
 
 #include <fmt/format.h>
+#include <confree/check/base/numbers.hpp>
 
 #include <algorithm>
 #include <array>
@@ -10,9 +11,9 @@
 namespace confree::check::detail {
 namespace {
 
-enum Key { version, target, object, mutant, steps, memory, keys };
-constexpr std::array<std::string_view, keys> keywords{"confree", "target", "object",
-                                                      "mutant",  "steps",  "memory"};
+enum Key { version, target, object, mutant, steps, memory, revision, keys };
+constexpr std::array<std::string_view, keys> keywords{"confree", "target", "object",  "mutant",
+                                                      "steps",   "memory", "revision"};
 
 /// A line with exactly one value, given at most once.
 struct Setting {
@@ -105,6 +106,17 @@ void read_modes(const std::array<Setting, keys>& given, Case& result) {
     }
 }
 
+void read_revision(const Setting& given, Case& result) {
+    if (given.line == 0) return;
+    const auto number = number_in<unsigned>(given.value);
+    if (!number || *number == 0 || *number > limits::revision) {
+        throw InputError(fmt::format("unknown revision {}; this release reads revisions 1 to {}",
+                                     excerpt(given.value), limits::revision),
+                         given.line);
+    }
+    result.revision = *number;
+}
+
 void read_checks(Line line, Case& result) {
     const auto known = result.target->checkable();
     for (auto word = next_word(line.rest); !word.empty(); word = next_word(line.rest)) {
@@ -139,13 +151,14 @@ std::size_t read_header(std::string_view text, const Suite& suite, Case& result)
                    !names_process(line.keyword)) {
             throw unknown("line", line.keyword,
                           {"target", "conflicts", "trace", "object", "p1", "p2 …", "steps",
-                           "memory", "schedule", "mutant", "check", "arguments"},
+                           "memory", "schedule", "mutant", "check", "arguments", "revision"},
                           line.number);
         }
     }
     result.target = suite.find(given[target].value, given[object].value, given[mutant].value);
     if (!result.target) explain_missing(suite, given);
     read_modes(given, result);
+    read_revision(given[revision], result);
     for (const Line& line : checks) read_checks(line, result);
     return given[target].line;
 }

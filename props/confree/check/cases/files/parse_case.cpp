@@ -7,6 +7,8 @@
 #include <charconv>
 #include <map>
 
+#include <confree/check/cases/memory_models.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
 #include "header.hpp"
 
@@ -15,7 +17,6 @@ namespace {
 
 using detail::Line;
 using detail::next_word;
-using Input = Target::Input;
 
 /// The number that digits spell, saturating. Empty if there is anything else.
 std::optional<std::size_t> number(std::string_view digits) {
@@ -28,44 +29,47 @@ std::optional<std::size_t> number(std::string_view digits) {
 /// Reads the conflicts, the programs and the schedule, once the target is known.
 class BodyReader {
 public:
-    /// The lines come from `plain`, which has the offsets of `text`.
+    /// The lines come from `plain`, which is `text` in lower case and has the same offsets.
     BodyReader(Case& result, std::string_view text, std::string_view plain)
-        : case_(result), target_(*result.target), text_(text), plain_(plain) {}
+        : case_(result),
+          target_(*result.target),
+          syntax_(detail::subject_of(result).syntax),
+          text_(text),
+          plain_(plain) {}
 
     void read(const Line& line) {
         line_ = line;
-        const bool traces = target_.input == Input::traces;
         if (line.keyword == "conflicts") {
-            require(traces || target_.input == Input::proposals);
+            require(syntax_.conflicts);
             read_conflicts();
         } else if (line.keyword == "trace") {
-            require(traces);
+            require(syntax_.words == line.keyword);
             read_trace();
         } else if (line.keyword == "schedule") {
-            require(!traces);
+            require(syntax_.schedule);
             read_schedule();
         } else if (detail::names_process(line.keyword)) {
-            require(!traces && !target_.is_program());
+            require(syntax_.numbers_words());
             read_process();
         } else if (line.keyword == "arguments") {
-            require(target_.is_program());
+            require(syntax_.arguments);
             read_arguments();
         }
     }
 
     void finish(std::size_t target_line) {
-        if (target_.is_program()) {
+        if (!syntax_.has_words()) {
             case_.programs.resize(1);
             case_.alphabet = alphabet();
             return;
         }
         if (case_.programs.empty()) {
             throw InputError(fmt::format("target {} needs at least one line '{}'", target_.name,
-                                         target_.input == Input::traces ? "trace" : "p1"),
+                                         syntax_.numbers_words() ? "p1" : syntax_.words),
                              target_line);
         }
-        if (target_.input != Input::traces) check_processes();
-        case_.alphabet = target_.input == Input::calls ? target_.operations : alphabet();
+        if (syntax_.numbers_words()) check_processes();
+        case_.alphabet = syntax_.own_names ? alphabet() : target_.operations;
     }
 
 private:
@@ -83,7 +87,7 @@ private:
     }
 
     Letter letter(std::string_view name) {
-        if (target_.input == Input::calls) {
+        if (!syntax_.own_names) {
             if (const auto known = target_.operations->find(name)) return *known;
             throw unknown("operation", name, target_.operations->names(), line_.number);
         }
@@ -180,7 +184,7 @@ private:
         declared_[p] = line_.number;
         case_.programs.resize(std::max(case_.programs.size(), p + 1));
         const Word& program = case_.programs[p] = read_word();
-        if (target_.input == Input::values && program.size() != 1) {
+        if (syntax_.single_name && program.size() != 1) {
             fail(fmt::format("in target {}, a process proposes exactly one value", target_.name));
         }
         if (!target_.roles.empty()) check_role(p, program);
@@ -233,10 +237,11 @@ private:
         }
         move.process = scheduled(name, word);
         const bool handoff = move.kind == Move::Kind::handoff;
-        if (move.kind == Move::Kind::flush && !case_.store_buffers) {
+        if (move.kind == Move::Kind::flush && !detail::memory_of(case_).has_flushes) {
             fail(fmt::format("{} needs the line 'memory store-buffer'", excerpt(word)));
         }
-        if ((handoff || move.weak()) && !case_.cpp_memory) {
+        if ((handoff && !detail::memory_of(case_).has_graph) ||
+            (move.weak() && !detail::has_choices(case_))) {
             fail(fmt::format("{} needs the line 'memory c++'", excerpt(word)));
         }
         if (handoff && move.sender == move.process) {
@@ -278,12 +283,13 @@ private:
         for (const auto& [name, index] : letters_) names[index] = name;
         auto result = std::make_shared<Alphabet>(std::move(names));
         for (const auto& [a, b] : pairs_) result->set_conflict(a, b);
-        if (all_ || target_.input == Input::values) result->set_all_conflicts();
+        if (all_ || !syntax_.conflicts) result->set_all_conflicts();
         return result;
     }
 
     Case& case_;
     const Target& target_;
+    const detail::Syntax& syntax_;
     std::string_view text_;
     std::string_view plain_;
     Line line_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
 #include "lines.hpp"
 
@@ -92,7 +93,7 @@ void print_schedule(const Schedule& schedule, std::string& text) {
 
 std::string to_text(const Case& input) {
     const Target& target = *input.target;
-    const bool traces = target.input == Target::Input::traces;
+    const detail::Syntax& syntax = detail::subject_of(target).syntax;
     std::string text;
     text.reserve(256);
     const auto line = [&](std::string_view keyword, std::string_view value) {
@@ -108,14 +109,16 @@ std::string to_text(const Case& input) {
     if (input.memory() != MemoryModel::sequential) {
         line("memory", memory_names()[static_cast<std::size_t>(input.memory())]);
     }
+    if (input.revision != 1) line("revision", std::to_string(input.revision));
     for (const auto& check : input.checks) line("check", check);
-    if (traces || target.input == Target::Input::proposals) print_conflicts(input, text);
+    if (syntax.conflicts) print_conflicts(input, text);
     if (!input.arguments.empty()) {
         WrappedLines lines(text, "arguments");
         for (const auto& argument : input.arguments) lines.next() += detail::as_word(argument);
     }
-    for (std::size_t p = 0; p < input.programs.size() && !target.is_program(); ++p) {
-        text += traces ? "trace" : "p" + std::to_string(p + 1);
+    for (std::size_t p = 0; p < input.programs.size() && syntax.has_words(); ++p) {
+        text += syntax.words;
+        if (syntax.numbers_words()) text += std::to_string(p + 1);
         print_word(input.programs[p], *input.alphabet, text);
     }
     print_schedule(input.schedule, text);

@@ -3,14 +3,14 @@
 #include <fmt/format.h>
 #include <confree/check/base/choices.hpp>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/conditions.hpp>
 #include <confree/check/cases/generate.hpp>
-#include <confree/check/cases/sizes.hpp>
-#include <confree/check/liveness/step_bounds.hpp>
+#include <confree/check/cases/observer.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/reports/report.hpp>
+#include <confree/check/search/sampling/policies.hpp>
 #include <confree/check/search/sampling/starvation_schedule.hpp>
-#include <confree/check/search/shrinking/simplifications.hpp>
 #include <confree/check/search/witness.hpp>
-#include <confree/check/simulator/containment/faults.hpp>
 #include <confree/check/simulator/runner.hpp>
 
 #include <algorithm>
@@ -33,12 +33,6 @@ bool listed(const std::vector<std::string>& names, const std::string& name) {
     return names.empty() || std::find(names.begin(), names.end(), name) != names.end();
 }
 
-/// A fault is a failure, whichever properties are asked for.
-bool counts(const std::vector<std::string>& asked, const std::string& property) {
-    return property == "exception" || property == "hang" || property == "determinism" ||
-           listed(asked, property);
-}
-
 /// Cuts the case down until it fits. That is how -minimize_crash gets its smaller inputs.
 std::size_t write_case(Case input, std::span<std::uint8_t> out, Random& random) {
     std::string text = to_text(input);
@@ -53,15 +47,9 @@ std::size_t write_case(Case input, std::span<std::uint8_t> out, Random& random) 
 
 /// The bytes of the least case that tests anything: two processes, and a choice of who begins.
 std::size_t least_length(const std::shared_ptr<const Target>& target) {
-    const auto alphabet = target->input == Target::Input::calls
-                              ? target->operations
-                              : std::make_shared<Alphabet>(std::vector<std::string>{"a"});
-    const auto& names = alphabet->names();
-    const auto op = static_cast<Letter>(std::ranges::min_element(names, {}, &std::string::size) -
-                                        names.begin());
-    Case least{target, alphabet, {{op}, {op}}, target->default_steps};
-    if (target->is_program()) least = detail::program_case(target);
-    if (target->input != Target::Input::traces) extend(least.schedule, {1});
+    const detail::Subject& subject = detail::subject_of(*target);
+    Case least = subject.least_case(target);
+    if (subject.syntax.schedule) extend(least.schedule, {1});
     return to_text(least).size();
 }
 
@@ -85,10 +73,10 @@ Fuzzer::Fuzzer(Suite suite, const std::vector<std::string>& targets,
                std::vector<std::string> properties)
     : suite_(std::move(suite)),
       mutant_(environment("CONFREE_MUTANT")),
-      properties_(std::move(properties)),
       protocol_feedback_(environment("CONFREE_FEEDBACK") != "edges"),
       campaign_(std::make_shared<Campaign>()) {
     progress_conditions();  // `end` runs at exit, so the statics that it reads must be older.
+    campaign_->properties = std::move(properties);
     std::vector<std::string> mutants;
     for (const auto& target : suite_.targets()) {
         if (!listed(targets, target->name)) continue;
@@ -111,14 +99,21 @@ void Fuzzer::begin(int argc, const char* const* argv) {
                         "least, and 4096 serves better",
                         arguments.max_length, needed));
     }
-    if (!arguments.minimising && !arguments.replaying && environment("CONFREE_SCOUTS") != "0")
-        campaign_->scouts.emplace();
+    try {
+        campaign_->without = detail::policy_names_in(environment("CONFREE_WITHOUT"));
+    } catch (const InputError& error) {
+        refuse(std::string("CONFREE_WITHOUT: ") + error.what());
+    }
+    // CONFREE_SCOUTS is the older name of that variable.
+    const bool forks =
+        environment("CONFREE_FORKED_SEARCHES") != "0" && environment("CONFREE_SCOUTS") != "0";
+    if (forks && !arguments.minimising && !arguments.replaying) campaign_->searches.emplace();
     if (!arguments.minimising || arguments.files.empty()) return;
     const std::string text = read_text(arguments.files.front(), limits::file_bytes);
     if (const auto first =
             parse({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()})) {
-        // The engine's own handlers come later, and must not find ours in their place.
-        campaign_->original = *first;
+        // It is run later, since the engine must install its signal handlers before we do.
+        campaign_->original = first->input;
     }
 }
 
@@ -131,44 +126,31 @@ void Fuzzer::end() const {
     std::_Exit(3);
 }
 
-std::optional<Case> Fuzzer::parse(std::span<const std::uint8_t> input) const {
-    try {
-        Case parsed = parse_case(decode_text(std::string(text_of(input))), suite_);
-        const Target& named = *parsed.target;
-        campaign_->mutant_is_implied = !mutant_.empty() && named.mutant.empty();
-        if (campaign_->mutant_is_implied) {
-            if (auto mutant = suite_.find(named.name, named.object, mutant_))
-                parsed.target = mutant;
-        }
-        return parsed;
-    } catch (const InputError&) {
-        return std::nullopt;
+std::optional<Fuzzer::ParsedInput> Fuzzer::parse(std::span<const std::uint8_t> input) const try {
+    Case parsed = parse_case(decode_text(std::string(text_of(input))), suite_);
+    const Target& named = *parsed.target;
+    const bool implied = !mutant_.empty() && named.mutant.empty();
+    if (implied) {
+        if (auto mutant = suite_.find(named.name, named.object, mutant_)) parsed.target = mutant;
     }
+    return ParsedInput{std::move(parsed), implied};
+} catch (const InputError&) {
+    return std::nullopt;
 }
 
 std::optional<Case> Fuzzer::parse_own(std::span<const std::uint8_t> input) const {
     auto parsed = parse(input);
-    const auto same = [&](const auto& target) { return target->name == parsed->target->name; };
-    return parsed && std::any_of(targets_.begin(), targets_.end(), same) ? std::move(parsed)
-                                                                         : std::nullopt;
-}
-
-const Violation* Fuzzer::wanted(const Case& input, const Execution& execution) const {
-    for (const Violation& found : execution.violations) {
-        const std::string& sought = campaign_->sought;
-        if (sought.empty() ? counts(properties_, found.property)
-                           : detail::signature(input, found) == sought) {
-            return &found;
-        }
-    }
-    return nullptr;
+    if (!parsed) return std::nullopt;
+    const auto same = [&](const auto& target) {
+        return target->name == parsed->input.target->name;
+    };
+    if (std::none_of(targets_.begin(), targets_.end(), same)) return std::nullopt;
+    return std::move(parsed->input);
 }
 
 void Fuzzer::count(const Case& input, const Execution& execution) {
     Campaign& campaign = *campaign_;
-    detail::Evidence& evidence = campaign.evidence[input.target.get()];
-    evidence.add(input);
-    const bool decided = evidence.add(execution);
+    const bool decided = campaign.judge_of(input).count(execution);
     campaign.undecided += decided ? 0 : 1;
     if (!decided && campaign.arguments.replaying) {
         fmt::print(stderr, "confree: this case has no verdict. {}\n", execution.doubt);
@@ -178,20 +160,16 @@ void Fuzzer::count(const Case& input, const Execution& execution) {
         if (std::has_single_bit(campaign.runs)) campaign.print_runs();
         campaign.stop_if_in_doubt();
     }
-    auto& ballast = campaign.ballast;
-    ballast.resize(ballast.size() - std::min(ballast.size(), execution.forgiven));
+    auto& spare_blocks = campaign.spare_blocks;
+    spare_blocks.resize(spare_blocks.size() - std::min(spare_blocks.size(), execution.forgiven));
 }
 
-// The crash file must hold the case that has failed. `is_input` says that the engine's input does,
-// apart from a mutant that only CONFREE_MUTANT names.
 void Fuzzer::crash(const Case& input, const Execution& seen, const Violation& violation,
-                   bool is_input) const {
+                   bool engine_saves_it) const {
     const detail::EngineArguments& arguments = campaign_->arguments;
     const std::string text = failure_file(input, violation);
-    const bool engine_saves = arguments.saves_crashes;
-    const bool as_saved =
-        is_input && (!campaign_->mutant_is_implied || !engine_saves || arguments.minimising);
-    if (!as_saved && !(engine_saves && detail::replace_crash_file(arguments, text))) {
+    if (!engine_saves_it &&
+        !(arguments.saves_crashes && detail::replace_crash_file(arguments, text))) {
         const auto [file, excuse] = detail::try_to_save(
             "confree-failures", input.target->name + "-" + violation.property, "case", text);
         fmt::print(stderr, "\nconfree: the case below fails, and is not the input itself. {}\n",
@@ -203,41 +181,49 @@ void Fuzzer::crash(const Case& input, const Execution& seen, const Violation& vi
 }
 
 // An input is too short to break a large bound, so some inputs stand for a longer case as well.
-void Fuzzer::besiege(const Runner& first, const Execution& execution, std::uint64_t seed) {
+void Fuzzer::try_to_starve(const Runner& first, const Execution& execution, std::uint64_t seed) {
     if (campaign_->arguments.minimising) return;
     Random random(seed);
     const Case& input = first.input();
-    if (!random.one_in(16) || !detail::Siege::applies(input, first.conditions())) return;
-    auto siege = detail::Siege::plan(input, execution, random);
-    if (!siege) return;
-    Runner runner(siege->input());
-    const Execution& besieged = runner.run(*siege);
-    const Violation* found = wanted(input, besieged);
-    if (found == nullptr) return count(runner.input(), besieged);
-    Case longer = runner.input();
-    longer.schedule = besieged.schedule();
-    crash(longer, besieged, *found, false);
+    if (!random.one_in(detail::tuning::starvation_input_odds) ||
+        !detail::StarvationSchedule::applies(input, first.conditions()) ||
+        !detail::Policies(campaign_->without).has(detail::Policy::starvation_schedules)) {
+        return;
+    }
+    detail::RunJudge& judge = campaign_->judge_of(input);
+    judge.try_to_starve(input, execution, random, [&](Runner& runner, const Execution& longer) {
+        const Violation* found = judge.failure_in(input, longer);
+        if (found == nullptr) return count(runner.input(), longer);
+        const detail::FailedRun failed(runner.input(), longer, *found);
+        crash(failed.input, failed.execution, failed.violation, false);
+    });
 }
 
-const Execution& Fuzzer::judge(Runner& runner) {
-    constexpr std::uint64_t recheck_every = 256;
+const Execution& Fuzzer::run_and_judge(Runner& runner, bool engine_saves_it) {
     Campaign& campaign = *campaign_;
     const auto reported = std::exchange(campaign.reported, std::nullopt);
     const Case& tried = runner.input();
+    detail::RunJudge& judge = campaign.judge_of(tried);
+    const auto crash_if_failed = [&](const Execution& seen) {
+        if (const Violation* found = judge.failure_in(tried, seen))
+            crash(tried, seen, *found, engine_saves_it);
+    };
+    judge.begin_case(tried);
     const Execution& execution = runner.run(tried.schedule);
-    if (const Violation* found = wanted(tried, execution)) crash(tried, execution, *found, true);
-    if (!reported && !campaign.arguments.replaying && campaign.runs % recheck_every != 0 &&
-        !campaign.sought.starts_with("determinism")) {
-        return execution;
+    crash_if_failed(execution);
+    if (reported || campaign.arguments.replaying ||
+        campaign.runs % detail::RunJudge::recheck_every == 0 ||
+        campaign.sought.starts_with(detail::builtin::determinism)) {
+        if (const auto failed = judge.run_again(runner, execution))
+            crash_if_failed(failed->execution);
     }
-    Execution told = detail::retell(tried, execution);
-    if (const Violation* found = wanted(tried, told)) crash(tried, told, *found, true);
     if (!reported) return execution;
-    told.violations.insert(
-        told.violations.begin(),
-        {"determinism", fmt::format("This case passes now, but in a search it violated {}: {}",
-                                    reported->property, reported->witness)});
-    crash(tried, told, told.violations.front(), true);
+    const detail::FailedRun failed(
+        tried, execution,
+        {detail::builtin::determinism,
+         fmt::format("This case passes now, but in a search it violated {}: {}", reported->property,
+                     reported->witness)});
+    crash(tried, failed.execution, failed.violation, engine_saves_it);
 }
 
 void Fuzzer::run(std::span<const std::uint8_t> input,
@@ -246,7 +232,7 @@ void Fuzzer::run(std::span<const std::uint8_t> input,
     Campaign& campaign = *campaign_;
     if (const auto original = std::exchange(campaign.original, std::nullopt)) {
         const Execution execution = replay(*original);
-        const Violation* found = wanted(*original, execution);
+        const Violation* found = campaign.judge_of(*original).failure_in(*original, execution);
         if (found != nullptr) campaign.sought = detail::signature(*original, *found);
     }
     auto parsed = parse(input);
@@ -254,16 +240,21 @@ void Fuzzer::run(std::span<const std::uint8_t> input,
         feedback[0] = 1;  // With no feature at all, libFuzzer would not begin.
         return;
     }
-    parsed->hurried = !campaign.arguments.replaying && !campaign.reported;
-    Runner runner(std::move(*parsed));
+    const detail::EngineArguments& arguments = campaign.arguments;
+    parsed->input.hurried = !arguments.replaying && !campaign.reported;
+    Runner runner(std::move(parsed->input));
     const Case& tried = runner.input();
-    const Execution& execution = judge(runner);
+    // A crash file must name its mutant. While a file is replayed or minimised, it stays as it is.
+    const bool lacks_mutant =
+        parsed->mutant_is_implied && arguments.saves_crashes && !arguments.minimising;
+    const Execution& execution = run_and_judge(runner, !lacks_mutant);
     count(tried, execution);
-    besiege(runner, execution, std::hash<std::string_view>()(text_of(input)));
+    try_to_starve(runner, execution, std::hash<std::string_view>()(text_of(input)));
     if (!protocol_feedback_) return;
 
-    // Pairs of states grow slowly enough in number to keep the corpus small, whatever n is.
-    protocol_states(execution, tried.programs.size(), states_);
+    // Pairs of states grow slowly enough in number to keep the corpus small, with any number of
+    // processes.
+    observer_of(execution).states(execution, tried.programs.size(), states_);
     for (const ProtocolState& state : states_) {
         feedback[mix(state.mover, state.rival) % counters] = 1;
     }
@@ -271,22 +262,23 @@ void Fuzzer::run(std::span<const std::uint8_t> input,
     refuse_in_campaign(refusal);
 }
 
-std::optional<std::size_t> Fuzzer::scout(std::span<std::uint8_t> out, Random& random) try {
+std::optional<std::size_t> Fuzzer::search(std::span<std::uint8_t> out, Random& random) try {
     const auto& target = random.pick(targets_);
     auto ignored = target->checkable();
     std::erase_if(ignored,
-                  [&](const std::string& property) { return counts(properties_, property); });
-    auto found = campaign_->scouts->send({target, std::move(ignored), out.size(), random.next()});
+                  [&](const std::string& property) { return campaign_->crashes_on(property); });
+    const auto found = campaign_->searches->search(
+        {target, std::move(ignored), campaign_->without, out.size(), random.next()});
     if (!found) return std::nullopt;
-    const auto& [text, violation] = *found;
-    campaign_->reported = violation;
-    fmt::print(stderr, "confree: a scout has found a failure, whose case runs next.\n");
+    const std::string text = to_text(found->input);
+    campaign_->reported = found->violation;
+    fmt::print(stderr, "confree: a forked search has found a failure, whose case runs next.\n");
     if (text.size() <= out.size()) return std::ranges::copy(text, out.begin()).out - out.begin();
     // It is too long to be an input, so it is saved first and run here.
     if (!detail::replace_crash_file(campaign_->arguments, text))
         throw InputError("a search has found that this case fails:\n" + text);
     Runner runner(parse_case(text, suite_));
-    judge(runner);
+    run_and_judge(runner, true);
     return std::nullopt;
 } catch (const InputError& refusal) {
     refuse_in_campaign(refusal);
@@ -294,20 +286,20 @@ std::optional<std::size_t> Fuzzer::scout(std::span<std::uint8_t> out, Random& ra
 
 std::size_t Fuzzer::mutate(std::span<const std::uint8_t> input, std::span<std::uint8_t> out,
                            unsigned seed) {
-    constexpr std::size_t ballast = 64;
+    constexpr std::size_t most_spare_blocks = 64;
     ++campaign_->mutations;
-    while (campaign_->ballast.size() < ballast)
-        campaign_->ballast.push_back(std::make_unique<char>());
+    while (campaign_->spare_blocks.size() < most_spare_blocks)
+        campaign_->spare_blocks.push_back(std::make_unique<char>());
     Random random(seed);
-    if (campaign_->scouts && campaign_->scouts->are_due()) {
-        if (const auto size = scout(out, random)) return *size;
+    if (campaign_->searches && campaign_->searches->are_due()) {
+        if (const auto size = search(out, random)) return *size;
     }
     auto parsed = parse_own(input);
     const bool shrinking = out.size() < input.size() || campaign_->arguments.minimising;
     if (!parsed || (!shrinking && random.one_in(32))) {
         parsed = generate(random.pick(targets_), random);
     } else if (!shrinking) {
-        campaign_->spare(*parsed, random);
+        campaign_->prefer_small(*parsed, random);
         check::mutate(*parsed, random);
     } else if (!random.one_in(8)) {  // Otherwise it loses only its comments.
         detail::simplify(*parsed, random);
@@ -321,7 +313,7 @@ std::size_t Fuzzer::cross(std::span<const std::uint8_t> first, std::span<const s
     const auto b = parse_own(second);
     if (!a || !b) return mutate(a ? first : second, out, seed);
     Random random(seed);
-    campaign_->spare(*a, random);
+    campaign_->prefer_small(*a, random);
     return write_case(check::cross(std::move(*a), *b, random), out, random);
 }
 

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <confree/check/cases/case.hpp>
+#include <confree/check/cases/feedback.hpp>
 #include <confree/check/cases/target.hpp>
-#include <confree/paper/progress/protocol_states.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -19,8 +19,11 @@ namespace confree::check {
 class Random;
 class Runner;
 
-/// The environment variable CONFREE_MUTANT points it at a seeded bug, CONFREE_FEEDBACK=edges
-/// turns off the feedback on protocol states, and CONFREE_SCOUTS=0 the help of the guided search.
+/// Runs the fuzzing engine's inputs as cases, and mutates them as cases. docs/fuzzing.md lists the
+/// environment variables that it reads.
+///
+/// Every failure ends in an abort, after which the engine saves its input. So either that input is
+/// the failing case, or the fuzzer first puts the failing case in its place.
 class Fuzzer {
 public:
     static constexpr std::size_t counters = 1 << 13;
@@ -49,23 +52,29 @@ public:
 private:
     struct Campaign;
 
-    [[nodiscard]] const Violation* wanted(const Case& input, const Execution& execution) const;
-    /// Crashes if the case fails, or if a scout has seen it fail. The record lasts until the next
+    struct ParsedInput {
+        Case input;
+        bool mutant_is_implied;  ///< It runs the mutant of CONFREE_MUTANT, which its text does not
+                                 ///< name.
+    };
+
+    /// Crashes if the case fails, or if a forked search has seen it fail. `engine_saves_it` is
+    /// whether the engine's crash file would replay as this case. The record lasts until the next
     /// run.
-    const Execution& judge(Runner& runner);
+    const Execution& run_and_judge(Runner& runner, bool engine_saves_it);
     [[noreturn]] void crash(const Case& input, const Execution& seen, const Violation& violation,
-                            bool is_input) const;
-    /// Empty unless a scout has found a failure that fits; then it is in `out`, with that size.
-    std::optional<std::size_t> scout(std::span<std::uint8_t> out, Random& random);
-    void besiege(const Runner& first, const Execution& execution, std::uint64_t seed);
+                            bool engine_saves_it) const;
+    /// Empty unless the search has found a failure that fits; then it is in `out`, with that size.
+    std::optional<std::size_t> search(std::span<std::uint8_t> out, Random& random);
+    void try_to_starve(const Runner& first, const Execution& execution, std::uint64_t seed);
     void count(const Case& input, const Execution& execution);
-    [[nodiscard]] std::optional<Case> parse(std::span<const std::uint8_t> input) const;
+    [[nodiscard]] std::optional<ParsedInput> parse(std::span<const std::uint8_t> input) const;
+    /// Empty too if the case is for a target that this fuzzer does not generate.
     [[nodiscard]] std::optional<Case> parse_own(std::span<const std::uint8_t> input) const;
 
     Suite suite_;
     std::string mutant_;
     std::vector<std::shared_ptr<const Target>> targets_;
-    std::vector<std::string> properties_;
     bool protocol_feedback_ = true;
     std::vector<ProtocolState> states_;
     std::shared_ptr<Campaign> campaign_;

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <confree/check/base/random.hpp>
+#include <confree/check/cases/properties.hpp>
 #include <confree/check/cases/target.hpp>
 #include <confree/check/simulator/containment/faults.hpp>
 
@@ -42,7 +43,7 @@ void descend(std::uint64_t hash, int depth) {
 std::string signature(const Case& input, const Violation& violation) {
     constexpr std::size_t longest_cause = 120;
     std::string text = violation.property + " in " + input.target->name;
-    if (violation.property != "exception") return text;
+    if (violation.property != builtin::exception) return text;
     const std::string& witness = violation.witness;
     text += ", ";
     for (const char c : witness.substr(witness.find(' ') + 1, longest_cause)) {

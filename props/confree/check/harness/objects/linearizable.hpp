@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/properties.hpp>
 #include <confree/check/histories/search/linearizability.hpp>
 
 #include <string>
@@ -24,7 +25,7 @@ bool report_verdict(const Linearization& found, const History<Object>& history, 
         order += (order.empty() ? "" : ", ") + show(history[found.order[i]]);
     }
     const auto& stuck = history[found.stuck.value()];
-    Violation violation{"linearizability",
+    Violation violation{builtin::linearizability,
                         "No order of the calls gives these results: " + show(stuck)};
     violation.witness += length == 0 ? " cannot come first." : " cannot follow " + order + ".";
     violation.steps = {stuck.returned};

@@ -1,5 +1,7 @@
 #include "object_target.hpp"
 
+#include <confree/check/cases/properties.hpp>
+
 #include <stdexcept>
 
 #include "history_judge.hpp"
@@ -61,7 +63,7 @@ Target object_target(std::string name, Model model, Promise promise, Make make) 
     }
     // Without `==`, the checker meets each dead end again and again.
     if (model.initial != Machine(model.initial)) target.mixed_calls = 18;
-    target.properties.insert(target.properties.begin(), "linearizability");
+    target.properties.insert(target.properties.begin(), detail::builtin::linearizability);
     target.bounds = [steps = promise.steps](std::size_t, StepSize) {
         return Bounds{1, steps, steps};
     };

@@ -1,9 +1,9 @@
 // Targets for concurrent objects, checked against a sequential model.
 #pragma once
 
+#include <confree/check/cases/conditions.hpp>
 #include <confree/check/cases/model.hpp>
 #include <confree/check/cases/target.hpp>
-#include <confree/check/liveness/step_bounds.hpp>
 #include <confree/check/simulator/memory.hpp>
 #include <confree/process.hpp>
 

@@ -11,12 +11,12 @@ namespace {
 
 template <Use How, std::size_t Size>
 void access(const void* address) {
-    world->touch(address, Size, How);
+    world().memory.touch(address, Size, How);
 }
 
 template <Use How>
 void access_range(const void* address, std::size_t size) {
-    world->touch(address, size, How);
+    world().memory.touch(address, size, How);
 }
 
 template <std::size_t Size>
@@ -30,35 +30,35 @@ void hook_size(Hooks& hooks) {
 
 /// A destructor begins by setting the table that the object has already.
 void set_virtual_table(void* const* slot, void* table) {
-    world->touch(slot, sizeof(table), *slot == table ? Use::read : Use::write);
+    world().memory.touch(slot, sizeof(table), *slot == table ? Use::read : Use::write);
 }
 
 void* move_bytes(void* to, const void* from, std::size_t size) {
-    world->touch(from, size, Use::read);
-    world->touch(to, size, Use::write);
+    world().memory.touch(from, size, Use::read);
+    world().memory.touch(to, size, Use::write);
     return std::memmove(to, from, size);
 }
 
 void* set_bytes(void* to, int byte, std::size_t size) {
-    world->touch(to, size, Use::write);
+    world().memory.touch(to, size, Use::write);
     return std::memset(to, byte, size);
 }
 
 int compare_bytes(const void* a, const void* b, std::size_t size) {
-    world->touch(a, size, Use::read);
-    world->touch(b, size, Use::read);
+    world().memory.touch(a, size, Use::read);
+    world().memory.touch(b, size, Use::read);
     return std::memcmp(a, b, size);
 }
 
 const void* find_byte(const char* text, int byte, std::size_t size) {
     const auto* found = static_cast<const char*>(std::memchr(text, byte, size));
-    world->touch(text, found != nullptr ? found - text + 1 : size, Use::read);
+    world().memory.touch(text, found != nullptr ? found - text + 1 : size, Use::read);
     return found;
 }
 
 std::size_t bounded_length(const char* text, std::size_t most) {
     const std::size_t length = strnlen(text, most);
-    world->touch(text, std::min(length + 1, most), Use::read);
+    world().memory.touch(text, std::min(length + 1, most), Use::read);
     return length;
 }
 
@@ -80,7 +80,10 @@ void* copy_prefix(char* to, const char* from, std::size_t size) {
     return move_bytes(to, from, used);
 }
 
-void* append_text(char* to, const char* from) { return copy_text(to + length(to), from), to; }
+void* append_text(char* to, const char* from) {
+    copy_text(to + length(to), from);
+    return to;
+}
 
 void* duplicate_prefix(const char* text, std::size_t most) {
     const std::size_t used = bounded_length(text, most);
@@ -93,7 +96,7 @@ void* duplicate_text(const char* text) { return duplicate_prefix(text, PTRDIFF_M
 
 int print_list_into(char* to, std::size_t room, const char* format, va_list arguments) {
     const int size = std::vsnprintf(to, room, format, arguments);
-    if (size >= 0) world->touch(to, std::min<std::size_t>(size + 1, room), Use::write);
+    if (size >= 0) world().memory.touch(to, std::min<std::size_t>(size + 1, room), Use::write);
     return size;
 }
 

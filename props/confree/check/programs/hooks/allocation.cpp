@@ -1,6 +1,7 @@
 // `malloc` and its kin. The program's own `operator new` ends in these.
 #include <fmt/format.h>
 #include <sys/mman.h>
+#include <confree/check/cases/memory_models.hpp>
 
 #include <algorithm>
 #include <bit>
@@ -14,28 +15,32 @@ namespace {
 /// it is, the schedule says, once for each thread.
 bool reuses_blocks(ProgramThread& me) {
     constexpr std::size_t plenty = 64 << 20;
-    if (world->heap.used_by(me.id) > plenty) return true;
-    if (world->run.alone || !census.cpp) return false;
-    if (!me.reuses) {
-        me.reuses = world->choose();
-        world->say([&] {
-            return std::string(*me.reuses
+    if (world().memory.heap.used_by(me.id) > plenty) return true;
+    if (world().process.alone) return false;
+    // In revision 1, this choice is a step only in the C++ model.
+    const Case& input = world().simulator.setup().input;
+    if (input.revision == 1 && !memory_of(input).has_graph) return false;
+    if (!me.reuses_blocks) {
+        me.reuses_blocks = world().steps.choose(2) != 0;
+        world().steps.say([&] {
+            return std::string(*me.reuses_blocks
                                    ? "allocates, and from now on gets back the blocks that it frees"
                                    : "allocates");
         });
     }
-    return *me.reuses;
+    return *me.reuses_blocks;
 }
 
 Heap::Block& live_block(void* pointer) {
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
-    Heap::Block* block = world->heap.block_at(address);
+    Heap::Block* block = world().memory.heap.block_at(address);
     if (block == nullptr || block->address != address) {
-        world->fail("exception",
-                    "freed" + world->places.at(world->me().place) + " what was never allocated");
+        world().fail(builtin::exception,
+                     "freed" + world().places.at(world().me().place) + " what was never allocated");
     }
-    if (world->heap.freed(address)) {
-        world->fail("use-after-free", world->wording.use_after_free("freed again", *block));
+    if (world().memory.heap.freed(address)) {
+        world().fail(builtin::use_after_free,
+                     world().wording.use_after_free("freed again", *block));
     }
     return *block;
 }
@@ -74,7 +79,7 @@ void* allocate_zeros(std::size_t count, std::size_t size) {
     std::size_t bytes = 0;
     void* block = allocate(__builtin_mul_overflow(count, size, &bytes) ? SIZE_MAX : bytes, 1);
     if (block == nullptr) return nullptr;
-    world->touch(block, bytes, Use::write);
+    world().memory.touch(block, bytes, Use::write);
     return std::memset(block, 0, bytes);
 }
 
@@ -82,8 +87,8 @@ void* reallocate(void* old, std::size_t size) {
     void* fresh = allocate(size, 1);
     if (old == nullptr || fresh == nullptr) return fresh;
     const std::size_t kept = std::min(size, live_block(old).size);
-    world->touch(old, kept, Use::read);
-    world->touch(fresh, kept, Use::write);
+    world().memory.touch(old, kept, Use::read);
+    world().memory.touch(fresh, kept, Use::write);
     std::memcpy(fresh, old, kept);
     release(old);
     return fresh;
@@ -95,10 +100,13 @@ std::size_t usable_size(void* pointer) { return pointer != nullptr ? live_block(
 
 void* allocate(std::size_t size, std::size_t alignment) {
     constexpr std::size_t impossible = std::size_t{1} << 47;
-    if (size >= impossible) return errno = ENOMEM, nullptr;
+    if (size >= impossible) {
+        errno = ENOMEM;
+        return nullptr;
+    }
     alignment = std::max(alignment, alignof(std::max_align_t));
-    ProgramThread& me = world->me();
-    Heap& heap = world->heap;
+    ProgramThread& me = world().me();
+    Heap& heap = world().memory.heap;
     std::uintptr_t address = 0;
     if (heap.spare(me.id, size, alignment) != nullptr && reuses_blocks(me)) {
         Heap::Block& block = *heap.spare(me.id, size, alignment);
@@ -108,7 +116,7 @@ void* allocate(std::size_t size, std::size_t alignment) {
         address = heap.allocate({me.id, me.place}, size, alignment);
     }
     if (address == 0) {
-        world->refuse(fmt::format(
+        world().refuse(fmt::format(
             "needs more memory than there is, or than the {} MiB that a thread may allocate",
             Heap::range >> 20));
     }
@@ -119,8 +127,8 @@ void* allocate(std::size_t size, std::size_t alignment) {
 void release(void* pointer) {
     if (pointer == nullptr) return;
     Heap::Block& block = live_block(pointer);
-    world->forget(block);
-    world->heap.release(block, {world->me().id, world->me().place});
+    world().memory.note_free(block);
+    world().memory.heap.release(block, {world().me().id, world().me().place});
 }
 
 void hook_allocation(Hooks& hooks) {

@@ -16,23 +16,26 @@ Order order_in(int given) { return static_cast<Order>(std::min(given & 0xFF, 5))
 template <class Word>
 Word word_at(const char* bytes) {
     Word word = 0;
-    return std::memcpy(&word, bytes, sizeof(word)), word;
+    std::memcpy(&word, bytes, sizeof(word));
+    return word;
 }
 
-/// The bytes that the program's prelude has given, for one operation, if its type has padding.
-void set_value_bits(const char* mask) { world->me().value_bits = mask; }
+/// The prelude calls this before an operation on a type with padding. The mask is 0 in the padding.
+void set_value_bits(const char* mask) { world().me().value_bits = mask; }
 
 std::uint64_t bits_of(const volatile void* value, std::size_t size) {
     const auto* bytes = static_cast<const char*>(const_cast<const void*>(value));
-    const char* mask = world->me().value_bits;
+    const char* mask = world().me().value_bits;
     if (mask == nullptr && size == sizeof(std::uint32_t)) return word_at<std::uint32_t>(bytes);
     if (mask == nullptr && size == sizeof(std::uint64_t)) return word_at<std::uint64_t>(bytes);
     std::string text(bytes, size);
     for (std::size_t at = 0; mask != nullptr && at < size; ++at)
         text[at] = static_cast<char>(text[at] & mask[at]);
-    if (std::uint64_t bits = 0; size <= sizeof(bits))
-        return std::memcpy(&bits, text.data(), size), bits;
-    RunState& run = world->run;
+    if (std::uint64_t bits = 0; size <= sizeof(bits)) {
+        std::memcpy(&bits, text.data(), size);
+        return bits;
+    }
+    ProcessState& run = world().process;
     const auto [known, fresh] = run.wide_numbers.try_emplace(std::move(text), run.wide.size());
     if (fresh) run.wide.push_back(known->first);
     return known->second;
@@ -41,63 +44,66 @@ std::uint64_t bits_of(const volatile void* value, std::size_t size) {
 void put(void* to, std::size_t size, std::uint64_t bits) {
     if (size == sizeof(std::uint32_t))
         return static_cast<void>(std::memcpy(to, &bits, sizeof(std::uint32_t)));
-    std::memcpy(to, size <= sizeof(bits) ? static_cast<void*>(&bits) : world->run.wide[bits].data(),
-                size);
+    std::memcpy(
+        to, size <= sizeof(bits) ? static_cast<void*>(&bits) : world().process.wide[bits].data(),
+        size);
 }
 
 Location& atomic_at(const volatile void* pointer, std::size_t size) {
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
-    world->require_alive(address);
+    world().memory.require_alive(address);
     const std::uint64_t bits = bits_of(pointer, size);
-    Location* known = world->shadow.find(address, Location::Role::atomic);
-    if (known != nullptr && known->size == size && known->mirrored == bits) return *known;
+    Location* known = world().memory.shadow.find(address, Location::Role::atomic);
+    if (known != nullptr && known->size == size && known->in_memory == bits) return *known;
 
     bool mixed = false;
-    world->shadow.sift(address, size, [&](const Location& other) {
+    world().memory.shadow.drop_locations_if(address, size, [&](const Location& other) {
         if (other.role != Location::Role::atomic) return false;
         mixed = mixed || other.address != address || other.size != size;
         return true;
     });
-    if (mixed && !world->settled(address, size)) {
-        world->refuse("makes concurrent atomic accesses of different sizes to the same bytes");
+    if (mixed && !world().memory.is_settled(address, size)) {
+        world().refuse("makes concurrent atomic accesses of different sizes to the same bytes");
     }
-    Location& fresh = world->shadow.add(address, Location::Role::atomic);
+    Location& fresh = world().memory.shadow.add_location(address, Location::Role::atomic);
     fresh.internal = false;
     fresh.size = static_cast<std::uint32_t>(size);
     // The values in an object are not compared between runs, since its statics live on.
-    fresh.format = size <= sizeof(bits) && !world->objects() ? Format::natural : Format::opaque;
-    fresh.bits = fresh.mirrored = bits;
+    fresh.format =
+        size <= sizeof(bits) && world().rules.whole_program ? Format::natural : Format::opaque;
+    fresh.bits = fresh.in_memory = bits;
     return fresh;
 }
 
-void conclude(Location& location, Footprint access, bool wrote) {
+void finish_atomic(Location& location, MemoryAccess access, bool wrote) {
     set_value_bits(nullptr);
-    world->locate();
+    world().steps.locate();
     access.use = wrote ? Use::atomic_write : Use::atomic_read;
-    access.step = world->footprint(access.use).step;
-    world->note(location.address, location.size, access);
+    access.step = static_cast<std::uint32_t>(world().simulator.execution().steps.size() - 1);
+    world().memory.note(location.address, location.size, access);
     if (!wrote) return;
-    if (has(world->simulator.position().buffered, access.thread)) {
-        world->pace.changed();
-    } else if (location.mirrored != location.bits) {
-        world->pace.stored(access.thread, mix(location.address, location.mirrored) ^
-                                              mix(location.address, location.bits));
+    if (has(world().simulator.threads().position().buffered, access.process)) {
+        world().memory.shadow.note_buffered_cell();
+        world().liveness().changed();
+    } else if (location.in_memory != location.bits) {
+        world().liveness().stored(access.process, mix(location.address, location.in_memory) ^
+                                                      mix(location.address, location.bits));
     }
-    location.mirrored = location.bits;
+    location.in_memory = location.bits;
     put(reinterpret_cast<void*>(location.address), location.size, location.bits);
 }
 
 Updated update_atomic(const volatile void* address, std::size_t size, const Request& request) {
-    if (world->idle) {
+    if (world().idle) {
         const std::uint64_t old = bits_of(address, size);
         if (request.writes(old)) put(const_cast<void*>(address), size, request.written(old));
         set_value_bits(nullptr);
         return {old, request.writes(old)};
     }
     Location& location = atomic_at(address, size);
-    const Footprint access = world->footprint(Use::atomic_read);
-    const Updated done = world->update(location, request);
-    conclude(location, access, done.wrote);
+    const MemoryAccess access = world().memory.access_now(Use::atomic_read);
+    const Updated done = world().steps.update(location, request);
+    finish_atomic(location, access, done.wrote);
     return done;
 }
 
@@ -137,13 +143,15 @@ template <class T>
 struct Sized {
     static T load(const volatile T* address, int order) {
         T value{};
-        return load_any(sizeof(T), address, &value, order), value;
+        load_any(sizeof(T), address, &value, order);
+        return value;
     }
     static void store(volatile T* address, T value, int order) {
         store_any(sizeof(T), address, &value, order);
     }
     static T exchange(volatile T* address, T value, int order) {
-        return exchange_any(sizeof(T), address, &value, &value, order), value;
+        exchange_any(sizeof(T), address, &value, &value, order);
+        return value;
     }
     template <bool Weak>
     static int compare(volatile T* address, T* expected, T desired, int success, int failure) {
@@ -151,8 +159,8 @@ struct Sized {
     }
     /// Clang takes the result to be a success if it equals `expected`, so this one cannot be weak.
     static T compare_value(volatile T* address, T expected, T desired, int success, int failure) {
-        return compare_any<false>(sizeof(T), address, &expected, &desired, success, failure),
-               expected;
+        compare_any<false>(sizeof(T), address, &expected, &desired, success, failure);
+        return expected;
     }
 
     template <class Operation>
@@ -208,8 +216,8 @@ void hook_type(Hooks& hooks) {
 }
 
 void thread_fence(int order) {
-    world->fence(order_in(order));
-    world->locate();
+    world().steps.fence(order_in(order));
+    world().steps.locate();
 }
 
 }  // namespace
@@ -219,11 +227,14 @@ std::uint64_t load_atomic(const volatile void* address, std::size_t size, Order 
 }
 
 void store_atomic(volatile void* address, std::size_t size, std::uint64_t bits, Order order) {
-    if (world->idle) return set_value_bits(nullptr), put(const_cast<void*>(address), size, bits);
+    if (world().idle) {
+        set_value_bits(nullptr);
+        return put(const_cast<void*>(address), size, bits);
+    }
     Location& location = atomic_at(address, size);
-    const Footprint access = world->footprint(Use::atomic_write);
-    world->store(location, bits, order);
-    conclude(location, access, true);
+    const MemoryAccess access = world().memory.access_now(Use::atomic_write);
+    world().steps.store(location, bits, order);
+    finish_atomic(location, access, true);
 }
 
 void hook_atomics(Hooks& hooks) {

@@ -88,9 +88,9 @@ constexpr std::size_t most_refused = 512;
 std::vector<std::string> refused_names;
 
 [[gnu::noinline]] void refuse_call(std::size_t number) {
-    world->refuse("calls " +
-                  (number + 1 < most_refused ? refused_names[number] : "a library function") +
-                  ", which the simulator does not control");
+    world().refuse("calls " +
+                   (number + 1 < most_refused ? refused_names[number] : "a library function") +
+                   ", which the simulator does not control");
 }
 
 template <std::size_t... Number>
@@ -102,7 +102,7 @@ constexpr auto refusals(std::index_sequence<Number...> /*all*/) {
 
 Hooks::Hooks() {
     for (const auto add : {hook_accesses, hook_allocation, hook_atomics, hook_locks, hook_waits,
-                           hook_threads, hook_surroundings, hook_output}) {
+                           hook_threads, hook_machine, hook_output}) {
         add(*this);
     }
 }
@@ -129,17 +129,10 @@ Image::Binding Hooks::bind(std::string_view name, void* real, bool function) con
 }
 
 [[gnu::noinline]] void look_at_thread(const void* frame, std::uint64_t arguments, bool may_step) {
-    ProgramThread& me = world->me();
-    if (world->narrating()) me.place = world->places.capture(me.id);
-    if (!may_step || !world->pace.watching()) return;
-    const char* first = static_cast<const char*>(frame) - 5 * sizeof(void*);
-    if (world->objects()) me.base = world->simulator.current().fiber.top();
-    // A thread may run on a stack of its own making, as a coroutine library's do.
-    if (!world->simulator.current().fiber.on_stack(reinterpret_cast<std::uintptr_t>(first)))
-        return world->pace.changed();
-    ThreadState state(first, me.base, arguments);
-    world->pace.look(me.id, state,
-                     mix(reinterpret_cast<std::uintptr_t>(world->caller), me.base - first));
+    ProgramThread& me = world().me();
+    if (world().narrating()) me.place = world().places.capture(me.id);
+    if (may_step && world().liveness().wants_callers())
+        world().liveness().before_read(me.id, {frame, me.stack_top, world().caller, arguments});
 }
 
 [[gnu::noinline]] void scrub_stack() {

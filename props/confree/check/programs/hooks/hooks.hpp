@@ -2,6 +2,7 @@
 #pragma once
 
 #include <confree/check/base/random.hpp>
+#include <confree/check/cases/properties.hpp>
 #include <confree/check/programs/run/world.hpp>
 
 #include <array>
@@ -12,20 +13,26 @@
 
 namespace confree::check::detail {
 
-/// Hashes the registers that were saved below `frame`, and the stack above it.
+/// Shows the liveness monitor and the report where the thread stands. `frame` is as in CallerState.
 void look_at_thread(const void* frame, std::uint64_t arguments, bool may_step);
 /// Clears the stack below its caller. What is left there would later lie in the program's frames,
 /// and hide that a state has come again.
 void scrub_stack();
 
+/// Wraps a hook, so that the world knows where it was called from.
+///
+/// Mostly `call` only notes the return address. If a report or the spin detector wants more,
+/// `watched` saves all registers in its frame, so that frame and stack are the thread's whole
+/// state. The hook itself must leave no trace there, so it runs in a frame of its own, which is
+/// scrubbed afterwards.
 template <auto Function, bool MaySpin>
 struct Entry;
 
 template <class Result, class... Arguments, Result (*Function)(Arguments...), bool MaySpin>
 struct Entry<Function, MaySpin> {
     static Result call(Arguments... arguments) {
-        world->caller = __builtin_return_address(0);
-        if (!world->idle && (world->pace.watching() || world->narrating()))
+        world().caller = __builtin_return_address(0);
+        if (!world().idle && (world().liveness().wants_callers() || world().narrating()))
             return watched(arguments...);
         return Function(arguments...);
     }
@@ -57,22 +64,23 @@ class Hooks {
 public:
     Hooks();
 
-    /// For one that may take a step.
+    /// Adds a hook that may take a step.
     template <auto Function>
     void step(std::string name) {
         bare(std::move(name), Entry<Function, true>::call);
     }
-    /// For one that may need to know where it was called.
+    /// Adds a hook that may need to know where it was called.
     template <auto Function>
     void plain(std::string name) {
         bare(std::move(name), Entry<Function, false>::call);
     }
+    /// Adds a function or a variable as it is.
     template <class Function>
     void bare(std::string name, Function* function) {
         table_[std::move(name)] = reinterpret_cast<void*>(function);
     }
 
-    /// Null if there is none.
+    /// Null if that name has no hook.
     [[nodiscard]] void* find(std::string_view name) const;
     /// For a whole program. A function that is neither hooked nor harmless is refused when called.
     Image::Binding bind(std::string_view name, void* real, bool function) const;
@@ -89,14 +97,14 @@ void hook_atomics(Hooks& hooks);
 void hook_locks(Hooks& hooks);
 void hook_waits(Hooks& hooks);
 void hook_threads(Hooks& hooks);
-void hook_surroundings(Hooks& hooks);
+void hook_machine(Hooks& hooks);
 void hook_output(Hooks& hooks);
 
 // What the topics need of each other.
 
 /// All that a thread does, from its first step.
 void run_thread();
-/// The last one first, until none is left.
+/// Calls them from the last to the first, along with any that they add.
 void run_callbacks(std::vector<Callback>& callbacks);
 /// For `main` and `exit`.
 void run_exit_handlers(int status);

@@ -8,7 +8,7 @@
 namespace confree::check::detail {
 namespace {
 
-enum class Patience { none, timed, endless };
+enum class Waiting { none, timed, endless };
 enum class Sharing { exclusive, shared };
 
 // Below this, the cell of a lock counts its readers.
@@ -27,45 +27,48 @@ Request taking(Sharing sharing) {
 
 /// A call on a lock is an access to it, which its destruction must not race with.
 Location& used(const volatile void* address) {
-    world->touch(address, 1, Use::atomic_read);
+    world().memory.touch(address, 1, Use::atomic_read);
     return location_of(address, Location::Role::lock);
 }
 
 void tell(const char* verb, const Location& lock, const char* what) {
-    world->say([&] { return verb + world->wording.called(lock, what); });
+    world().steps.say([&] { return verb + world().wording.called(lock, what); });
 }
 
 /// Gives 0, or else EBUSY or ETIMEDOUT. A timed wait may end at any moment, so it never blocks.
-int acquire(Location& lock, const Request& request, const char* what, Patience patience,
+int acquire(Location& lock, const Request& request, const char* what, Waiting waiting,
             const timespec* deadline = nullptr) {
-    if (patience == Patience::timed && !is_near(deadline)) patience = Patience::endless;
+    if (waiting == Waiting::timed && !is_near(deadline)) waiting = Waiting::endless;
     for (bool first = true;; first = false) {
-        const Updated done = world->update(lock, request);
-        world->require_alive(lock.address);
-        tell(done.wrote                   ? "takes "
-             : patience == Patience::none ? "fails to take "
-                                          : "waits for ",
+        const Updated done = world().steps.update(lock, request);
+        world().memory.require_alive(lock.address);
+        tell(done.wrote                 ? "takes "
+             : waiting == Waiting::none ? "fails to take "
+                                        : "waits for ",
              lock, what);
         if (done.wrote) return 0;
-        if (patience == Patience::endless) {
-            world->block({&lock, 0, what}, done.old);
+        if (waiting == Waiting::endless) {
+            world().steps.block(lock, done.old, what);
             continue;
         }
         // A lock that others take and release may be free at the next try.
-        if (lock.changed_at >= world->pace.quiet_since()) world->pace.changed();
-        if (patience == Patience::none) return EBUSY;
-        if (!first) return pass_time_until(*deadline), ETIMEDOUT;
-        world->pace.yield(world->me().id);
+        if (lock.changed_at >= world().liveness().quiet_since()) world().liveness().changed();
+        if (waiting == Waiting::none) return EBUSY;
+        if (!first) {
+            pass_time_until(*deadline);
+            return ETIMEDOUT;
+        }
+        world().liveness().asked_to_yield(world().me().id);
     }
 }
 
-int take(Location& lock, Sharing sharing, const char* what, Patience patience,
+int take(Location& lock, Sharing sharing, const char* what, Waiting waiting,
          const timespec* deadline = nullptr) {
-    if (const int failed = acquire(lock, taking(sharing), what, patience, deadline)) return failed;
-    const ProgramThread& me = world->me();
+    if (const int failed = acquire(lock, taking(sharing), what, waiting, deadline)) return failed;
+    const ProgramThread& me = world().me();
     lock.holders |= only(me.id);
     lock.taken = me.place;
-    world->pace.locked(me.id, 1);
+    world().liveness().locked(me.id, 1);
     return 0;
 }
 
@@ -73,48 +76,54 @@ void give_back(Location& lock, const char* what) {
     const Modify leave = [](std::uint64_t old, std::uint64_t) {
         return old >= held_alone ? 0 : old - 1;
     };
-    const ProgramThread& me = world->me();
+    const ProgramThread& me = world().me();
     // One thread may hold a shared lock several times, so its readers are known only roughly.
     const bool shared = lock.bits != 0 && lock.bits < held_alone;
     if (!has(lock.holders, me.id) && !shared) {
-        world->fail("exception", "unlocked " + world->wording.called(lock, what) +
-                                     world->places.at(me.place) + ", which it does not hold");
+        world().fail(builtin::exception, "unlocked " + world().wording.called(lock, what) +
+                                             world().places.at(me.place) +
+                                             ", which it does not hold");
     }
-    world->update(lock, modifying(leave, 0, Order::release));
-    world->require_alive(lock.address);
+    world().steps.update(lock, modifying(leave, 0, Order::release));
+    world().memory.require_alive(lock.address);
     lock.holders &= ~only(me.id);
-    world->pace.locked(me.id, -1);
+    world().liveness().locked(me.id, -1);
     tell("releases ", lock, what);
 }
 
 int type_of(const pthread_mutex_t* mutex) { return mutex->__data.__kind & 3; }
 
-int take_mutex(pthread_mutex_t* mutex, Patience patience, const timespec* deadline = nullptr) {
+int take_mutex(pthread_mutex_t* mutex, Waiting waiting, const timespec* deadline = nullptr) {
     Location& lock = used(mutex);
-    if (has(lock.holders, world->me().id)) {
-        if (type_of(mutex) == PTHREAD_MUTEX_RECURSIVE) return ++lock.depth, 0;
-        if (type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK && patience != Patience::none)
-            return EDEADLK;
+    if (has(lock.holders, world().me().id)) {
+        if (type_of(mutex) == PTHREAD_MUTEX_RECURSIVE) {
+            ++lock.depth;
+            return 0;
+        }
+        if (type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK && waiting != Waiting::none) return EDEADLK;
     }
-    return take(lock, Sharing::exclusive, "a mutex", patience, deadline);
+    return take(lock, Sharing::exclusive, "a mutex", waiting, deadline);
 }
 
-int try_mutex(pthread_mutex_t* mutex) { return take_mutex(mutex, Patience::none); }
+int try_mutex(pthread_mutex_t* mutex) { return take_mutex(mutex, Waiting::none); }
 int take_mutex_until(pthread_mutex_t* mutex, const timespec* deadline) {
-    return take_mutex(mutex, Patience::timed, deadline);
+    return take_mutex(mutex, Waiting::timed, deadline);
 }
 
-template <Sharing How, Patience Waits>
+template <Sharing How, Waiting Waits>
 int take_other(void* lock, const timespec* deadline) {
     return take(used(lock), How, "a lock", Waits, deadline);
 }
 
-template <Sharing How, Patience Waits>
+template <Sharing How, Waiting Waits>
 int take_untimed(void* lock) {
     return take_other<How, Waits>(lock, nullptr);
 }
 
-int unlock_other(void* lock) { return give_back(used(lock), "a lock"), 0; }
+int unlock_other(void* lock) {
+    give_back(used(lock), "a lock");
+    return 0;
+}
 
 /// All clocks are the same.
 template <auto Until, class Lock>
@@ -122,11 +131,15 @@ int on_clock(Lock* lock, clockid_t /*clock*/, const timespec* deadline) {
     return Until(lock, deadline);
 }
 
-/// Making or destroying one is a write, and so its next use gets a new cell.
-int renew(void* address) { return world->touch(address, 1, Use::write), 0; }
+/// Making or destroying a lock writes it, and so its next use gets a new cell.
+int renew(void* address) {
+    world().memory.touch(address, 1, Use::write);
+    return 0;
+}
 
 int make_mutex(pthread_mutex_t* mutex, const pthread_mutexattr_t* attributes) {
-    return renew(mutex), pthread_mutex_init(mutex, attributes);
+    renew(mutex);
+    return pthread_mutex_init(mutex, attributes);
 }
 
 int make_semaphore(sem_t* semaphore, int /*shared*/, unsigned count) {
@@ -135,18 +148,21 @@ int make_semaphore(sem_t* semaphore, int /*shared*/, unsigned count) {
     return 0;
 }
 
-template <Patience Waits>
+template <Waiting Waits>
 int lower_semaphore(sem_t* semaphore, const timespec* deadline) {
     const Modify lower = [](std::uint64_t old, std::uint64_t) { return old == 0 ? 0 : old - 1; };
     const int failed =
         acquire(used(semaphore), modifying(lower, 0, Order::acquire, Manner::Kind::attempt),
                 "a semaphore", Waits, deadline);
-    if (failed == 0) return world->pace.changed(), 0;
+    if (failed == 0) {
+        world().liveness().changed();
+        return 0;
+    }
     errno = failed == EBUSY ? EAGAIN : failed;
     return -1;
 }
 
-template <Patience Waits>
+template <Waiting Waits>
 int lower_untimed(sem_t* semaphore) {
     return lower_semaphore<Waits>(semaphore, nullptr);
 }
@@ -155,17 +171,19 @@ std::uint64_t one_more(std::uint64_t old, std::uint64_t /*operand*/) { return ol
 
 int raise_semaphore(sem_t* semaphore) {
     Location& count = used(semaphore);
-    world->update(count, modifying(one_more, 0, Order::release));
-    world->require_alive(count.address);
-    world->pace.changed();
-    return tell("posts ", count, "a semaphore"), 0;
+    world().steps.update(count, modifying(one_more, 0, Order::release));
+    world().memory.require_alive(count.address);
+    world().liveness().changed();
+    tell("posts ", count, "a semaphore");
+    return 0;
 }
 
 int read_semaphore(sem_t* semaphore, int* value) {
     Location& count = used(semaphore);
     *value = static_cast<int>(
-        world->update(count, {{Manner::Kind::load, Order::relaxed, Order::relaxed}}).old);
-    return tell("looks at ", count, "a semaphore"), 0;
+        world().steps.update(count, {{Manner::Kind::load, Order::relaxed, Order::relaxed}}).old);
+    tell("looks at ", count, "a semaphore");
+    return 0;
 }
 
 int make_barrier(unsigned* barrier, const void* /*attributes*/, unsigned parties) {
@@ -179,17 +197,19 @@ int meet(const unsigned* barrier) {
     const std::uint64_t parties = *barrier;
     Location& arrivals = used(barrier);
     const std::uint64_t before =
-        world->update(arrivals, modifying(one_more, 0, Order::acq_rel)).old;
-    world->pace.changed();
+        world().steps.update(arrivals, modifying(one_more, 0, Order::acq_rel)).old;
+    world().liveness().changed();
     tell("arrives at ", arrivals, "a barrier");
     const std::uint64_t all = (before / parties + 1) * parties;
     if (before + 1 == all) return PTHREAD_BARRIER_SERIAL_THREAD;
     for (;;) {
         const auto seen =
-            world->update(arrivals, {{Manner::Kind::load, Order::acquire, Order::acquire}}).old;
+            world()
+                .steps.update(arrivals, {{Manner::Kind::load, Order::acquire, Order::acquire}})
+                .old;
         tell(seen >= all ? "passes " : "waits at ", arrivals, "a barrier");
         if (seen >= all) return 0;
-        world->block({&arrivals, 0, "a barrier"}, seen);
+        world().steps.block(arrivals, seen, "a barrier");
     }
 }
 
@@ -199,7 +219,7 @@ constexpr const char* initialisation = "the lock of an initialisation";
 
 bool is_done(const void* flag, Order order) {
     const bool done = load_atomic(flag, 1, order) != 0;
-    world->say([&] {
+    world().steps.say([&] {
         return std::string(done ? "finds an initialisation done"
                                 : "finds an initialisation not done");
     });
@@ -212,14 +232,15 @@ void abandon_once(void* flag) {
 
 int begin_once(void* flag) {
     take(location_of(flag, Location::Role::lock), Sharing::exclusive, initialisation,
-         Patience::endless);
+         Waiting::endless);
     if (!is_done(flag, Order::relaxed)) return 1;
-    return abandon_once(flag), 0;
+    abandon_once(flag);
+    return 0;
 }
 
 void end_once(void* flag, std::uint8_t mark) {
     store_atomic(flag, 1, mark, Order::release);
-    world->say([] { return std::string("ends an initialisation"); });
+    world().steps.say([] { return std::string("ends an initialisation"); });
     abandon_once(flag);
 }
 
@@ -241,40 +262,44 @@ int do_once(void* flag, void (*action)()) {
 
 /// The standard library counts the owners of an exception with atomics that no hook sees.
 void share(const void* object) {
-    world->update(location_of(object, Location::Role::order),
-                  modifying(nullptr, 0, Order::acq_rel));
-    world->say([] { return std::string("lets go of an exception"); });
+    world().steps.update(location_of(object, Location::Role::order),
+                         modifying(nullptr, 0, Order::acq_rel));
+    world().steps.say([] { return std::string("lets go of an exception"); });
 }
 
 template <Sharing How>
 void hook_sharing(Hooks& hooks, const std::string& kind) {
     const std::string start = "pthread_rwlock_";
-    hooks.step<take_untimed<How, Patience::endless>>(start + kind);
-    hooks.step<take_untimed<How, Patience::none>>(start + "try" + kind);
-    hooks.step<take_other<How, Patience::timed>>(start + "timed" + kind);
-    hooks.step<on_clock<take_other<How, Patience::timed>, void>>(start + "clock" + kind);
+    hooks.step<take_untimed<How, Waiting::endless>>(start + kind);
+    hooks.step<take_untimed<How, Waiting::none>>(start + "try" + kind);
+    hooks.step<take_other<How, Waiting::timed>>(start + "timed" + kind);
+    hooks.step<on_clock<take_other<How, Waiting::timed>, void>>(start + "clock" + kind);
 }
 
 }  // namespace
 
 Location& location_of(const volatile void* pointer, Location::Role role) {
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
-    Location* known = world->shadow.find(address, role);
-    return known != nullptr ? *known : world->shadow.add(address, role);
+    Location* known = world().memory.shadow.find(address, role);
+    return known != nullptr ? *known : world().memory.shadow.add_location(address, role);
 }
 
 Request modifying(Modify modify, std::uint64_t operand, Order order, Manner::Kind kind) {
     return {{kind, order, kind == Manner::Kind::modify ? order : Order::relaxed}, modify, operand};
 }
 
-int lock_mutex(pthread_mutex_t* mutex) { return take_mutex(mutex, Patience::endless); }
+int lock_mutex(pthread_mutex_t* mutex) { return take_mutex(mutex, Waiting::endless); }
 
 int unlock_mutex(pthread_mutex_t* mutex) {
     Location& lock = used(mutex);
-    const bool holds = has(lock.holders, world->me().id);
+    const bool holds = has(lock.holders, world().me().id);
     if (!holds && type_of(mutex) == PTHREAD_MUTEX_ERRORCHECK) return EPERM;
-    if (holds && lock.depth > 0) return --lock.depth, 0;
-    return give_back(lock, "a mutex"), 0;
+    if (holds && lock.depth > 0) {
+        --lock.depth;
+        return 0;
+    }
+    give_back(lock, "a mutex");
+    return 0;
 }
 
 void hook_locks(Hooks& hooks) {
@@ -292,16 +317,16 @@ void hook_locks(Hooks& hooks) {
     hook_sharing<Sharing::shared>(hooks, "rdlock");
     hook_sharing<Sharing::exclusive>(hooks, "wrlock");
     hooks.step<unlock_other>("pthread_rwlock_unlock");
-    hooks.step<take_untimed<Sharing::exclusive, Patience::endless>>("pthread_spin_lock");
-    hooks.step<take_untimed<Sharing::exclusive, Patience::none>>("pthread_spin_trylock");
+    hooks.step<take_untimed<Sharing::exclusive, Waiting::endless>>("pthread_spin_lock");
+    hooks.step<take_untimed<Sharing::exclusive, Waiting::none>>("pthread_spin_trylock");
     hooks.step<unlock_other>("pthread_spin_unlock");
 
     hooks.plain<make_semaphore>("sem_init");
     hooks.plain<renew>("sem_destroy");
-    hooks.step<lower_untimed<Patience::endless>>("sem_wait");
-    hooks.step<lower_untimed<Patience::none>>("sem_trywait");
-    hooks.step<lower_semaphore<Patience::timed>>("sem_timedwait");
-    hooks.step<on_clock<lower_semaphore<Patience::timed>, sem_t>>("sem_clockwait");
+    hooks.step<lower_untimed<Waiting::endless>>("sem_wait");
+    hooks.step<lower_untimed<Waiting::none>>("sem_trywait");
+    hooks.step<lower_semaphore<Waiting::timed>>("sem_timedwait");
+    hooks.step<on_clock<lower_semaphore<Waiting::timed>, sem_t>>("sem_clockwait");
     hooks.step<raise_semaphore>("sem_post");
     hooks.step<read_semaphore>("sem_getvalue");
     hooks.plain<make_barrier>("pthread_barrier_init");

@@ -17,34 +17,37 @@ int descriptor_of(const FILE* stream) {
 /// The order of the output is a result, so the searches must know that it has one.
 std::string& text_of(int descriptor) {
     constexpr std::size_t most = 16 << 20;
-    RunState& run = world->run;
+    ProcessState& run = world().process;
     if (run.output.size() + run.errors.size() > most)
-        world->refuse(fmt::format("prints more than {} MiB in one run", most >> 20));
+        world().refuse(fmt::format("prints more than {} MiB in one run", most >> 20));
     if (descriptor == STDERR_FILENO) return run.errors;
     if (descriptor != STDOUT_FILENO)
-        world->refuse("writes to a file other than standard output and standard error");
-    world->update(run.streams, modifying(nullptr, 0, Order::relaxed));
-    world->say([] { return std::string("prints"); });
+        world().refuse("writes to a file other than standard output and standard error");
+    world().steps.update(run.standard_output, modifying(nullptr, 0, Order::relaxed));
+    world().steps.say([] { return std::string("prints"); });
     return run.output;
 }
 
 ssize_t write_bytes(int descriptor, const char* bytes, std::size_t size) {
-    world->touch(bytes, size, Use::read);
+    world().memory.touch(bytes, size, Use::read);
     text_of(descriptor).append(bytes, size);
     return static_cast<ssize_t>(size);
 }
 
 std::size_t write_items(const char* items, std::size_t size, std::size_t count, FILE* stream) {
-    return write_bytes(descriptor_of(stream), items, size * count), count;
+    write_bytes(descriptor_of(stream), items, size * count);
+    return count;
 }
 
 int put_text(const char* text, FILE* stream) {
-    return write_items(text, 1, std::strlen(text), stream), 0;
+    write_items(text, 1, std::strlen(text), stream);
+    return 0;
 }
 
 int put_line(const char* text) {
-    world->touch(text, std::strlen(text), Use::read);
-    return text_of(STDOUT_FILENO).append(text).push_back('\n'), 0;
+    world().memory.touch(text, std::strlen(text), Use::read);
+    text_of(STDOUT_FILENO).append(text).push_back('\n');
+    return 0;
 }
 
 int put_character(int c, FILE* stream) {
@@ -55,7 +58,7 @@ int put_character(int c, FILE* stream) {
 int put_to_output(int c) { return put_character(c, stdout); }
 
 void put_error(const char* start) {
-    world->run.errors +=
+    world().process.errors +=
         fmt::format("{}: {}\n", start != nullptr ? start : "", std::strerror(errno));
 }
 

@@ -16,7 +16,7 @@ namespace {
 /// catches terminates the program, as it would a real one.
 [[gnu::noinline]] void enter(void (*body)()) {
     asm volatile(".cfi_undefined rip");
-    world->me().base = static_cast<const char*>(__builtin_frame_address(0)) - 5 * sizeof(void*);
+    world().me().stack_top = saved_registers(__builtin_frame_address(0));
     body();
     asm volatile("");  // No jump may take the place of that call.
 }
@@ -27,48 +27,51 @@ namespace {
 }
 
 void destroy_thread_data() {
-    ProgramThread& me = world->me();
+    ProgramThread& me = world().me();
     run_callbacks(me.destructors);
     for (int round = 0; round < PTHREAD_DESTRUCTOR_ITERATIONS; ++round) {
         for (std::size_t key = 0; key < me.specific.size(); ++key) {
             void* value = std::exchange(me.specific[key], nullptr);
-            if (value != nullptr && world->run.keys[key] != nullptr) world->run.keys[key](value);
+            if (value != nullptr && world().process.keys[key] != nullptr)
+                world().process.keys[key](value);
         }
     }
     release(std::exchange(me.locals, nullptr));
 }
 
 void run_body() {
-    ProgramThread& me = world->me();
+    ProgramThread& me = world().me();
     me.result = me.body(me.argument);
 }
 
 pthread_t handle_of(std::size_t thread) { return thread + 1; }
-pthread_t own_handle() { return handle_of(world->me().id); }
+pthread_t own_handle() { return handle_of(world().me().id); }
 
 ProgramThread* thread_of(pthread_t handle) {
-    return handle - 1 < world->simulator.execution().threads ? &world->threads[handle - 1]
-                                                             : nullptr;
+    return handle - 1 < world().simulator.execution().threads ? &world().threads[handle - 1]
+                                                              : nullptr;
 }
 
-// Its number comes from a cell, so that the searches know what decides it.
+// The number of the new thread comes from a cell, so that the searches know what decides it.
 int create(pthread_t* handle, const pthread_attr_t* attributes, void* (*body)(void*),
            void* argument) {
     const Modify next = [](std::uint64_t count, std::uint64_t) { return count + 1; };
-    world->run.alone = false;
+    world().process.alone = false;
     const std::size_t id =
-        world->update(world->run.thread_count, modifying(next, 0, Order::relaxed)).old + 1;
+        world().steps.update(world().process.thread_count, modifying(next, 0, Order::relaxed)).old +
+        1;
     if (id >= limits::processes) {
-        world->refuse(fmt::format("starts more than {} threads in one run", limits::processes - 1));
+        world().refuse(
+            fmt::format("starts more than {} threads in one run", limits::processes - 1));
     }
-    world->say([&] { return fmt::format("starts p{}", id + 1); });
+    world().steps.say([&] { return fmt::format("starts p{}", id + 1); });
     int state = PTHREAD_CREATE_JOINABLE;
     if (attributes != nullptr) pthread_attr_getdetachstate(attributes, &state);
-    ProgramThread& child = world->threads[id] = {static_cast<std::uint8_t>(id), body, argument};
+    ProgramThread& child = world().threads[id] = {static_cast<std::uint8_t>(id), body, argument};
     child.joinable = state == PTHREAD_CREATE_JOINABLE;
-    world->simulator.start_thread(id);
-    world->simulator.mark(child.created, false);
-    world->pace.start(id);
+    world().simulator.start_thread(id);
+    child.created = world().simulator.release_all(false);
+    world().liveness().thread_started(id);
     *handle = handle_of(id);
     return 0;
 }
@@ -82,52 +85,50 @@ int join(pthread_t handle, void** result) {
     if (handle == own_handle()) return EDEADLK;
     if (const int failed = detach(handle)) return failed;
     ProgramThread& other = *thread_of(handle);
-    if (has(world->pace.live(), other.id)) {
-        other.joiners |= only(world->me().id);
-        world->block({nullptr, other.id}, 0);
-    }
-    world->follow(other.ended);
-    world->say([&] { return fmt::format("joins p{}", other.id + 1); });
+    if (Threads& threads = world().simulator.threads(); has(threads.live(), other.id))
+        threads.block(world().me().id, std::array<Waitable*, 1>{&other.end});
+    world().steps.follow(other.ended);
+    world().steps.say([&] { return fmt::format("joins p{}", other.id + 1); });
     if (result != nullptr) *result = other.result;
     return 0;
 }
 
 int yield() {
-    world->pace.yield(world->me().id);
-    world->pause();
-    world->say([] { return std::string("yields"); });
+    world().steps.yield();
+    world().steps.say([] { return std::string("yields"); });
     return 0;
 }
 
 void exit_thread(void* result) {
     const auto at_frame = [](int, _Unwind_Action actions, _Unwind_Exception_Class,
                              _Unwind_Exception*, _Unwind_Context*, void*) {
-        if ((actions & _UA_END_OF_STACK) != 0) siglongjmp(*world->me().exit, 1);
+        if ((actions & _UA_END_OF_STACK) != 0) siglongjmp(*world().me().exit, 1);
         return _URC_NO_REASON;
     };
-    world->me().result = result;
+    world().me().result = result;
     auto* unwinding =
         new (allocate(sizeof(_Unwind_Exception), alignof(_Unwind_Exception))) _Unwind_Exception{};
     _Unwind_ForcedUnwind(unwinding, at_frame, nullptr);
-    world->fail("exception", "could not be unwound by pthread_exit");
+    world().fail(builtin::exception, "could not be unwound by pthread_exit");
 }
 
 void set_status(int status) {
     if (status != 0) {
-        const std::string& said = world->run.errors;
+        const std::string& said = world().process.errors;
         const std::string_view last =
             std::string_view(said).substr(0, said.find_last_not_of('\n') + 1);
-        world->fail("assertion", fmt::format("ended the program with status {}{}{}", status,
-                                             last.empty() ? "" : ", saying: ",
-                                             printable(last.substr(last.rfind('\n') + 1, 200))));
+        world().fail(builtin::assertion,
+                     fmt::format("ended the program with status {}{}{}", status,
+                                 last.empty() ? "" : ", saying: ",
+                                 printable(last.substr(last.rfind('\n') + 1, 200))));
     }
-    world->run.exited_at = world->simulator.execution().steps.size();
+    world().process.exited_at = world().simulator.execution().steps.size();
 }
 
 void exit_at_once(int status) {
     set_status(status);
-    world->block({}, 0);
-    world->follow({});  // Nothing wakes it.
+    world().simulator.threads().block(world().me().id, {});
+    world().steps.follow({});  // Nothing wakes it.
 }
 
 void exit_program(int status) {
@@ -136,18 +137,18 @@ void exit_program(int status) {
 }
 
 void failed_assertion(const char* condition, const char* file, unsigned line) {
-    world->fail("assertion",
-                fmt::format("failed the assertion `{}` at {}:{}", printable(condition),
-                            printable(std::filesystem::path(file).filename().string()), line));
+    world().fail(builtin::assertion,
+                 fmt::format("failed the assertion `{}` at {}:{}", printable(condition),
+                             printable(std::filesystem::path(file).filename().string()), line));
 }
 
 /// The standard library says why it terminates, and then aborts.
 void abort_program() {
-    const std::string at = world->places.at(world->me().place);
-    const auto reason = world->run.errors.rfind("terminate called");
-    if (reason == std::string::npos) world->fail("assertion", "aborted" + at);
+    const std::string at = world().places.at(world().me().place);
+    const auto reason = world().process.errors.rfind("terminate called");
+    if (reason == std::string::npos) world().fail(builtin::assertion, "aborted" + at);
     std::string said;
-    for (const char c : world->run.errors.substr(reason, 400)) {
+    for (const char c : world().process.errors.substr(reason, 400)) {
         if (std::isspace(static_cast<unsigned char>(c)) == 0) {
             said += c;
         } else if (!said.ends_with(' ')) {
@@ -155,19 +156,21 @@ void abort_program() {
         }
     }
     said.erase(said.find_last_not_of(' ') + 1);
-    world->fail("exception", fmt::format("died{}: {}", at, printable(said)));
+    world().fail(builtin::exception, fmt::format("died{}: {}", at, printable(said)));
 }
 
 int at_exit(void (*function)(void*), void* argument) {
-    return world->run.at_exit.push_back({function, argument}), 0;
+    world().process.at_exit.push_back({function, argument});
+    return 0;
 }
 
 int at_thread_exit(void (*function)(void*), void* argument) {
-    return world->me().destructors.push_back({function, argument}), 0;
+    world().me().destructors.push_back({function, argument});
+    return 0;
 }
 
 void after_thread_locals(void (*function)(void*), void* argument) {
-    auto& destructors = world->me().destructors;
+    auto& destructors = world().me().destructors;
     destructors.insert(destructors.begin(), {function, argument});
 }
 
@@ -178,28 +181,30 @@ struct LocalIndex {
 
 // A caller of `__tls_get_addr` need not have aligned the stack.
 [[gnu::force_align_arg_pointer]] void* thread_local_address(const LocalIndex* index) {
-    return world->me().locals + index->offset;
+    return world().me().locals + index->offset;
 }
 
 int create_key(pthread_key_t* key, void (*destructor)(void*)) {
-    *key = static_cast<pthread_key_t>(world->run.keys.size());
-    return world->run.keys.push_back(destructor), 0;
+    *key = static_cast<pthread_key_t>(world().process.keys.size());
+    world().process.keys.push_back(destructor);
+    return 0;
 }
 
 int delete_key(pthread_key_t key) {
-    return key < world->run.keys.size() ? (world->run.keys[key] = nullptr, 0) : EINVAL;
+    return key < world().process.keys.size() ? (world().process.keys[key] = nullptr, 0) : EINVAL;
 }
 
 void* get_specific(pthread_key_t key) {
-    const auto& values = world->me().specific;
+    const auto& values = world().me().specific;
     return key < values.size() ? values[key] : nullptr;
 }
 
 int set_specific(pthread_key_t key, void* value) {
-    auto& values = world->me().specific;
-    if (key >= world->run.keys.size()) return EINVAL;
-    values.resize(world->run.keys.size());
-    return values[key] = value, 0;
+    auto& values = world().me().specific;
+    if (key >= world().process.keys.size()) return EINVAL;
+    values.resize(world().process.keys.size());
+    values[key] = value;
+    return 0;
 }
 
 }  // namespace
@@ -214,33 +219,34 @@ void run_callbacks(std::vector<Callback>& callbacks) {
 
 void run_exit_handlers(int status) {
     if (status != 0) set_status(status);
-    run_callbacks(world->me().destructors);
-    run_callbacks(world->run.at_exit);
+    run_callbacks(world().me().destructors);
+    run_callbacks(world().process.at_exit);
     set_status(0);
 }
 
 void run_thread() {
-    ProgramThread& me = world->me();
-    world->caller = reinterpret_cast<const void*>(world->image.bias());
+    ProgramThread& me = world().me();
+    world().caller = reinterpret_cast<const void*>(world().image.bias());
     if (me.id != 0) {
-        world->follow(me.created);
-        world->say([] { return std::string("begins"); });
+        world().steps.follow(me.created);
+        world().steps.say([] { return std::string("begins"); });
     }
-    if (const auto& [initial, size, alignment] = world->image.thread_locals(); size != 0) {
+    if (const auto& [initial, size, alignment] = world().image.thread_locals(); size != 0) {
         me.locals = static_cast<char*>(std::memset(allocate(size, alignment), 0, size));
         initial.copy(me.locals, initial.size());
     }
-    if (world->simulator.exhaustive()) clear_stack();
+    if (world().simulator.folds_spins()) clear_stack();
     errno = 0;
     sigjmp_buf exit;
     me.exit = &exit;
     if (sigsetjmp(exit, 0) == 0) enter(run_body);
-    if (me.id != 0 || !world->run.exited_at) enter(destroy_thread_data);
+    if (me.id != 0 || !world().process.exited_at) enter(destroy_thread_data);
 
-    if (has(world->simulator.position().buffered, me.id)) world->fence(Order::seq_cst);
-    world->simulator.mark(me.ended, true);
-    world->pace.end(me.id);
-    world->wake(me.joiners);
+    if (has(world().simulator.threads().position().buffered, me.id))
+        world().steps.fence(Order::seq_cst);
+    me.ended = world().simulator.release_all(true);
+    world().liveness().thread_ended(me.id);
+    world().simulator.threads().wake(me.end);
 }
 
 void hook_threads(Hooks& hooks) {

@@ -22,46 +22,52 @@ Location& waiters_at(const volatile void* address) {
 }
 
 void tell_of(const char* start, const Location& waiters, const char* what, const char* end = "") {
-    world->say([&] { return start + world->wording.called(waiters, what) + end; });
+    world().steps.say([&] { return start + world().wording.called(waiters, what) + end; });
 }
 
-/// False for a spurious wake-up, which is one that comes before the thread has begun to wait.
+/// Adds the thread to the waiters. False if the schedule leaves that out, which is a spurious
+/// wake-up.
 bool enlist(Location& waiters, const char* what, Order order, Manner::Kind kind) {
-    const std::size_t me = world->me().id;
-    const bool listed = world->update(waiters, modifying(with, only(me), order, kind)).wrote;
-    world->pace.locked(me, 0);
+    const std::size_t me = world().me().id;
+    const bool listed = world().steps.update(waiters, modifying(with, only(me), order, kind)).wrote;
+    world().liveness().locked(me, 0);
     tell_of("begins to wait on ", waiters, what, listed ? "" : ", and wakes spuriously");
     return listed;
 }
 
-/// False if it has been woken.
+/// Takes the thread out of the waiters. False if a notification has done so already.
 bool withdraw(Location& waiters, const char* what, const char* why) {
-    const std::size_t me = world->me().id;
+    const std::size_t me = world().me().id;
     const bool listed =
-        has(world->update(waiters, modifying(without, only(me), Order::relaxed)).old, me);
+        has(world().steps.update(waiters, modifying(without, only(me), Order::relaxed)).old, me);
     tell_of(listed ? why : "is woken by ", waiters, what);
     return listed;
 }
 
-/// False if the time has run out, as it may at any moment.
+/// Waits for a notification. False if the time has run out, as a timed wait may at any moment.
 bool sleep_on(Location& waiters, const char* what, bool timed) {
-    const std::size_t me = world->me().id;
-    if (timed) return world->pace.yield(me), !withdraw(waiters, what, "times out on ");
+    const std::size_t me = world().me().id;
+    if (timed) {
+        world().liveness().asked_to_yield(me);
+        return !withdraw(waiters, what, "times out on ");
+    }
     for (;;) {
         const auto seen =
-            world->update(waiters, {{Manner::Kind::load, Order::relaxed, Order::relaxed}}).old;
+            world()
+                .steps.update(waiters, {{Manner::Kind::load, Order::relaxed, Order::relaxed}})
+                .old;
         tell_of(has(seen, me) ? "sleeps on " : "is woken by ", waiters, what);
         if (!has(seen, me)) return true;
-        world->block({&waiters, 0, what}, seen);
+        world().steps.block(waiters, seen, what);
     }
 }
 
 ProcessSet remove(Location& waiters, const char* what, const Request& request) {
-    const ProcessSet before = world->update(waiters, request).old;
+    const ProcessSet before = world().steps.update(waiters, request).old;
     const ProcessSet woken = before & ~request.written(before);
-    if (woken != 0) world->pace.changed();
-    world->say([&] {
-        std::string text = "notifies " + world->wording.called(waiters, what);
+    if (woken != 0) world().liveness().changed();
+    world().steps.say([&] {
+        std::string text = "notifies " + world().wording.called(waiters, what);
         if (before == 0) return text + ", on which nobody waits";
         for (ProcessSet rest = woken; rest != 0; rest &= rest - 1)
             text += fmt::format("{} p{}", rest == woken ? ", and wakes" : ",", lowest(rest) + 1);
@@ -78,13 +84,10 @@ int notify(Location& waiters, const char* what, bool all, Order order) {
     };
     ProcessSet candidates = remove(waiters, what, modifying(if_single, 0, order));
     if (std::popcount(candidates) <= 1) return std::popcount(candidates);
-    for (bool passed = true; passed && !std::has_single_bit(candidates);) {
-        passed = world->choose();
-        world->say([&] {
-            return fmt::format("{} p{}", passed ? "passes over" : "picks", lowest(candidates) + 1);
-        });
-        if (passed) candidates &= candidates - 1;
-    }
+    for (auto passed = world().steps.choose(std::popcount(candidates)); passed > 0; --passed)
+        candidates &= candidates - 1;
+    world().steps.say([&] { return fmt::format("picks p{}", lowest(candidates) + 1); });
+    // Another thread may have woken that waiter meanwhile. Then the lowest one that is left wakes.
     const Modify picked = [](std::uint64_t set, std::uint64_t one) {
         return (set & one) != 0 ? set & ~one : set & (set - 1);
     };
@@ -92,9 +95,9 @@ int notify(Location& waiters, const char* what, bool all, Order order) {
 }
 
 int wait_until(pthread_cond_t* variable, pthread_mutex_t* mutex, const timespec* deadline) {
-    world->touch(variable, 1, Use::atomic_read);
+    world().memory.touch(variable, 1, Use::atomic_read);
     Location& waiters = waiters_at(variable);
-    const bool listed = enlist(waiters, condition, Order::relaxed, Manner::Kind::weak_attempt);
+    const bool listed = enlist(waiters, condition, Order::relaxed, Manner::Kind::optional);
     unlock_mutex(mutex);
     const bool woken = !listed || sleep_on(waiters, condition, is_near(deadline));
     if (!woken) pass_time_until(*deadline);
@@ -113,7 +116,7 @@ int wait_untimed(pthread_cond_t* variable, pthread_mutex_t* mutex) {
 
 template <bool All>
 int notify_condition(pthread_cond_t* variable) {
-    world->touch(variable, 1, Use::atomic_read);
+    world().memory.touch(variable, 1, Use::atomic_read);
     notify(waiters_at(variable), condition, All, Order::relaxed);
     return 0;
 }
@@ -141,15 +144,17 @@ void sleep_on_atomic(const volatile void* address) {
 
 long futex_wait(const std::uint32_t* word, std::uint32_t expected, const timespec* timeout,
                 bool absolute) {
-    if (!enlist(waiters_at(word), an_atomic, Order::acquire, Manner::Kind::weak_attempt)) return 0;
+    if (!enlist(waiters_at(word), an_atomic, Order::acquire, Manner::Kind::optional)) return 0;
     if (load_atomic(word, sizeof(*word), Order::relaxed) != expected) {
         stop_listening(word);
-        return errno = EAGAIN, -1;
+        errno = EAGAIN;
+        return -1;
     }
     if (sleep_on(waiters_at(word), an_atomic, absolute ? is_near(timeout) : timeout != nullptr))
         return 0;
     (absolute ? pass_time_until : pass_time)(*timeout);
-    return errno = ETIMEDOUT, -1;
+    errno = ETIMEDOUT;
+    return -1;
 }
 
 long futex(const std::uint32_t* word, int operation, int value, const timespec* timeout,
@@ -159,7 +164,7 @@ long futex(const std::uint32_t* word, int operation, int value, const timespec* 
     if (command == FUTEX_WAIT || (command == FUTEX_WAIT_BITSET && any))
         return futex_wait(word, value, timeout, command != FUTEX_WAIT);
     if (command != FUTEX_WAKE && (command != FUTEX_WAKE_BITSET || !any))
-        world->refuse(fmt::format("uses the futex operation {}", command));
+        world().refuse(fmt::format("uses the futex operation {}", command));
     const bool all = value >= static_cast<int>(limits::processes);
     int woken = notify(waiters_at(word), an_atomic, all, Order::release);
     for (int last = woken; !all && last != 0 && woken < value; woken += last)
@@ -170,8 +175,8 @@ long futex(const std::uint32_t* word, int operation, int value, const timespec* 
 // `syscall` has a variable number of arguments, which are passed as these would be.
 long system_call(long number, const std::uint32_t* word, int operation, int value,
                  const timespec* timeout, void* /*other*/, unsigned bitset) {
-    if (number == SYS_gettid) return world->me().id + 1;
-    if (number != SYS_futex) world->refuse(fmt::format("makes the system call {}", number));
+    if (number == SYS_gettid) return world().me().id + 1;
+    if (number != SYS_futex) world().refuse(fmt::format("makes the system call {}", number));
     return futex(word, operation, value, timeout, bitset);
 }
 

@@ -15,7 +15,7 @@ void Heap::reset(std::size_t threads) {
     }
 }
 
-std::uintptr_t Heap::allocate(Deed by, std::size_t size, std::size_t alignment) {
+std::uintptr_t Heap::allocate(Origin by, std::size_t size, std::size_t alignment) {
     constexpr std::size_t chunk = 1 << 20;
     if (size > range || alignment > range) return 0;
     Arena& arena = arenas_[by.thread];
@@ -47,14 +47,14 @@ Heap::Block* Heap::spare(std::size_t thread, std::size_t size, std::size_t align
     return nullptr;
 }
 
-void Heap::reuse(Block& block, Deed by, std::size_t size) {
+void Heap::reuse(Block& block, Origin by, std::size_t size) {
     auto& spares = arenas_[by.thread].spares;
     spares.erase(std::find(spares.rbegin(), spares.rend(), block.address).base() - 1);
     block = {block.address, size, by};
     set_freed(block, false);
 }
 
-void Heap::release(Block& block, Deed by) {
+void Heap::release(Block& block, Origin by) {
     block.freed = by;
     set_freed(block, true);
     arenas_[by.thread].spares.push_back(block.address);

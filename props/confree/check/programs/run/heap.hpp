@@ -15,25 +15,26 @@ class Heap {
 public:
     static constexpr std::size_t range = std::size_t{1} << 30;
 
-    struct Deed {
+    /// Who made or freed a block, and where.
+    struct Origin {
         std::size_t thread = 0;
         Place place = 0;
     };
     struct Block {
         std::uintptr_t address;
         std::size_t size;
-        Deed made;
-        Deed freed;
+        Origin made;
+        Origin freed;
     };
 
     void reset(std::size_t threads);
 
     /// 0 if the thread's range is used up.
-    std::uintptr_t allocate(Deed by, std::size_t size, std::size_t alignment);
+    std::uintptr_t allocate(Origin by, std::size_t size, std::size_t alignment);
     /// The latest block of that size that the thread has freed. Null if there is none.
     [[nodiscard]] Block* spare(std::size_t thread, std::size_t size, std::size_t alignment);
-    void reuse(Block& block, Deed by, std::size_t size);
-    void release(Block& block, Deed by);
+    void reuse(Block& block, Origin by, std::size_t size);
+    void release(Block& block, Origin by);
 
     [[nodiscard]] static bool holds(std::uintptr_t address) {
         return address - base < limits::processes * range;
@@ -43,7 +44,7 @@ public:
         const auto& marks = arenas_[(address - base) / range].freed;
         return address % range / unit < marks.size() && marks[address % range / unit] != 0;
     }
-    /// The one around that byte, or null.
+    /// The block around that byte, or null.
     [[nodiscard]] Block* block_at(std::uintptr_t address);
     [[nodiscard]] std::size_t used_by(std::size_t thread) const { return arenas_[thread].used; }
 
@@ -55,7 +56,8 @@ private:
         std::size_t used = 0;
         std::size_t mapped = 0;
         std::vector<Block> blocks;
-        std::vector<std::uint8_t> freed;  // By unit, as far as any is.
+        std::vector<std::uint8_t>
+            freed;  // A mark for each unit, up to the last one that was freed.
         std::vector<std::uintptr_t> spares;
     };
 

@@ -2,7 +2,8 @@
 #pragma once
 
 #include <confree/check/programs/symbols/places.hpp>
-#include <confree/check/simulator/memory/cell.hpp>
+#include <confree/check/simulator/memory/races.hpp>
+#include <confree/check/simulator/threads.hpp>
 
 #include <array>
 #include <cstdint>
@@ -15,7 +16,7 @@
 namespace confree::check::detail {
 
 /// The cell of an atomic, or of something that a thread can wait for.
-struct Location : Cell {
+struct Location : Cell, Waitable {
     enum class Role : std::uint8_t {
         atomic,
         lock,     ///< Also a semaphore, a barrier or a once-flag.
@@ -23,52 +24,50 @@ struct Location : Cell {
         order,    ///< Only orders what the threads do with it.
     };
 
-    Location()
-        : Cell{.hooked = true, .internal = true, .id = 0, .run = 0} {
-    }  // Its first step gives it a number.
+    Location() : Cell{.hooked = true, .internal = true} {}
 
     std::uintptr_t address = 0;
     std::uint32_t size = 1;
     Role role = Role::order;
-    bool stepped = false;
-    std::uint64_t mirrored = 0;  ///< Of an atomic, the value last put into the program's memory.
-    ProcessSet blocked = 0;
-    std::size_t changed_at = 0;  ///< A step.
+    bool stepped = false;         ///< It has had a step, and so all its accesses take one.
+    std::uint64_t in_memory = 0;  ///< Of an atomic, the value last put into the program's bytes.
+    std::size_t changed_at = 0;   ///< The step of its last update that changed it.
+    const char* what = "";        ///< For the report of a thread that is blocked on it: "a mutex".
 
+    // Of a lock.
     ProcessSet holders = 0;
     std::uint32_t depth = 0;  ///< The further times that its holder has locked it.
     Place taken = 0;
 
-    Location* next = nullptr;
+    Location* next = nullptr;  ///< In the same word.
 };
 
-/// Which of these conflict is a matter of their bits.
-enum class Use : std::uint16_t { read = 0, write = 1, atomic_read = 2, atomic_write = 3 };
-
-struct Footprint {
-    std::uint16_t thread;
-    Use use;
-    std::uint32_t time;  ///< It happens before whatever has a clock with this much for its thread.
-    std::uint32_t step;
-    Place place;
-};
-
+/// A table from addresses to words of eight bytes, in pages that are made on demand. A word has its
+/// history for the race detector, and the cells that begin in it. Only the words that a run has
+/// used are cleared for the next.
 class Shadow {
 public:
     struct Conflict {
-        Footprint earlier;
+        MemoryAccess earlier;
         std::uintptr_t address;
     };
 
+    explicit Shadow(RaceDetector& races) : races_(races) {}
+
     void reset();
 
-    /// Notes the access, and gives one that it races with. `clock` is what happens before it.
-    std::optional<Conflict> touch(std::uintptr_t address, std::size_t size, Footprint now,
+    // Each gives an access to the bytes that races with `now`. `clock` is what happens before
+    // `now`.
+
+    /// Adds `now` to the history of the bytes.
+    std::optional<Conflict> add(std::uintptr_t address, std::size_t size, const MemoryAccess& now,
+                                const std::uint32_t* clock);
+    /// Changes nothing.
+    std::optional<Conflict> compare(std::uintptr_t address, std::size_t size,
+                                    const MemoryAccess& now, const std::uint32_t* clock);
+    /// Empties the history of the bytes. `now` is a plain write.
+    std::optional<Conflict> clear(std::uintptr_t address, std::size_t size, const MemoryAccess& now,
                                   const std::uint32_t* clock);
-    /// The same for a write that is not noted. With `forget`, nothing is known of the bytes after
-    /// it.
-    std::optional<Conflict> probe(std::uintptr_t address, std::size_t size, Footprint now,
-                                  const std::uint32_t* clock, bool forget);
 
     /// For blocks of the real heap.
     void set_freed(std::uintptr_t address, std::size_t size);
@@ -78,13 +77,16 @@ public:
     }
 
     [[nodiscard]] bool has_locations() const { return !locations_.empty(); }
-    /// Null if it has none.
+    /// Whether a store of this run has waited in a store buffer.
+    [[nodiscard]] bool has_buffered_cells() const { return has_buffered_cells_; }
+    void note_buffered_cell() { has_buffered_cells_ = true; }
+    /// Null if the address has no cell with that role.
     Location* find(std::uintptr_t address, Location::Role role);
-    Location& add(std::uintptr_t address, Location::Role role);
+    Location& add_location(std::uintptr_t address, Location::Role role);
 
     /// Shows `drops` each location that overlaps the bytes, and forgets it if that says so.
     template <class Drops>
-    void sift(std::uintptr_t address, std::size_t size, const Drops& drops) {
+    void drop_locations_if(std::uintptr_t address, std::size_t size, const Drops& drops) {
         each_word(address, size, false, [&](Word& word, std::uintptr_t, std::uint8_t) {
             for (Location** link = &word.locations; *link != nullptr;) {
                 Location& here = **link;
@@ -103,17 +105,11 @@ private:
     static constexpr std::size_t word_bytes = 8;
     static constexpr std::size_t page_bytes = 4096;
 
-    struct Record {
-        Footprint access;
-        std::uint8_t bytes;  ///< A bit for each of its word.
-        std::uint32_t next;
-    };
     struct Word {
         Location* locations = nullptr;
-        std::uint32_t records = 0;
-        bool dirty = false;
+        [[no_unique_address]] RaceDetector::History history;  // The flags fill its padding.
+        bool used = false;
         bool freed = false;
-        bool plain = false;  ///< Otherwise all its records are of atomic accesses.
     };
     using Page = std::array<Word, page_bytes / word_bytes>;
 
@@ -140,15 +136,15 @@ private:
         return known == number && (page != nullptr || !make) ? page : look_up(number, make);
     }
     Page* look_up(std::uintptr_t number, bool make);
-    void soil(Word& word);
-    void compare(Word& word, std::uintptr_t first, std::uint8_t bytes, Footprint now,
-                 const std::uint32_t* clock, bool subsumes, std::optional<Conflict>& found);
+    void use(Word& word) {
+        if (!std::exchange(word.used, true)) used_.push_back(&word);
+    }
 
+    RaceDetector& races_;
     std::unordered_map<std::uintptr_t, std::unique_ptr<Page>> pages_;
     std::array<std::pair<std::uintptr_t, Page*>, 251> recent_{};
-    std::vector<Word*> dirty_;
-    std::vector<Record> records_{1};  // 0 ends a list.
-    std::uint32_t unused_ = 0;
+    std::vector<Word*> used_;
+    bool has_buffered_cells_ = false;
     std::deque<Location> locations_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <confree/check/cases/properties.hpp>
 
 #include <array>
 #include <cstring>
@@ -32,7 +33,7 @@ std::string Wording::variable(std::uintptr_t address, std::size_t size) {
 }
 
 std::string Wording::whereabouts(std::uintptr_t address) {
-    const Heap::Block* block = world_.heap.block_at(address);
+    const Heap::Block* block = world_.memory.heap.block_at(address);
     if (block == nullptr) return "";
     const std::string at = world_.places.at(block->made.place);
     for (std::size_t p = 0; p < world_.simulator.execution().threads; ++p) {
@@ -88,7 +89,7 @@ std::string Wording::value(const Cell& cell, std::uint64_t bits) {
     const auto& location = static_cast<const Location&>(cell);
     if (location.role != Location::Role::atomic) return "";
     if (location.size <= sizeof(bits)) return number(bits, location.size);
-    const std::string& bytes = world_.run.wide[bits];
+    const std::string& bytes = world_.process.wide[bits];
     std::vector<std::string> words;
     for (std::size_t at = 0; at < bytes.size(); at += sizeof(bits)) {
         std::uint64_t word = 0;
@@ -103,30 +104,31 @@ std::string Wording::quoted(Place place) {
     return world_.places.at(place) + (text.empty() ? "" : " (`" + text + "`)");
 }
 
-Violation Wording::race(const Shadow::Conflict& conflict, const Footprint& now, bool frees) {
+Violation Wording::race(const Shadow::Conflict& conflict, const MemoryAccess& now) {
+    const bool frees = now.use == Use::destroy;
     static constexpr std::array verbs{"read", "wrote", "atomically read", "atomically wrote"};
-    const auto deed = [&](const Footprint& access, bool freed) {
-        return fmt::format("p{} {} it{}", access.thread + 1,
-                           freed ? "freed" : verbs[static_cast<std::size_t>(access.use)],
-                           quoted(access.place));
+    const auto clause = [&](const MemoryAccess& access) {
+        return fmt::format(
+            "p{} {} it{}", access.process + 1,
+            access.use == Use::destroy ? "freed" : verbs[static_cast<std::size_t>(access.use)],
+            quoted(access.place));
     };
-    const Footprint& old = conflict.earlier;
+    const MemoryAccess& old = conflict.earlier;
     const std::string name = variable(conflict.address, 0);
     mention(old, old.use == Use::read ? "reads" : "writes", name);
     mention(now, frees ? "frees" : now.use == Use::read ? "reads" : "writes", name);
     const std::string what = name.empty() ? whereabouts(conflict.address) : name;
-    return {"data-race",
+    return {builtin::data_race,
             fmt::format("On {}: {}, {}, and neither happens before the other.",
-                        what.empty() ? "memory" : what, deed(old, false), deed(now, frees)),
+                        what.empty() ? "memory" : what, clause(old), clause(now)),
             {old.step, now.step}};
 }
 
 // A plain access is no step, so a report shows it with the step before it.
-void Wording::mention(const Footprint& access, std::string_view verb, const std::string& name) {
+void Wording::mention(const MemoryAccess& access, std::string_view verb, const std::string& name) {
     Execution& execution = world_.simulator.execution();
     const std::size_t at = access.step - execution.first_note;
-    if (at >= execution.notes.size() || (access.use != Use::read && access.use != Use::write))
-        return;
+    if (at >= execution.notes.size() || is_atomic(access.use)) return;
     execution.notes[at] += fmt::format(", then {} {}{}", verb, name.empty() ? "memory" : name,
                                        world_.places.aside(access.place));
 }
@@ -140,18 +142,24 @@ std::string Wording::use_after_free(std::string_view verb, const Heap::Block& bl
 }
 
 std::string Wording::waiting(std::size_t thread) {
-    const ProgramThread& who = world_.threads[thread];
-    const Wait wait = who.wait.value_or(Wait{});
-    const std::string start =
-        fmt::format("p{} waits{} for ", thread + 1, world_.places.at(who.place));
-    if (wait.location == nullptr) return start + fmt::format("p{} to end", wait.thread + 1);
-    if (wait.location->role == Location::Role::waiters)
-        return start + "a notification of " + called(*wait.location, wait.what);
-    std::string text = start + called(*wait.location, wait.what);
-    if (const ProcessSet holders = wait.location->holders; holders != 0) {
+    std::vector<std::string> things;
+    for (const Waitable* thing : world_.simulator.threads().wait_set(thread))
+        things.push_back(awaited(*thing));
+    return fmt::format("p{} waits{} for {}", thread + 1,
+                       world_.places.at(world_.threads[thread].place), fmt::join(things, " or "));
+}
+
+std::string Wording::awaited(const Waitable& thing) {
+    for (const ProgramThread& other : world_.threads) {
+        if (&thing == &other.end) return fmt::format("p{} to end", other.id + 1);
+    }
+    const auto& location = static_cast<const Location&>(thing);
+    std::string text = called(location, location.what);
+    if (location.role == Location::Role::waiters) return "a notification of " + text;
+    if (const ProcessSet holders = location.holders; holders != 0) {
         text += fmt::format(
             ", which p{} took{}", lowest(holders) + 1,
-            std::has_single_bit(holders) ? world_.places.at(wait.location->taken) : " with others");
+            std::has_single_bit(holders) ? world_.places.at(location.taken) : " with others");
     }
     return text;
 }
@@ -163,9 +171,9 @@ std::uint64_t Wording::last_step_of(std::size_t thread, std::size_t before) cons
 }
 
 Violation Wording::deadlock() {
-    Violation found{"deadlock"};
+    Violation found{builtin::deadlock};
     std::vector<std::string> parts;
-    for (ProcessSet rest = world_.pace.live(); rest != 0; rest &= rest - 1) {
+    for (ProcessSet rest = world_.simulator.threads().live(); rest != 0; rest &= rest - 1) {
         parts.push_back(waiting(lowest(rest)));
         found.steps.push_back(
             last_step_of(lowest(rest), world_.simulator.execution().steps.size()));
@@ -175,9 +183,9 @@ Violation Wording::deadlock() {
 }
 
 Violation Wording::livelock(ProcessSet spinners) {
-    Violation found{"livelock", "", {world_.pace.quiet_since()}};
+    Violation found{builtin::livelock, "", {world_.liveness().quiet_since()}};
     std::vector<std::string> parts;
-    for (ProcessSet rest = world_.pace.live(); rest != 0; rest &= rest - 1) {
+    for (ProcessSet rest = world_.simulator.threads().live(); rest != 0; rest &= rest - 1) {
         const std::size_t thread = lowest(rest);
         parts.push_back(has(spinners, thread) ? fmt::format("p{} spins{}", thread + 1,
                                                             quoted(world_.threads[thread].place))

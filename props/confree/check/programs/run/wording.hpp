@@ -14,7 +14,7 @@ namespace confree::check::detail {
 class World;
 
 /// A run that is not narrated gets sentences without names.
-class Wording final : public Glossary {
+class Wording final : public SourceNames {
 public:
     explicit Wording(World& world) : world_(world) {}
 
@@ -23,24 +23,25 @@ public:
     std::string name(const Cell& cell) override;
     std::string value(const Cell& cell, std::uint64_t bits) override;
     std::string line_of(std::size_t step) override;
-    /// The last step was taken there.
+    /// Notes that the last step was taken at that place.
     void locate_step(Place place);
-    /// Its name, or else `what` and where it lies.
+    /// The name of the location, or else `what` and where it lies.
     std::string called(const Location& location, std::string_view what);
 
-    Violation race(const Shadow::Conflict& conflict, const Footprint& now, bool frees);
+    Violation race(const Shadow::Conflict& conflict, const MemoryAccess& now);
     std::string use_after_free(std::string_view verb, const Heap::Block& block);
     Violation deadlock();
     Violation livelock(ProcessSet spinners);
 
 private:
     std::string variable(std::uintptr_t address, std::size_t size);
-    void mention(const Footprint& access, std::string_view verb, const std::string& name);
+    void mention(const MemoryAccess& access, std::string_view verb, const std::string& name);
     std::string numbered(const std::string& words, std::uintptr_t address);
     std::string whereabouts(std::uintptr_t address);
     std::string number(std::uint64_t bits, std::size_t size);
     std::string quoted(Place place);
     std::string waiting(std::size_t thread);
+    std::string awaited(const Waitable& thing);
     [[nodiscard]] std::uint64_t last_step_of(std::size_t thread, std::size_t before) const;
 
     World& world_;

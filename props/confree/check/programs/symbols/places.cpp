@@ -41,13 +41,13 @@ std::string_view expression_before(std::string_view line, std::size_t end) {
 }  // namespace
 
 DebugInfo& Places::info() {
-    const Watchdog::OwnWork own_work(!info_);
+    const Watchdog::EngineWork engine_work(!info_);
     if (!info_) info_ = std::make_unique<DebugInfo>(file_);
     return *info_;
 }
 
 Place Places::capture(std::size_t thread) {
-    const Watchdog::OwnWork own_work;
+    const Watchdog::EngineWork engine_work;
     auto& frames = frames_[thread];
     frames.clear();
     _Unwind_Backtrace(note_frame, &frames);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <confree/check/cases/execution.hpp>
-#include <confree/check/simulator/accesses.hpp>
+#include <confree/check/simulator/memory/vector_clocks.hpp>
 
 #include <algorithm>
 #include <cstdint>
@@ -14,27 +14,40 @@
 
 namespace confree::check::detail {
 
-/// For steps of different processes. With `call_order`, a return and an invocation depend on each
-/// other, so that equivalent runs have the same real-time order.
+/// Whether the order of two steps of different processes matters. With `call_order`, a return and
+/// an invocation depend on each other, so that equivalent runs have the same real-time order.
 inline bool dependent(const Step& a, const Step& b, bool call_order) {
     if (call_order && ((a.returns && b.invokes) || (a.invokes && b.returns))) return true;
-    if (a.access.object != b.access.object || a.access.object == 0) return false;
+    if (a.access.object == 0 || b.access.object == 0) return false;
+    if (a.access.object == any_object || b.access.object == any_object) return true;
+    if (a.access.object != b.access.object) return false;
     const Action action = a.access.action;
     return action != b.access.action || action == Action::store || action == Action::update;
 }
 
-/// The same for steps of two runs, in which an atomic that is older than both may have two numbers.
+/// As `dependent`, for steps of two runs, in which an atomic that is older than both may have two
+/// numbers.
 inline bool may_depend(Step a, const Step& b, bool call_order) {
     const auto old = [](const Step& step) { return step.access.object / inherited == 1; };
     if (old(a) && old(b)) a.access.object = b.access.object;
     return dependent(a, b, call_order);
 }
 
-/// The happens-before order of a run, as a vector clock per step.
+/// The order that the dependent steps of a run have in every equivalent run, as a vector clock per
+/// step.
+///
+/// Two steps race if they are dependent, of different processes, and ordered through no third step.
+/// Only reversing a race can give a run that is not equivalent. The clocks of a run's first steps
+/// stay valid when the search backtracks, so each run pays only for its new steps.
+///
+/// For example, p1 stores x, p2 loads x and stores y, and p3 loads y and loads x. p3's load of x
+/// depends on p1's store, but is ordered after it through y, so those two do not race.
 class Causality {
 public:
     Causality(std::size_t processes, bool call_order)
-        : processes_(processes), call_order_(call_order), latest_(processes) {}
+        : processes_(processes), call_order_(call_order), latest_(processes) {
+        clocks_.reset(processes);
+    }
 
     /// Clocks the last of `steps`. For each step i in a race with it, calls `reverse(i, initials)`:
     /// one of `initials` must go first at i for the race to come out the other way.
@@ -42,8 +55,8 @@ public:
     void add(std::span<const Step> steps, const Reverse& reverse) {
         const std::size_t now = steps.size() - 1;
         const Step& step = steps.back();
-        clocks_.resize(steps.size() * processes_);
-        std::fill_n(clock(now), processes_, 0);
+        clocks_.resize(clock_id(now));
+        clocks_.add();
         while (links_.size() > now) forget_last();
         if (const std::uint32_t own = latest_[step.process].step; own != none) join(now, own);
         if (step.access.action == Action::follow) join(now, step.value);
@@ -71,8 +84,8 @@ private:
     /// Of one step.
     struct Links {
         std::uint32_t* last_on_object;  ///< Null if it has no object.
-        std::uint32_t previous;         ///< The step before it on its object,
-        std::uint32_t previous_unlike;  ///< and the last one with another action.
+        std::uint32_t previous;         ///< The step before it on its object.
+        std::uint32_t previous_unlike;  ///< The last one before it there with another action.
         std::uint8_t process;
         Latest before;
     };
@@ -106,6 +119,13 @@ private:
             }
         }
         links_.push_back(links);
+        if (step.access.object == any_object) {
+            for (auto at = now; at-- > 0 && at != links.previous;) candidates_.push_back(at);
+            std::ranges::sort(candidates_, std::greater());
+        } else if (step.access.object != 0 && last_on_any_ != none) {
+            candidates_.push_back(last_on_any_);
+            std::ranges::sort(candidates_, std::greater());
+        }
         if (call_order_ && (step.invokes || step.returns)) {
             for (const Latest& other : latest_) {
                 if (step.invokes && other.response != none) candidates_.push_back(other.response);
@@ -118,14 +138,12 @@ private:
         own = {now, step.invokes ? now : own.invocation, step.returns ? now : own.response};
     }
 
-    /// Per process: its last step that happens before this one, counted from 1.
-    std::uint32_t* clock(std::size_t step) { return &clocks_[step * processes_]; }
-
-    void join(std::size_t into, std::size_t from) {
-        for (std::size_t p = 0; p < processes_; ++p) {
-            clock(into)[p] = std::max(clock(into)[p], clock(from)[p]);
-        }
+    static VectorClocks::Id clock_id(std::size_t step) {
+        return static_cast<VectorClocks::Id>(step + 1);
     }
+    /// Per process: its last step that is ordered before this one, counted from 1.
+    std::uint32_t* clock(std::size_t step) { return clocks_[clock_id(step)]; }
+    void join(std::size_t into, std::size_t from) { clocks_.join(clock_id(into), clock_id(from)); }
 
     /// The processes whose first step after `race` waits for no other step after it, nor for the
     /// racing step itself. The last step is excused from that.
@@ -146,10 +164,11 @@ private:
 
     std::size_t processes_;
     bool call_order_;
-    std::vector<std::uint32_t> clocks_;
+    VectorClocks clocks_;
     std::vector<Latest> latest_;
     std::vector<Links> links_;
     std::unordered_map<std::uint32_t, std::uint32_t> last_on_;  // By object.
+    const std::uint32_t& last_on_any_ = last_on_.try_emplace(any_object, none).first->second;
     std::vector<std::size_t> candidates_;
     std::vector<std::size_t> races_;
 };

@@ -1,8 +1,9 @@
-// Depth-first search with source sets and sleep sets (Abdulla, Aronis, Jonsson and Sagonas, POPL
-// 2014). It makes one search per crash plan, and doubles its depth limit until none is cut short.
+// Exhaustive search over interleavings.
 #include <boost/container/small_vector.hpp>
 #include <confree/check/base/random.hpp>
-#include <confree/check/liveness/step_bounds.hpp>
+#include <confree/check/cases/memory_models.hpp>
+#include <confree/check/cases/properties.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/simulator/divergence.hpp>
 
 #include <algorithm>
@@ -26,19 +27,31 @@ struct Node {
     boost::container::small_vector<Step, 2> sleepers;  // Those steps.
     ProcessSet buffered = 0;
     ProcessSet runnable = 0;
-    std::uint64_t path = 0;  // A hash of the moves before it.
+    bool may_return = false;  // Under some choice, the step of `move` ends its call.
+    std::uint64_t path = 0;   // A hash of the moves before it.
 };
 
-class ExhaustiveSearch final : public Search {
+/// Depth-first search with source sets and sleep sets (Abdulla, Aronis, Jonsson and Sagonas, POPL
+/// 2014).
+///
+/// `nodes_` is the path to the current run. Each run replays it up to the deepest node with a move
+/// left, takes that move, and goes on with default moves. A race in the new steps adds a move to an
+/// earlier node. All choices of a step are tried before its process falls asleep. With store
+/// buffers, every move that is not asleep is tried, and without reduction every move. There is one
+/// such search per plan of crashes, and the limit on depth doubles until no run is cut short.
+///
+/// For example, p1 and p2 each store x. The first run is p1 p2, whose two steps race, so p2 is
+/// added to the first node. The second run is p2 p1. Had they stored different cells, there would
+/// be no second run.
+class DporSearch final : public Search {
 public:
-    explicit ExhaustiveSearch(const SearchSetup& setup)
+    explicit DporSearch(const SearchSetup& setup)
         : options_(setup.options),
-          processes_(setup.runner.input().target->is_program() ? limits::processes
-                                                               : setup.runner.processes()),
+          starts_threads_(subject_of(setup.runner.input()).starts_threads()),
+          processes_(starts_threads_ ? limits::processes : setup.runner.processes()),
           reduce_(may_reduce(setup.runner.input(), options_)),
-          find_races_(reduce_ && !setup.runner.input().store_buffers),
-          program_(setup.runner.input().target->is_program()),
-          cpp_(setup.runner.input().cpp_memory),
+          find_races_(reduce_ && !memory_of(setup.runner.input()).has_flushes),
+          limits_spurious_(!memory_of(setup.runner.input()).has_graph),
           call_order_(setup.runner.input().target->judges_call_order),
           causality_(processes_, call_order_),
           taken_(processes_),
@@ -56,16 +69,16 @@ public:
     bool begin() override {
         if (std::exchange(started_, true) && !backtrack() && !next_plan()) return false;
         known_ = nodes_.size();
-        coasting_ = false;
+        finishing_ = false;
         std::fill(taken_.begin(), taken_.end(), 0);
         return true;
     }
 
     Move choose(const Position& position) override {
         const std::size_t depth = position.steps->size();
-        if (!coasting_ && depth >= known_) coasting_ = !grow(position);
-        coasting_ = coasting_ || !position.allows(nodes_[depth].move);
-        if (coasting_) return position.default_move();
+        if (!finishing_ && depth >= known_) finishing_ = !grow(position);
+        finishing_ = finishing_ || !position.allows(nodes_[depth].move);
+        if (finishing_) return position.default_move();
         const Move move = nodes_[depth].move;
         if (move.kind == Move::Kind::step) ++taken_[move.process];
         return move;
@@ -94,11 +107,12 @@ public:
         }
         for (std::size_t p = 0; p < processes_; ++p)
             most_taken_[p] = std::max(most_taken_[p], taken_[p]);
-        gave_up_ = gave_up_ || execution.exhausted || execution.violation("obstruction-freedom");
+        gave_up_ =
+            gave_up_ || execution.exhausted || execution.violation(builtin::obstruction_freedom);
         return std::nullopt;
     }
 
-    [[nodiscard]] bool folds_spins() const override { return program_; }
+    [[nodiscard]] bool folds_spins() const override { return starts_threads_; }
     [[nodiscard]] bool complete() const override { return !cut_short_ && !gave_up_; }
 
 private:
@@ -147,21 +161,41 @@ private:
         }
     }
 
-    /// A step makes the nearest choice to its wish, so asking for one less each time finds them
+    /// Asks for the next choice of the deepest node's step. Its first move asks for the highest,
+    /// and a step makes the nearest choice that it can, so asking for one less each time finds them
     /// all.
-    static bool lower_wish(Node& node) {
+    bool next_choice() {
+        Node& node = nodes_.back();
+        if (node.step.access.action == Action::local) {
+            const std::size_t taken = alternative_of_choice(node.step.choice);
+            if (taken != 0) node.move.choice = choice_of_alternative(taken - 1);
+            return taken != 0;
+        }
         const std::uint16_t back = node.step.choice & Move::oldest;
         const std::uint16_t spurious = node.move.choice & Move::spurious;
-        if (back == 0 && (spurious != 0 || !node.step.fallible)) return false;
+        if (back == 0 && (spurious != 0 || !node.step.fallible || follows_spurious_step()))
+            return false;
         node.move.choice = back == 0 ? Move::oldest | Move::spurious : (back - 1) | spurious;
         return true;
     }
 
-    bool take_next(Node& node) const {
+    /// As in the search of graphs, of two waits of a process in a row, one does not wake
+    /// spuriously.
+    [[nodiscard]] bool follows_spurious_step() const {
+        if (!limits_spurious_) return false;
+        const auto earlier =
+            std::find_if(nodes_.rbegin() + 1, nodes_.rend(), [&](const Node& node) {
+                return node.step.process == nodes_.back().step.process && node.step.fallible &&
+                       node.step.access.action != Action::local;
+            });
+        return earlier != nodes_.rend() && earlier->step.choice >= Move::spurious;
+    }
+
+    static bool take_next(Node& node) {
         ProcessSet& left = node.steps_left != 0 ? node.steps_left : node.flushes_left;
         if (left == 0) return false;
         node.move = {lowest(left), node.steps_left != 0 ? Move::Kind::step : Move::Kind::flush};
-        node.move.choice = cpp_ ? Move::oldest : 0;
+        if (node.move.kind == Move::Kind::step) node.move.choice = Move::oldest;
         left &= left - 1;
         return true;
     }
@@ -170,9 +204,13 @@ private:
         for (; !nodes_.empty(); nodes_.pop_back()) {
             Node& node = nodes_.back();
             if (node.move.kind == Move::Kind::step) {
-                if (cpp_ && lower_wish(node)) return true;
+                node.may_return = node.may_return || node.step.returns;
+                if (node.step.choice != 0 || node.step.fallible) {
+                    if (next_choice()) return true;
+                }
                 node.asleep |= only(node.move.process);
-                node.sleepers.push_back(node.step);
+                node.sleepers.emplace_back(node.step).returns =
+                    std::exchange(node.may_return, false);
             }
             if (take_next(node)) return true;
         }
@@ -209,24 +247,25 @@ private:
     }
 
     const ExploreOptions& options_;
+    bool starts_threads_;
     std::size_t processes_;
     bool reduce_;
     bool find_races_;  // Otherwise every move that is not asleep is tried.
-    bool program_;
-    bool cpp_;  // Then nothing is reduced, and each choice of each step is tried.
+    // In the C++ model this search is the reference for the other, and so leaves out nothing.
+    bool limits_spurious_;
     bool call_order_;
     Causality causality_;
     std::vector<Node> nodes_;
     std::size_t known_ = 0;  // The nodes that this run replays.
     bool started_ = false;
-    bool coasting_ = false;  // The run is only being finished.
+    bool finishing_ = false;  // The rest of this run has nothing new to show.
 
     CrashPlan plan_;
     std::vector<CrashPlan> plans_;
     std::vector<std::size_t> taken_;
     std::vector<std::size_t> most_taken_;
 
-    std::size_t split_depth_ = 0;  // Above it every shard tries every move; at it they part.
+    std::size_t split_depth_ = 0;  // Above this depth every shard tries every move; here they part.
     std::size_t horizon_;
     bool cut_short_ = false;
     bool gave_up_ = false;
@@ -234,8 +273,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Search> exhaustive_search(const SearchSetup& setup) {
-    return std::make_unique<ExhaustiveSearch>(setup);
+std::unique_ptr<Search> dpor_search(const SearchSetup& setup) {
+    return std::make_unique<DporSearch>(setup);
 }
 
 }  // namespace confree::check::detail

@@ -1,5 +1,6 @@
-// Exhaustive search in the C++ model: one run for each plan of the tree, and one tree for each plan
-// of hand-offs. A process that spins is parked, and goes on only when a store revisits its load.
+// Exhaustive search in the C++ model.
+#include <confree/check/cases/properties.hpp>
+#include <confree/check/liveness/liveness.hpp>
 #include <confree/check/simulator/simulator.hpp>
 
 #include <algorithm>
@@ -21,23 +22,34 @@ Move move_of(const Graph& graph, const Event& event) {
             static_cast<std::uint16_t>(event.back | (event.spurious ? Move::spurious : 0))};
 }
 
-/// Long enough to break the bound on running alone, if that is promised, and otherwise not.
+/// The steps for which a loop is tried before it counts as a spin. They are enough to break the
+/// bound on running alone if that is promised, and otherwise too few for it.
 std::uint64_t probe_length(const SearchSetup& setup) {
-    constexpr std::uint64_t most = 20'000;
     const auto& promised = setup.runner.input().target->properties;
     const bool bound = !setup.runner.conditions().empty() ||
-                       setup.options.property == "obstruction-freedom" ||
-                       std::ranges::count(promised, "obstruction-freedom") != 0;
-    const Bounds& bounds = setup.runner.bounds();
-    const std::uint64_t alone =
-        std::min(bounds.round_steps, most) * std::min(bounds.solo_rounds, most);
-    return std::min(bound ? 2 * alone : alone / 2, most);
+                       setup.options.property == builtin::obstruction_freedom ||
+                       std::ranges::count(promised, builtin::obstruction_freedom) != 0;
+    const std::uint64_t alone = setup.runner.setup().step_bounds.alone;
+    return std::min(bound ? 2 * alone : alone / 2, thresholds::steps_to_confirm_spin);
 }
 
+/// Makes one run for each plan of a GraphTree, and one tree for each plan of hand-offs.
+///
+/// A run replays its plan, extends it with default choices, and then finishes fairly so that it can
+/// be judged. While it extends, a process that spins or waits is parked: it goes on only in another
+/// plan, in which a store has revisited its load. That is GenMC's spin-assume. The spin detector
+/// does not see the heap, so the first time that a loop looks like a spin, a separate run probes
+/// it.
+///
+/// For example, p1 spins on a flag that p2 sets. In the first run p1 reads 0 and is parked, and p2
+/// stores. That store revisits p1's load, so in the second run p1 reads 1. No run has a longer
+/// spin.
 class GraphSearch final : public Search {
 public:
     explicit GraphSearch(const SearchSetup& setup)
-        : tree_(setup.options, setup.runner.input().programs.size()),
+        : memory_(setup.runner.setup().simulator.cpp_memory()),
+          spins_(Liveness::of(setup.runner.setup()).spins()),
+          tree_(setup.options, setup.runner.input().programs.size()),
           handoffs_(setup.runner.input(),
                     exhaustive_handoffs(*setup.runner.input().target, setup.options)),
           horizon_(4 * setup.length + 64),
@@ -87,9 +99,9 @@ public:
             again_ = true;
             if (plan_ == &probe_.graph) {
                 // A process that was stopped at its bound has spun for long enough.
-                folded_.try_emplace(suspect_->loop,
-                                    execution.violation("obstruction-freedom") != nullptr &&
-                                        has(memory_.spins.spinning(), suspect_->process));
+                is_spin_.try_emplace(suspect_->loop,
+                                     execution.violation(builtin::obstruction_freedom) != nullptr &&
+                                         has(spins_.spinning(), suspect_->process));
                 suspect_.reset();
             } else {
                 const StampedGraph seen{run, std::vector<std::uint64_t>(run.size())};
@@ -102,7 +114,7 @@ public:
         const bool followed =
             (finished && useless_) || tree_.grow(run, finished ? explored_ : run.size());
         gave_up_ = gave_up_ || !followed || execution.exhausted ||
-                   execution.violation("obstruction-freedom");
+                   execution.violation(builtin::obstruction_freedom);
         return std::nullopt;
     }
 
@@ -138,10 +150,10 @@ private:
             const std::uint8_t process = lowest(rest);
             if (has(position.retrying, process)) {
                 parked_ |= only(process);
-            } else if (has(memory_.spins.spinning(), process)) {
-                const std::uint64_t loop = memory_.spins.of(process).loop;
-                const auto known = folded_.find(loop);
-                if (known == folded_.end()) {
+            } else if (has(spins_.spinning(), process)) {
+                const std::uint64_t loop = spins_.of(process).loop;
+                const auto known = is_spin_.find(loop);
+                if (known == is_spin_.end()) {
                     suspect_ = {process, loop, memory_.graph().last_of(process)};
                     return std::nullopt;
                 }
@@ -175,13 +187,12 @@ private:
         return Move{process};
     }
 
-    /// The heap is not seen, so a loop may count its turns there. It is folded only once it has
-    /// gone round for long on the same values.
+    /// The heap is not seen, so a loop may count its turns there. It counts as a spin only once it
+    /// has gone round for long on the same values.
     std::optional<Move> probe(const Position& position) {
-        if (!has(position.movable() & memory_.spins.spinning(), suspect_->process))
-            return std::nullopt;
+        if (!has(position.movable() & spins_.spinning(), suspect_->process)) return std::nullopt;
         if (steps_left_-- == 0) {
-            folded_[suspect_->loop] = true;
+            is_spin_[suspect_->loop] = true;
             return std::nullopt;
         }
         return Move{suspect_->process, Move::Kind::step, Move::oldest | Move::spurious};
@@ -192,7 +203,7 @@ private:
     [[nodiscard]] bool waits_for_ever(const Position& position) const {
         const auto reader = tree_.settled_reader();
         return reader && has(parked_, *reader) &&
-               (has(position.retrying, *reader) || memory_.spins.of(*reader).only_reads) &&
+               (has(position.retrying, *reader) || spins_.of(*reader).only_reads) &&
                memory_.graph().count_of(*reader) == tree_.plan().graph.count_of(*reader);
     }
 
@@ -200,14 +211,15 @@ private:
     Move finish(const Position& position) {
         if (steps_left_ == 0) return position.default_move();
         --steps_left_;
-        if (!has(position.runnable & ~memory_.spins.spinning(), mover_)) {
+        if (!has(position.runnable & ~spins_.spinning(), mover_)) {
             const ProcessSet later = position.runnable & ~(2 * only(mover_) - 1);
             mover_ = lowest(later != 0 ? later : position.runnable);
         }
         return {mover_};
     }
 
-    const CppMemory& memory_ = Simulator::of_this_thread().cpp;
+    const CppMemory& memory_;
+    const SpinDetector& spins_;
     GraphTree tree_;
     HandoffPlans handoffs_;
     std::size_t horizon_;
@@ -215,7 +227,7 @@ private:
     bool gave_up_ = false;
     bool again_ = true;  // The next run is for the same plan of the tree.
 
-    std::unordered_map<std::uint64_t, bool> folded_;  // By loop.
+    std::unordered_map<std::uint64_t, bool> is_spin_;  // By loop.
     std::optional<Suspect> suspect_;
     StampedGraph probe_;
     std::uint64_t probe_length_;

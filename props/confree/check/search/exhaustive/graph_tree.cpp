@@ -26,12 +26,22 @@ bool same_event(const Graph& one, const Event& a, const Graph& other, const Even
     return x.kind == y.kind && x.process == y.process && x.index == y.index;
 }
 
-/// Memory is fair: of two compare-exchanges of a process in a row, one does not fail spuriously.
+/// Memory is fair: of two accesses of a process in a row that could fail spuriously, one does not.
 bool may_fail_spuriously(const Graph& graph, const Event& read) {
-    if (!read.request.manner.weak()) return read.request.manner.fallible();
+    if (!read.request.manner.may_fail_spuriously()) return false;
     for (EventId at = graph.last_of(read.process); at != absent; at = graph[at].previous) {
-        if (graph[at].request.manner.weak()) return !graph[at].spurious;
+        if (graph[at].request.manner.may_fail_spuriously()) return !graph[at].spurious;
     }
+    return true;
+}
+
+/// Adds the event with that choice, if the graph then is consistent.
+bool try_event(Graph& graph, Event event, std::uint16_t choice) {
+    const std::uint16_t back = choice & Move::oldest;
+    if (event.kind == Kind::read) return graph.try_read(event, back, choice >= Move::spurious);
+    if (event.kind == Kind::write) return graph.try_write(event, back);
+    event.back = back;
+    graph.push(event);
     return true;
 }
 
@@ -126,6 +136,8 @@ void GraphTree::take_apart(Frame& frame) {
         return;
     }
     frame.crash = may_crash(frame);
+    for (std::uint16_t other = 1; event.kind == Kind::local && other < event.value; ++other)
+        frame.choices.push_back(other);
     // A plain access has a choice only in a race, and the default choice shows that race too.
     if (!event.is_access() || event.order == Order::plain) return;
     if (event.begins_step) list_choices(frame, 1);
@@ -202,8 +214,7 @@ bool GraphTree::plan_choice(Frame& parent, std::uint16_t choice) {
     const EventId size = graph.size();
     const std::uint16_t back = choice & Move::oldest;
     const bool reads = parent.event.kind == Kind::read;
-    bool consistent = reads ? graph.try_read(parent.event, back, choice >= Move::spurious)
-                            : graph.try_write(parent.event, back);
+    bool consistent = try_event(graph, parent.event, choice);
     if (const auto& load = parent.revisited; load && consistent) {
         const bool spurious = choice >= Move::spurious;
         consistent = graph.reach(load->process, load->location, back) == back;

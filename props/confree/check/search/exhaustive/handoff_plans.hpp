@@ -2,7 +2,7 @@
 #pragma once
 
 #include <confree/check/cases/case.hpp>
-#include <confree/check/cases/target.hpp>
+#include <confree/check/cases/subject.hpp>
 
 #include <cstddef>
 #include <cstdint>
@@ -25,8 +25,7 @@ public:
     /// The first plan is empty.
     HandoffPlans(const Case& input, std::size_t most) : most_(most) {
         for (std::size_t p = 0; p < input.programs.size() && most > 0; ++p) {
-            const std::size_t calls =
-                input.target->input == Target::Input::calls ? input.programs[p].size() : 1;
+            const std::size_t calls = subject_of(input).calls_of(input.programs[p]);
             for (std::size_t i = 0; i < calls; ++i)
                 calls_.push_back({static_cast<std::uint8_t>(p), i});
         }

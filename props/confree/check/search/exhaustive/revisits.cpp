@@ -1,5 +1,6 @@
 #include "revisits.hpp"
 
+#include <confree/check/base/run_context.hpp>
 #include <confree/check/simulator/memory/graph_index.hpp>
 
 #include <algorithm>
@@ -17,6 +18,7 @@ bool among(const Counts& causes, const Event& event) {
 bool is_maximal(const StampedGraph& from, const Counts& causes, EventId id) {
     const Graph& graph = from.graph;
     const Event& event = graph[id];
+    if (event.kind == Event::Kind::local) return event.back == 0;
     if (!event.is_access()) return event.kind != Event::Kind::crashed;
     const auto counts = [&](EventId store) {
         return from.stamps[store] <= from.stamps[id] || among(causes, graph[store]);
@@ -46,7 +48,8 @@ std::uint64_t barrier(const StampedGraph& from, const Counts& causes) {
 
 /// Keeps the causes, and the events with a stamp below `limit`. The locations keep their numbers.
 void cut(const StampedGraph& from, const Counts& causes, std::uint64_t limit, StampedGraph& into) {
-    thread_local std::vector<EventId> kept;
+    struct NewIds : std::vector<EventId> {};
+    auto& kept = RunContext::get().part<NewIds>();
     kept.assign(from.graph.size(), absent);
     Graph& graph = into.graph;
     graph.reset(from.graph.processes());

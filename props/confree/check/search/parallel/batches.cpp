@@ -1,6 +1,8 @@
 #include "batches.hpp"
 
 #include <confree/check/base/random.hpp>
+#include <confree/check/cases/properties.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <algorithm>
 #include <chrono>
@@ -15,10 +17,36 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
+/// A worker does not send the record of its failing run, so this makes the run again.
+BatchResult with_failing_run(BatchResult result) {
+    Exploration& found = result.found;
+    if (!found.failure) return result;
+    const Watchdog::ShortTimeout short_timeout(found.violation.property == builtin::hang);
+    found.execution = run(*found.failure);
+    if (const Violation* again = found.execution.violation(found.violation.property)) {
+        found.violation = *again;
+    } else {
+        found.violation.steps.clear();
+        found.execution.violations.insert(found.execution.violations.begin(), found.violation);
+    }
+    return result;
+}
+
+/// Runs batches in this process, starts workers for the other cores, and adds up the results.
+///
+/// Results are added strictly in the order of their batches, up to the first that ends the search.
+/// One that arrives early waits in `waiting_`. So with a seed and a number of runs, the sum does
+/// not depend on the cores. Only once time has run out does a failure count whatever came before
+/// it.
+///
+/// For example, batch 2 fails while batch 1 is still running. If batch 1 then fails too, its
+/// failure is reported, as it would be on one core.
 class Coordinator {
 public:
     Coordinator(BatchedSearch search, const ExploreOptions& options)
-        : search_(std::move(search)), options_(options), helpers_(cores_for(options.jobs) - 1) {}
+        : search_(std::move(search)),
+          options_(options),
+          workers_to_start_(cores_for(options.jobs) - 1) {}
 
     Exploration run() && {
         while (!over_ && !stopped_) {
@@ -55,7 +83,8 @@ public:
 
 private:
     static constexpr double report_every = 0.1;
-    // Most failures come sooner, and a fork costs about a millisecond.
+    // The seconds before workers are started. Most failures come sooner, and a fork costs a
+    // millisecond.
     static constexpr double alone_for = 0.005;
 
     [[nodiscard]] double elapsed() const {
@@ -80,12 +109,13 @@ private:
     }
 
     /// What a forked copy does.
-    void work(Workers::Post& post) {
-        while (const auto batch = search_.batches.at(post.take())) {
-            if (!post.wanted(batch->index)) return;
+    void work(Workers::Channel& channel) {
+        while (const auto batch = search_.batches.at(channel.take())) {
+            if (!channel.wanted(batch->index)) return;
             BatchResult result =
-                run_batch(*batch, [&](const Exploration&) { return post.wanted(batch->index); });
-            post.deliver(packed(result), result.is_last());
+                run_batch(*batch, [&](const Exploration&) { return channel.wanted(batch->index); });
+            const bool last = result.is_last();
+            channel.send(encode(std::move(result)), last);
         }
     }
 
@@ -118,19 +148,19 @@ private:
         stopped_ = stopped_ || interrupted_ || now >= options_.seconds;
         if (over_ || stopped_) return false;
         // A test program may count what it sees of a hunt, and expect the same from the same seed.
-        if (helpers_ != 0 && (now >= alone_for || (search_.generated && added_ > 0)) &&
+        if (workers_to_start_ != 0 && (now >= alone_for || (search_.generated && added_ > 0)) &&
             search_.batches.at(taken_)) {
-            workers_.emplace(std::exchange(helpers_, 0), taken_, search_.generated,
-                             [&](Workers::Post& post) { work(post); });
+            workers_.emplace(std::exchange(workers_to_start_, 0), taken_, search_.generated,
+                             [&](Workers::Channel& channel) { work(channel); });
         }
         return !workers_ || workers_->wanted(index);
     }
 
     // A batch whose worker has died is run again here, to end this program in the same way.
     void collect() {
-        for (auto& [index, parcel] : workers_->deliveries()) {
-            if (parcel) {
-                waiting_.emplace(index, unpacked(*parcel, search_.target));
+        for (auto& [index, message] : workers_->replies()) {
+            if (message) {
+                waiting_.emplace(index, with_failing_run(decode(*message, search_.target)));
             } else if (const auto batch = search_.batches.at(index);
                        batch && workers_->wanted(index)) {
                 BatchResult again = run_batch(*batch, [](const Exploration&) { return true; });
@@ -159,7 +189,7 @@ private:
     BatchedSearch search_;
     const ExploreOptions& options_;
     const Clock::time_point start_ = Clock::now();
-    std::size_t helpers_;  // Those not yet started.
+    std::size_t workers_to_start_;
     std::optional<Workers> workers_;
     std::size_t taken_ = 0;  // Until there are workers.
     std::size_t added_ = 0;
@@ -179,8 +209,8 @@ private:
 std::uint64_t Batches::size_after(std::uint64_t before) const {
     constexpr std::uint64_t least = 512;
     constexpr std::uint64_t most_growing = 8192;
-    constexpr std::uint64_t life = 12'000;
-    constexpr std::uint64_t longest_life = 200'000;
+    constexpr std::uint64_t learning_runs = 12'000;
+    constexpr std::uint64_t most_learning_runs = 200'000;
     const std::uint64_t left = runs_ - before;
     // The last batches should end at about the same time.
     const std::uint64_t fair = runs_ / 16;
@@ -188,8 +218,8 @@ std::uint64_t Batches::size_after(std::uint64_t before) const {
     if (kind_ == Kind::growing)
         return std::min(left, std::max(least, std::min({before / 4, fair, most_growing})));
     if (runs_ <= 4 * least) return left;
-    const std::uint64_t even = (runs_ - 1) / (2 * ((runs_ - 1) / (2 * life) + 1)) + 1;
-    return std::min(left, std::max(even, std::min({before / 8, fair, longest_life})));
+    const std::uint64_t even = (runs_ - 1) / (2 * ((runs_ - 1) / (2 * learning_runs) + 1)) + 1;
+    return std::min(left, std::max(even, std::min({before / 8, fair, most_learning_runs})));
 }
 
 std::optional<Batch> Batches::at(std::size_t index) {

@@ -18,7 +18,7 @@ struct Batch {
     std::uint64_t runs;
 };
 
-/// The sizes depend on the number of runs alone.
+/// The list of a search's batches. Their sizes depend on the number of runs alone.
 class Batches {
 public:
     enum class Kind {
@@ -63,7 +63,7 @@ struct BatchedSearch {
     bool generated = false;  ///< As for `Evidence::doubts`.
 };
 
-/// Within the limit on their bytes.
+/// Adds a standard output of a program, unless those kept have reached their limit in bytes.
 void keep_printed(Exploration& found, const std::string& text);
 
 /// The sum of the batches, up to the first that ends the search.

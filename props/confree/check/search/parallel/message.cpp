@@ -1,45 +1,42 @@
 #include "message.hpp"
 
-#include <confree/check/simulator/containment/watchdog.hpp>
-#include <confree/check/simulator/runner.hpp>
-
 #include <cstring>
 #include <type_traits>
 
 namespace confree::check::detail {
 namespace {
 
-/// Writes members, or reads them back, so that one list serves both ways.
-class Courier {
+/// Writes members, or reads them back, so that one list of them serves both ways.
+class Serialiser {
 public:
-    explicit Courier(std::string& out) : out_(&out) {}
-    explicit Courier(std::string_view in) : in_(in) {}
+    explicit Serialiser(std::string& out) : out_(&out) {}
+    explicit Serialiser(std::string_view in) : in_(in) {}
 
-    void operator()(auto&... members) { (carry(members), ...); }
+    void operator()(auto&... members) { (transfer(members), ...); }
 
 private:
     template <class T>
-    void carry(T& member) {
+    void transfer(T& member) {
         if constexpr (std::is_trivially_copyable_v<T>) {
-            carry_bytes(&member, sizeof member);
+            transfer_bytes(&member, sizeof member);
         } else {
             std::size_t size = member.size();
-            carry(size);
+            transfer(size);
             member.resize(size);
             if constexpr (std::is_trivially_copyable_v<typename T::value_type>) {
-                if (size != 0) carry_bytes(member.data(), size * sizeof member[0]);
+                if (size != 0) transfer_bytes(member.data(), size * sizeof member[0]);
             } else {
-                for (auto& element : member) carry(element);
+                for (auto& element : member) transfer(element);
             }
         }
     }
 
-    void carry_bytes(void* place, std::size_t bytes) {
+    void transfer_bytes(void* address, std::size_t bytes) {
         if (out_ != nullptr) {
-            out_->append(static_cast<const char*>(place), bytes);
+            out_->append(static_cast<const char*>(address), bytes);
             return;
         }
-        std::memcpy(place, in_.data(), bytes);
+        std::memcpy(address, in_.data(), bytes);
         in_.remove_prefix(bytes);
     }
 
@@ -47,69 +44,62 @@ private:
     std::string_view in_;
 };
 
-/// What has no plain form in a BatchResult.
-struct Extras {
+/// The parts of a BatchResult that are no plain lists there.
+struct Flattened {
     std::vector<std::string> printed;
     bool failed = false;
     Case failure;
-    std::vector<std::string> names;  ///< Of a generated alphabet, with its relation.
-    std::vector<char> conflicts;
+    std::vector<std::string> names;  ///< Of the case's own alphabet, if it has one.
+    std::vector<char> conflicts;     ///< The relation of that alphabet, row by row.
 };
 
-void carry_all(Courier courier, BatchResult& result, Extras& extras) {
+void transfer_all(Serialiser transfer, BatchResult& result, Flattened& flat) {
     Exploration& found = result.found;
-    Case& failure = extras.failure;
-    courier(found.executions, found.undecided, found.complete, result.hashes, result.ends_search,
-            result.stopped);
-    result.evidence.members(courier);
-    courier(extras.printed, extras.failed, extras.names, extras.conflicts);
-    courier(found.violation.property, found.violation.witness, found.violation.steps);
-    courier(failure.programs, failure.steps, failure.store_buffers, failure.checks,
-            failure.schedule, failure.hurried, failure.cpp_memory, failure.arguments);
+    transfer(found.executions, found.undecided, found.complete, result.hashes, result.ends_search,
+             result.stopped);
+    result.evidence.visit_members(transfer);
+    transfer(flat.printed, flat.failed, flat.names, flat.conflicts);
+    transfer(found.violation.property, found.violation.witness, found.violation.steps);
+    // This names every member of Case, so that a new one does not compile until it is sent too.
+    auto& [target, alphabet, programs, steps, store_buffers, checks, schedule, hurried, cpp_memory,
+           arguments, revision] = flat.failure;
+    transfer(programs, steps, store_buffers, checks, schedule, hurried, cpp_memory, arguments,
+             revision);
 }
 
 }  // namespace
 
-std::string packed(BatchResult& result) {
+std::string encode(BatchResult result) {
     const Exploration& found = result.found;
-    Extras extras{{found.printed.begin(), found.printed.end()},
-                  found.failure.has_value(),
-                  found.failure.value_or(Case())};
-    if (const auto& alphabet = extras.failure.alphabet;
-        alphabet && alphabet != extras.failure.target->operations) {
-        extras.names = alphabet->names();
+    Flattened flat{{found.printed.begin(), found.printed.end()},
+                   found.failure.has_value(),
+                   found.failure.value_or(Case())};
+    if (const auto& alphabet = flat.failure.alphabet;
+        alphabet && alphabet != flat.failure.target->operations) {
+        flat.names = alphabet->names();
         for (std::size_t pair = 0; pair < alphabet->size() * alphabet->size(); ++pair)
-            extras.conflicts.push_back(
+            flat.conflicts.push_back(
                 alphabet->conflicts(pair / alphabet->size(), pair % alphabet->size()) ? 1 : 0);
     }
-    std::string parcel;
-    carry_all(Courier(parcel), result, extras);
-    return parcel;
+    std::string message;
+    transfer_all(Serialiser(message), result, flat);
+    return message;
 }
 
-BatchResult unpacked(std::string_view parcel, const std::shared_ptr<const Target>& target) {
+BatchResult decode(std::string_view message, const std::shared_ptr<const Target>& target) {
     BatchResult result;
-    Extras extras;
-    carry_all(Courier(parcel), result, extras);
-    Exploration& found = result.found;
-    found.printed = {extras.printed.begin(), extras.printed.end()};
-    if (!extras.failed) return result;
+    Flattened flat;
+    transfer_all(Serialiser(message), result, flat);
+    result.found.printed = {flat.printed.begin(), flat.printed.end()};
+    if (!flat.failed) return result;
 
-    const auto alphabet = std::make_shared<Alphabet>(std::move(extras.names));
-    for (std::size_t pair = 0; pair < extras.conflicts.size(); ++pair)
+    const auto alphabet = std::make_shared<Alphabet>(std::move(flat.names));
+    for (std::size_t pair = 0; pair < flat.conflicts.size(); ++pair)
         alphabet->set_one_way(pair / alphabet->size(), pair % alphabet->size(),
-                              extras.conflicts[pair] != 0);
-    Case& failure = found.failure.emplace(std::move(extras.failure));
+                              flat.conflicts[pair] != 0);
+    Case& failure = result.found.failure.emplace(std::move(flat.failure));
     failure.target = target;
     failure.alphabet = alphabet->size() == 0 && target->operations ? target->operations : alphabet;
-    const Watchdog::Haste haste(found.violation.property == "hang");
-    found.execution = run(failure);
-    if (const Violation* again = found.execution.violation(found.violation.property)) {
-        found.violation = *again;
-    } else {
-        found.violation.steps.clear();
-        found.execution.violations.insert(found.execution.violations.begin(), found.violation);
-    }
     return result;
 }
 

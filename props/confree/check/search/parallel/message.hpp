@@ -1,4 +1,4 @@
-// The result of a batch as bytes, from a forked copy of this program to the original.
+// The one way in which a forked worker sends its results and its failure back.
 #pragma once
 
 #include <memory>
@@ -9,9 +9,10 @@
 
 namespace confree::check::detail {
 
-std::string packed(BatchResult& result);
+/// Bytes that only a fork of this very program can read. The record of a failing run is left out.
+std::string encode(BatchResult result);
 
-/// It runs a failure again, since the record of its run is not sent.
-BatchResult unpacked(std::string_view parcel, const std::shared_ptr<const Target>& target);
+/// `target` is the one that the worker has searched.
+BatchResult decode(std::string_view message, const std::shared_ptr<const Target>& target);
 
 }  // namespace confree::check::detail

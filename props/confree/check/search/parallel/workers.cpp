@@ -7,28 +7,27 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <confree/check/simulator/containment/process_status.hpp>
 #include <confree/check/simulator/containment/sanitizers.hpp>
 
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <cctype>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
 #include <cstring>
-#include <fstream>
 #include <new>
 #include <utility>
 
 namespace confree::check::detail {
 namespace {
 
-constexpr std::size_t most_jobs = 1024;
-constexpr std::size_t no_piece = SIZE_MAX;
+constexpr std::size_t most_cores = 1024;
+constexpr std::size_t no_job = SIZE_MAX;
 
-struct Label {
-    std::size_t piece;
+struct MessageHeader {
+    std::size_t job;
     std::size_t bytes;
 };
 
@@ -52,16 +51,16 @@ bool read_available(int pipe, std::string& received) {
 }  // namespace
 
 /// In memory that all share.
-struct Workers::Board {
-    void end_at(std::size_t piece) {
-        for (auto known = last.load(); piece < known && !last.compare_exchange_weak(known, piece);)
+struct Workers::SharedState {
+    void end_at(std::size_t job) {
+        for (auto known = last.load(); job < known && !last.compare_exchange_weak(known, job);)
             continue;
     }
 
     std::atomic<std::size_t> next;
-    std::size_t players;  ///< Those that take turns, the original last; or 0.
-    std::atomic<std::size_t> last = no_piece;
-    std::array<std::atomic<std::size_t>, most_jobs> in_hand{};
+    std::size_t takers;  ///< How many processes take turns, the original last. 0 if they do not.
+    std::atomic<std::size_t> last = no_job;
+    std::array<std::atomic<std::size_t>, most_cores> current_job{};
 };
 
 std::size_t cores_for(std::size_t jobs) {
@@ -69,45 +68,45 @@ std::size_t cores_for(std::size_t jobs) {
     cpu_set_t allowed;
     if (jobs == 0 && sched_getaffinity(0, sizeof allowed, &allowed) == 0)
         jobs = CPU_COUNT(&allowed);
-    return std::clamp<std::size_t>(jobs, 1, most_jobs);
+    return std::clamp<std::size_t>(jobs, 1, most_cores);
 }
 
-std::size_t Workers::Post::take() {
-    return board_.in_hand[worker_] = board_.players == 0
-                                         ? board_.next++
-                                         : board_.next + worker_ + board_.players * taken_++;
+std::size_t Workers::Channel::take() {
+    return shared_.current_job[worker_] = shared_.takers == 0
+                                              ? shared_.next++
+                                              : shared_.next + worker_ + shared_.takers * taken_++;
 }
 
-bool Workers::Post::wanted(std::size_t piece) const { return piece <= board_.last; }
+bool Workers::Channel::wanted(std::size_t job) const { return job <= shared_.last; }
 
-void Workers::Post::deliver(std::string_view parcel, bool last) {
-    const Label label{board_.in_hand[worker_], parcel.size()};
-    if (last) board_.end_at(label.piece);
-    write_all(pipe_, {reinterpret_cast<const char*>(&label), sizeof label});
-    write_all(pipe_, parcel);
-    board_.in_hand[worker_] = no_piece;
+void Workers::Channel::send(std::string_view message, bool last) {
+    const MessageHeader header{shared_.current_job[worker_], message.size()};
+    if (last) shared_.end_at(header.job);
+    write_all(pipe_, {reinterpret_cast<const char*>(&header), sizeof header});
+    write_all(pipe_, message);
+    shared_.current_job[worker_] = no_job;
 }
 
-Workers::Workers(std::size_t count, std::size_t first_piece, bool in_turns,
-                 const std::function<void(Post&)>& work) {
-    void* shared =
-        mmap(nullptr, sizeof(Board), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (shared == MAP_FAILED) throw std::bad_alloc();
-    board_ = new (shared) Board{first_piece, in_turns ? count + 1 : 0};
+Workers::Workers(std::size_t count, std::size_t first_job, bool in_turns,
+                 const std::function<void(Channel&)>& work) {
+    void* memory = mmap(nullptr, sizeof(SharedState), PROT_READ | PROT_WRITE,
+                        MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw std::bad_alloc();
+    shared_ = new (memory) SharedState{first_job, in_turns ? count + 1 : 0};
     std::fflush(nullptr);
     const pid_t parent = getpid();
     for (std::array<int, 2> ends{};
          workers_.size() < count && pipe2(ends.data(), O_CLOEXEC) == 0;) {
-        board_->in_hand[workers_.size()] = no_piece;
+        shared_->current_job[workers_.size()] = no_job;
         const pid_t id = fork();
         if (id == 0) {
             prctl(PR_SET_PDEATHSIG, SIGKILL);
-            Post post(*board_, workers_.size(), ends[1]);
+            Channel channel(*shared_, workers_.size(), ends[1]);
             try {
-                if (getppid() == parent) work(post);
-                board_->in_hand[workers_.size()] = no_piece;
+                if (getppid() == parent) work(channel);
+                shared_->current_job[workers_.size()] = no_job;
             } catch (...) {
-                _exit(1);  // Whoever takes over its piece meets the same exception.
+                _exit(1);  // Whoever takes over its job meets the same exception.
             }
             std::fflush(nullptr);
             _exit(0);
@@ -132,35 +131,35 @@ Workers::~Workers() {
     for (const Worker& worker : workers_) {
         while (waitpid(worker.id, nullptr, 0) < 0 && errno == EINTR) continue;
     }
-    munmap(board_, sizeof(Board));
+    munmap(shared_, sizeof(SharedState));
 }
 
 std::size_t Workers::take() {
-    if (board_->players == 0) return board_->next++;
-    while (turn_ % board_->players < workers_.size()) ++turn_;
-    return board_->next + turn_++;
+    if (shared_->takers == 0) return shared_->next++;
+    while (turn_ % shared_->takers < workers_.size()) ++turn_;
+    return shared_->next + turn_++;
 }
 
-void Workers::end_at(std::size_t piece) { board_->end_at(piece); }
+void Workers::end_at(std::size_t job) { shared_->end_at(job); }
 
-bool Workers::wanted(std::size_t piece) const { return piece <= board_->last; }
+bool Workers::wanted(std::size_t job) const { return job <= shared_->last; }
 
-std::vector<Workers::Delivery> Workers::deliveries() {
-    std::vector<Delivery> arrived;
+std::vector<Workers::Reply> Workers::replies() {
+    std::vector<Reply> arrived;
     for (std::size_t at = 0; at < workers_.size(); ++at) {
         auto& [id, pipe, received] = workers_[at];
         if (pipe < 0) continue;
         const bool is_open = read_available(pipe, received);
-        for (Label label{}; received.size() >= sizeof label;
-             received.erase(0, sizeof label + label.bytes)) {
-            std::memcpy(&label, received.data(), sizeof label);
-            if (received.size() < sizeof label + label.bytes) break;
-            arrived.push_back({label.piece, received.substr(sizeof label, label.bytes)});
+        for (MessageHeader header{}; received.size() >= sizeof header;
+             received.erase(0, sizeof header + header.bytes)) {
+            std::memcpy(&header, received.data(), sizeof header);
+            if (received.size() < sizeof header + header.bytes) break;
+            arrived.push_back({header.job, received.substr(sizeof header, header.bytes)});
         }
         if (is_open) continue;
         close(std::exchange(pipe, -1));
-        if (const std::size_t piece = board_->in_hand[at]; piece != no_piece)
-            arrived.push_back({piece});
+        if (const std::size_t job = shared_->current_job[at]; job != no_job)
+            arrived.push_back({job});
     }
     return arrived;
 }
@@ -171,10 +170,7 @@ bool Workers::busy() const {
 
 bool Workers::running() const {
     return std::ranges::any_of(workers_, [](const Worker& worker) {
-        std::string status;
-        std::getline(std::ifstream("/proc/" + std::to_string(worker.id) + "/stat"), status);
-        const std::size_t state = status.rfind(") ");
-        const bool stopped = state != status.npos && std::tolower(status[state + 2]) == 't';
+        const bool stopped = status_of(worker.id, worker.id).value_or(ProcessStatus()).stopped;
         return worker.pipe >= 0 && !stopped;
     });
 }

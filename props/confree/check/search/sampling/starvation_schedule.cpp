@@ -1,6 +1,7 @@
 #include "starvation_schedule.hpp"
 
-#include <confree/check/liveness/step_bounds.hpp>
+#include <confree/check/cases/conditions.hpp>
+#include <confree/check/cases/subject.hpp>
 
 #include <algorithm>
 
@@ -15,46 +16,48 @@ bool is_step_of(std::uint8_t process, Move move) {
 
 }  // namespace
 
-bool Siege::applies(const Case& input, const std::vector<std::string>& sought) {
-    constexpr std::uint64_t within_reach = 64;
+bool StarvationSchedule::applies(const Case& input, const std::vector<std::string>& sought) {
     const Target& target = *input.target;
-    return target.input == Target::Input::calls && !target.once &&
-           target.bounds_of(input).contended_rounds > within_reach &&
+    return subject_of(target).has_call_lists() && !target.once &&
+           step_bounds(input).attempts > tuning::attempts_within_reach &&
            std::ranges::any_of(sought, forbids_starvation);
 }
 
-const CallRecord* Siege::longest_call(const Execution& execution) {
+const CallRecord* StarvationSchedule::longest_call(const Execution& execution) {
     const auto longest = std::ranges::max_element(execution.calls, {}, &CallRecord::steps);
     return longest == execution.calls.end() ? nullptr : &*longest;
 }
 
-std::optional<Siege> Siege::plan(const Case& input, const Execution& execution, Random& random) {
+std::optional<StarvationSchedule> StarvationSchedule::plan(const Case& input,
+                                                           const Execution& execution,
+                                                           Random& random) {
     const CallRecord* call = longest_call(execution);
     if (call == nullptr) return std::nullopt;
-    Siege siege(input);
-    siege.victim_ = static_cast<std::uint8_t>(call->process);
+    StarvationSchedule schedule(input);
+    schedule.victim_ = static_cast<std::uint8_t>(call->process);
     for (std::size_t p = 0; p < input.programs.size(); ++p) {
-        if (p != call->process && !input.programs[p].empty()) siege.rivals_ |= only(p);
+        if (p != call->process && !input.programs[p].empty()) schedule.rivals_ |= only(p);
     }
     // A call of one step cannot be starved, but only the longer case shows that it was tried.
     std::size_t own_steps = call->steps < 2 ? 0 : random.between(1, call->steps - 1);
     for (std::size_t at = 0; at < call->first || own_steps > 0; ++at) {
-        const Move move = siege.prefix_.emplace_back(execution.steps[at].move());
-        if (at >= call->first && is_step_of(siege.victim_, move)) --own_steps;
-        if (move.kind == Move::Kind::crash) siege.rivals_ &= ~only(move.process);
+        const Move move = schedule.prefix_.emplace_back(execution.steps[at].move());
+        if (at >= call->first && is_step_of(schedule.victim_, move)) --own_steps;
+        if (move.kind == Move::Kind::crash) schedule.rivals_ &= ~only(move.process);
     }
-    if (siege.rivals_ == 0) return std::nullopt;
-    if (random.one_in(2)) siege.choose_period(execution, call->first, random);
-    if (siege.period_.empty() && random.one_in(2)) {
-        siege.rivals_ = only(random_member(siege.rivals_, random));
+    if (schedule.rivals_ == 0) return std::nullopt;
+    if (random.one_in(2)) schedule.choose_period(execution, call->first, random);
+    if (schedule.period_.empty() && random.one_in(2)) {
+        schedule.rivals_ = only(random_member(schedule.rivals_, random));
     }
-    siege.lengthen(execution, random);
-    siege.victim_steps_left_ = contended_steps(input.target->bounds_of(input));
-    return siege;
+    schedule.lengthen(execution, random);
+    schedule.victim_steps_left_ = step_bounds(input).among_others();
+    return schedule;
 }
 
 /// The moves since the victim last stood where it stands now, or since some time before that.
-void Siege::choose_period(const Execution& execution, std::size_t first, Random& random) {
+void StarvationSchedule::choose_period(const Execution& execution, std::size_t first,
+                                       Random& random) {
     if (prefix_.size() <= first) return;
     const Step& last = execution.steps[prefix_.size() - 1];
     for (std::size_t at = prefix_.size() - 1; at-- > first;) {
@@ -68,10 +71,10 @@ void Siege::choose_period(const Execution& execution, std::size_t first, Random&
 }
 
 /// After the calls that it has begun, a rival repeats one operation, or all of its own in turn.
-void Siege::lengthen(const Execution& execution, Random& random) {
+void StarvationSchedule::lengthen(const Execution& execution, Random& random) {
     constexpr std::uint64_t spare = 64;
-    const std::uint64_t bound = std::min<std::uint64_t>(
-        case_.target->bounds_of(case_).contended_rounds, limits::operations);
+    const std::uint64_t bound =
+        std::min<std::uint64_t>(step_bounds(case_).attempts, limits::operations);
     const std::uint64_t room = limits::operations - case_.operations();
     const std::size_t share =
         std::min((period_.empty() ? 1 : 4) * bound + spare, room) / std::popcount(rivals_);
@@ -93,7 +96,7 @@ void Siege::lengthen(const Execution& execution, Random& random) {
     case_.schedule.clear();
 }
 
-Move Siege::choose(const Position& position) {
+Move StarvationSchedule::choose(const Position& position) {
     const std::size_t now = position.steps->size();
     if (now < prefix_.size() && position.allows(prefix_[now])) return prefix_[now];
     if (position.runnable == 0) return position.default_move();
@@ -107,7 +110,7 @@ Move Siege::choose(const Position& position) {
     return move;
 }
 
-Move Siege::disturb(const Position& position) {
+Move StarvationSchedule::disturb(const Position& position) {
     if (!period_.empty() && position.steps->size() >= prefix_.size()) {
         const Move move = period_[(position.steps->size() - prefix_.size()) % period_.size()];
         if (position.allows(move)) return move;

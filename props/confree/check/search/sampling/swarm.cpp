@@ -30,100 +30,103 @@ ProcessSet interrupted(const Position& position) {
 
 }  // namespace
 
-Adversary::Adversary(Random& random, const SearchSetup& setup)
+Swarm::Swarm(Random& random, const Policies& policies, const SearchSetup& setup)
     : random_(random),
+      policies_(policies),
       processes_(setup.runner.processes()),
       length_(std::max<std::size_t>(setup.length, 1)),
-      legs_(random, setup) {}
+      few_switches_(random, setup) {}
 
-void Adversary::begin(std::size_t legs_percent) {
-    legs_percent_ = legs_percent;
-    style_ = Style::bursts;
-    phase_left_ = 0;
-    legs_.forget();
+void Swarm::begin(std::size_t percent_few_switches) {
+    percent_few_switches_ = percent_few_switches;
+    policy_ = Policy::bursts;
+    steps_left_ = 0;
+    few_switches_.begin_run();
 }
 
-Adversary::Style Adversary::draw_style() {
-    static constexpr std::array styles{
-        Style::uniform, Style::uniform, Style::bursts,   Style::bursts,   Style::sites,
-        Style::sites,   Style::sites,   Style::periodic, Style::periodic, Style::starve,
-        Style::starve,  Style::solo,    Style::solo,     Style::duel};
-    static constexpr std::array of_legs{Style::ambush,  Style::ambush,  Style::ambush,
-                                        Style::ambush,  Style::prelude, Style::prelude,
-                                        Style::prelude, Style::relay,   Style::relay};
-    if (style_ == Style::prelude) return random_.one_in(2) ? Style::duel : random_.pick(styles);
-    return random_.below(100) < legs_percent_ ? random_.pick(of_legs) : random_.pick(styles);
+Policy Swarm::draw_policy() {
+    if (policy_ == Policy::stall) {
+        if (random_.one_in(2) && policies_.has(Policy::after_writes)) return Policy::after_writes;
+        return policies_.draw(Group::many_switches, random_);
+    }
+    const bool few = random_.below(100) < percent_few_switches_;
+    return policies_.draw(few ? Group::few_switches : Group::many_switches, random_);
 }
 
-void Adversary::begin_phase(const Position& position) {
-    const bool prepared = std::exchange(style_, draw_style()) == Style::prelude;
-    const bool lasting = prepared || in_legs() || style_ == Style::solo || random_.one_in(2);
-    phase_left_ = lasting ? SIZE_MAX : random_.scaled(length_);
+void Swarm::begin_phase(const Position& position) {
+    const bool after_stall = std::exchange(policy_, draw_policy()) == Policy::stall;
+    has_few_switches_ = group_of(policy_) == Group::few_switches;
+    const bool lasts =
+        after_stall || has_few_switches_ || policy_ == Policy::solo || random_.one_in(2);
+    steps_left_ = lasts ? SIZE_MAX : random_.scaled(length_);
     stalled_ = 0;
-    if (in_legs()) {
-        legs_left_ = style_ == Style::prelude ? random_.between(2, 4) : SIZE_MAX;
-        legs_.follow(style_ == Style::ambush ? Legs::Plot::ambush : Legs::Plot::relay);
-        current_ = legs_.begin(position.runnable);
+    if (has_few_switches_) {
+        turns_left_ = policy_ == Policy::stall
+                          ? random_.between(tuning::fewest_stall_turns, tuning::most_stall_turns)
+                          : SIZE_MAX;
+        few_switches_.begin_phase(policy_);
+        current_ = few_switches_.begin_turn(position.runnable);
         return;
     }
-    if (prepared && !random_.one_in(4)) {
+    if (after_stall && !random_.one_in(4)) {
         stalled_ = interrupted(position);
     } else {
         stalled_ = random_.one_in(2) ? left_behind(position) : 0;
         while (processes_ > 2 && random_.one_in(3)) stalled_ |= only(random_.below(processes_));
     }
     salt_ = random_.next();
-    site_odds_ = random_.between(1, 8);
-    switch_odds_ = random_.scaled(style_ == Style::bursts ? std::min<std::size_t>(length_, 64) : 4);
+    site_odds_ = random_.between(1, tuning::most_site_odds);
+    switch_odds_ =
+        random_.scaled(policy_ == Policy::bursts ? std::min(length_, tuning::longest_burst)
+                                                 : tuning::most_switch_odds);
     sites_per_process_ = random_.one_in(2);
-    calls_per_pause_ = random_.one_in(2) ? 1 : random_.between(2, 8);
+    calls_per_pause_ = random_.one_in(2) ? 1 : random_.between(2, tuning::most_calls_per_pause);
     victim_ = random_member(position.runnable, random_);
     current_ = random_member(position.runnable, random_);
 }
 
-bool Adversary::yields(const Position& position) {
+bool Swarm::switches(const Position& position) {
     const auto at_chosen_site = [&] {
         const unsigned owner = sites_per_process_ ? current_ : 0;
         return mix(salt_, position.next[current_].site + 256 * owner) % site_odds_ == 0;
     };
-    switch (style_) {
-        case Style::uniform: return true;
-        case Style::bursts: return random_.one_in(switch_odds_);
-        case Style::sites: return at_chosen_site() && random_.one_in(switch_odds_);
-        case Style::periodic: return at_chosen_site();
-        case Style::solo: return false;
-        case Style::relay:
-        case Style::ambush:
-        case Style::prelude: return legs_.over(position);
-        case Style::duel: return writes(position.steps->back().access);
-        case Style::starve: break;
+    switch (policy_) {
+        case Policy::uniform: return true;
+        case Policy::bursts: return random_.one_in(switch_odds_);
+        case Policy::sites: return at_chosen_site() && random_.one_in(switch_odds_);
+        case Policy::periodic: return at_chosen_site();
+        case Policy::solo: return false;
+        case Policy::after_writes: return writes(position.steps->back().access.action);
+        case Policy::starve:
+            return current_ == victim_ ? at_chosen_site() : has(position.idle, current_);
+        default: return few_switches_.turn_is_over(position);
     }
-    return current_ == victim_ ? at_chosen_site() : has(position.idle, current_);
 }
 
-std::uint8_t Adversary::successor(ProcessSet all) {
-    if (style_ == Style::uniform) return random_member(all, random_);
+std::uint8_t Swarm::successor(ProcessSet all) {
+    if (policy_ == Policy::uniform) return random_member(all, random_);
     const ProcessSet others = all & ~only(current_);
     ProcessSet candidates = others != 0 ? others : all;
-    if (style_ == Style::periodic || style_ == Style::duel) return after(current_, candidates);
-    if (style_ != Style::starve) return random_member(candidates, random_);
+    if (policy_ == Policy::periodic || policy_ == Policy::after_writes)
+        return after(current_, candidates);
+    if (policy_ != Policy::starve) return random_member(candidates, random_);
     if (has(candidates, victim_) && random_.one_in(calls_per_pause_)) return victim_;
     if (const ProcessSet rivals = all & ~only(victim_); rivals != 0) candidates = rivals;
     return last_rival_ = calls_per_pause_ == 1 ? after(last_rival_, candidates)
                                                : random_member(candidates, random_);
 }
 
-std::uint8_t Adversary::next(const Position& position) {
+std::uint8_t Swarm::next(const Position& position) {
     const bool call_over = has(position.idle | ~position.runnable, current_);
-    const bool fresh = phase_left_ == 0 || (style_ == Style::solo && call_over);
+    const bool fresh = steps_left_ == 0 || (policy_ == Policy::solo && call_over);
     if (fresh) begin_phase(position);
-    --phase_left_;
+    --steps_left_;
     const ProcessSet awake = position.runnable & ~stalled_;
     const ProcessSet candidates = awake != 0 ? awake : position.runnable;
-    if (has(candidates, current_) && (fresh || !yields(position))) return current_;
-    if (!in_legs()) return current_ = successor(candidates);
-    if (--legs_left_ != 0) return current_ = legs_.begin(candidates);
-    phase_left_ = 0;
+    if (has(candidates, current_) && (fresh || !switches(position))) return current_;
+    if (!has_few_switches_) return current_ = successor(candidates);
+    if (--turns_left_ != 0) return current_ = few_switches_.begin_turn(candidates);
+    steps_left_ = 0;
     return next(position);
 }
 

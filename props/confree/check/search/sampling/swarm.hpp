@@ -1,63 +1,62 @@
-// A scheduler with a different temperament in each phase of each run (swarm testing).
+// The scheduler of the guided search.
 #pragma once
 
 #include <confree/check/base/random.hpp>
-#include <confree/check/simulator/runner.hpp>
+#include <confree/check/search/strategy.hpp>
 
 #include <cstdint>
 
-#include <confree/check/search/strategy.hpp>
-#include "few_preemptions.hpp"
+#include "few_switches.hpp"
+#include "policies.hpp"
 
 namespace confree::check::detail {
 
-class Adversary {
+/// Picks who steps, by a different policy in each phase of each run. That is swarm testing (Groce,
+/// Zhang, Eide, Chen and Regehr, ISSTA 2012): a run that does one thing consistently reaches states
+/// that a mix of everything at each step does not.
+///
+/// A phase draws its policy and that policy's parameters, and lasts a random number of steps or to
+/// the end of the run. It may also stall some processes, which then run only when no other can. A
+/// policy of the group `many_switches` answers two questions, in `switches` and `successor`.
+/// FewSwitches answers them for the other group.
+///
+/// For example, a first phase of `stall` leaves p1 just after its first write. The next phase, of
+/// `after-writes`, stalls p1 and lets p2 and p3 take turns, so they must finish without p1.
+class Swarm {
 public:
-    Adversary(Random& random, const SearchSetup& setup);
+    Swarm(Random& random, const Policies& policies, const SearchSetup& setup);
 
-    /// For a new run, in which each phase has that chance to be made of `Legs`.
-    void begin(std::size_t legs_percent);
+    /// For a new run, in which each phase has that chance of a policy with few switches.
+    void begin(std::size_t percent_few_switches);
     std::uint8_t next(const Position& position);
 
 private:
-    enum class Style {
-        uniform,   ///< Any process, at each step.
-        bursts,    ///< Switches at random, at one rate.
-        sites,     ///< Switches before certain lines of the code only.
-        periodic,  ///< The same, but always and in a fixed order, as a livelock needs.
-        starve,    ///< Gives a victim a few steps, and the others whole calls.
-        solo,      ///< One process finishes one call, which ends the phase.
-        relay,     ///< See Legs::Plot.
-        ambush,    ///< Likewise.
-        prelude,   ///< A short relay, which leaves some calls stalled for the next phase.
-        duel,      ///< Switches after each write, so that nobody's goes unseen by the others.
-    };
-
-    Style draw_style();
+    Policy draw_policy();
     void begin_phase(const Position& position);
-    [[nodiscard]] bool in_legs() const {
-        return style_ == Style::relay || style_ == Style::ambush || style_ == Style::prelude;
-    }
-    bool yields(const Position& position);
+    /// Whether the current process gives way before its next step.
+    bool switches(const Position& position);
     std::uint8_t successor(ProcessSet all);
 
     Random& random_;
+    const Policies& policies_;
     std::size_t processes_;
     std::size_t length_;
-    Legs legs_;
-
-    std::size_t legs_percent_ = 0;
-    Style style_ = Style::bursts;
-    std::size_t phase_left_ = 0;
-    std::size_t legs_left_ = 0;  // Of a prelude.
-    ProcessSet stalled_ = 0;     // They run only when nobody else can.
-    std::uint64_t salt_ = 0;     // Chooses the sites.
-    std::size_t site_odds_ = 1;
-    std::size_t switch_odds_ = 1;
-    std::size_t calls_per_pause_ = 1;  // Of the others, on average, while the victim waits.
-    bool sites_per_process_ = false;
-    std::uint8_t victim_ = 0;
+    FewSwitches few_switches_;
+    std::size_t percent_few_switches_ = 0;
     std::uint8_t current_ = 0;
+
+    // Of the current phase.
+    Policy policy_ = Policy::bursts;
+    bool has_few_switches_ = false;
+    std::size_t steps_left_ = 0;
+    std::size_t turns_left_ = 0;  // Of `stall`.
+    ProcessSet stalled_ = 0;
+    std::uint64_t salt_ = 0;  // Chooses the sites.
+    std::size_t site_odds_ = 1;
+    bool sites_per_process_ = false;
+    std::size_t switch_odds_ = 1;
+    std::uint8_t victim_ = 0;          // Of `starve`.
+    std::size_t calls_per_pause_ = 1;  // Of the others, on average, while the victim waits.
     std::uint8_t last_rival_ = 0;
 };
 

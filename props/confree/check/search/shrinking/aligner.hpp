@@ -1,7 +1,8 @@
 // Carries a run over to a changed case, whose processes take other numbers of steps.
 #pragma once
 
-#include <confree/check/simulator/runner.hpp>
+#include <confree/check/cases/subject.hpp>
+#include <confree/check/simulator/scheduler.hpp>
 
 #include <vector>
 
@@ -14,7 +15,7 @@ namespace confree::check::detail {
 class Aligner final : public Scheduler {
 public:
     Aligner(const Case& old_case, const Execution& old, const Cut& cut) {
-        const bool calls = old_case.target->input == Target::Input::calls;
+        const bool calls = subject_of(old_case).has_call_lists();
         std::vector<std::size_t> begun(old_case.programs.size());
         for (Step step : old.steps) {
             const std::size_t call = (begun[step.process] += step.invokes ? 1 : 0) - 1;

@@ -1,21 +1,15 @@
 #include "simplifications.hpp"
 
 #include <confree/check/cases/edits.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
 
 #include <algorithm>
 #include <set>
 
-#include <confree/check/search/shrink.hpp>
-
 namespace confree::check {
 namespace detail {
 namespace {
-
-bool has_relation(const Case& input) {
-    return input.target->input == Target::Input::traces ||
-           input.target->input == Target::Input::proposals;
-}
 
 std::set<Letter> used_letters(const Case& input) {
     std::set<Letter> used;
@@ -37,7 +31,7 @@ std::vector<Span> halving_spans(std::size_t size) {
 
 std::vector<std::pair<Letter, Letter>> used_conflicts(const Case& input) {
     std::vector<std::pair<Letter, Letter>> pairs;
-    if (!has_relation(input)) return pairs;
+    if (!subject_of(input).syntax.conflicts) return pairs;
     const auto used = used_letters(input);
     for (auto a = used.begin(); a != used.end(); ++a) {
         for (auto b = std::next(a); b != used.end(); ++b) {
@@ -51,10 +45,11 @@ std::vector<Cut> cuts(const Case& input) {
     std::vector<Cut> all;
     const std::size_t n = input.programs.size();
     for (std::size_t p = n; n > 1 && p-- > 0;) all.push_back({Cut::Kind::process, p});
-    if (input.target->is_program()) return all;  // Its case keeps the model that was asked for.
+    // The case of a program keeps the memory model that was asked for.
+    if (!subject_of(input).syntax.has_words()) return all;
     if (input.memory() != MemoryModel::sequential) all.push_back({Cut::Kind::weak_memory});
     if (input.steps != input.target->default_steps) all.push_back({Cut::Kind::step_size});
-    if (input.target->input == Target::Input::values) return all;
+    if (subject_of(input).syntax.single_name) return all;
 
     const auto first_operations = static_cast<std::ptrdiff_t>(all.size());
     for (std::size_t p = 0; p < n; ++p) {
@@ -65,7 +60,7 @@ std::vector<Cut> cuts(const Case& input) {
     std::stable_sort(all.begin() + first_operations, all.end(), [](const Cut& a, const Cut& b) {
         return a.span.end - a.span.first > b.span.end - b.span.first;
     });
-    if (!has_relation(input)) return all;
+    if (!subject_of(input).syntax.conflicts) return all;
     for (const Letter letter : used_letters(input)) all.push_back({Cut::Kind::letter, letter});
     for (const Span span : halving_spans(used_conflicts(input).size())) {
         all.push_back({Cut::Kind::conflicts, 0, span});

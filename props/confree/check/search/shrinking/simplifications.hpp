@@ -8,6 +8,13 @@
 #include <utility>
 #include <vector>
 
+namespace confree::check {
+
+/// Smaller cases, the boldest first, for a shrinker that has its own test of failure.
+std::vector<Case> simplifications(const Case& input);
+
+}  // namespace confree::check
+
 namespace confree::check::detail {
 
 struct Span {
@@ -24,14 +31,15 @@ void erase_span(Items& items, Span span) {
                 items.begin() + static_cast<std::ptrdiff_t>(span.end));
 }
 
+/// One way to make a case smaller.
 struct Cut {
     enum class Kind {
         process,
         weak_memory,
         step_size,
-        operations,  ///< A span of one process's.
-        letter,      ///< Its first occurrence in every trace.
-        conflicts,   ///< A span of `used_conflicts`.
+        operations,  ///< Removes a span of the word of the process `index`.
+        letter,      ///< Removes the first occurrence of the letter `index` from every word.
+        conflicts,   ///< Removes a span of `used_conflicts`.
     };
 
     Kind kind;

@@ -14,15 +14,11 @@ namespace {
 
 // The thread that ran the case may hold the lock of a stream.
 void say(const std::string& text) {
-    [[maybe_unused]] const auto written = write(Muffler::real_stderr(), text.data(), text.size());
+    [[maybe_unused]] const auto written =
+        write(OutputSuppression::real_stderr(), text.data(), text.size());
 }
 
 }  // namespace
-
-RunInProgress& RunInProgress::of_this_thread() {
-    constinit thread_local RunInProgress run;
-    return run;
-}
 
 std::optional<Case> fatal_case(const RunInProgress& run) {
     if (run.input == nullptr) return std::nullopt;
@@ -31,7 +27,7 @@ std::optional<Case> fatal_case(const RunInProgress& run) {
     return fatal;
 }
 
-void say_last_words(const RunInProgress& run) {
+void dump_run(const RunInProgress& run) {
     const auto fatal = fatal_case(run);
     if (!fatal) return;
     const std::string text = to_text(*fatal);
@@ -41,9 +37,9 @@ void say_last_words(const RunInProgress& run) {
                     saved.file.empty() ? saved.excuse : "It is saved as " + printable(saved.file)));
 }
 
-void say_last_words_and_exit(const RunInProgress& run) {
+void dump_hang_and_exit(const RunInProgress& run) {
     say("confree: violated hang: the code under test has stalled, and cannot be stopped.\n");
-    say_last_words(run);
+    dump_run(run);
     std::_Exit(1);
 }
 

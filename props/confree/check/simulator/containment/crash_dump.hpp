@@ -10,19 +10,18 @@
 namespace confree::check::detail {
 
 struct RunInProgress {
-    static RunInProgress& of_this_thread();
-
     const Case* input = nullptr;  ///< Null between runs.
     const Execution* execution = nullptr;
-    const std::filesystem::path* folder = nullptr;  ///< Null for the default.
+    const std::filesystem::path* folder = nullptr;  ///< For the dump. Null for the default.
 };
 
 /// The case with the moves made so far. Empty between runs.
 std::optional<Case> fatal_case(const RunInProgress& run);
 
-/// Saves that case, and says where.
-void say_last_words(const RunInProgress& run);
+/// Saves the fatal case, and prints it with the name of its file.
+void dump_run(const RunInProgress& run);
 
-[[noreturn]] void say_last_words_and_exit(const RunInProgress& run);
+/// For a hang that cannot be stopped.
+[[noreturn]] void dump_hang_and_exit(const RunInProgress& run);
 
 }  // namespace confree::check::detail

@@ -1,10 +1,10 @@
-// Turns a failed assertion, a bad access or a stall in the code under test into a violation.
 #include "faults.hpp"
 
 #include <fmt/format.h>
 #include <link.h>
 #include <ucontext.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/properties.hpp>
 
 #include <algorithm>
 #include <array>
@@ -12,21 +12,20 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstdlib>
-#include <vector>
+#include <span>
 
-#include <confree/check/simulator/runner.hpp>
-#include <confree/check/simulator/simulator.hpp>
-#include "crash_dump.hpp"
-#include "leaks.hpp"
+#include "containment.hpp"
+#include "exception_state.hpp"
 #include "out_of_memory.hpp"
-#include "output_suppression.hpp"
+#include "sanitizers.hpp"
 
 namespace confree::check {
 namespace {
 
+using detail::Containment;
 using detail::Fault;
-using detail::Simulator;
 using detail::Stall;
+using detail::Stoppable;
 
 struct Caught {
     int signal;
@@ -77,26 +76,27 @@ int find_libc(dl_phdr_info* object, std::size_t /*size*/, void* /*data*/) {
     return 1;
 }
 
-bool under_test() { return Simulator::running() != nullptr || detail::in_guard(); }
+/// Null if no code under test is running on this thread.
+Stoppable* under_test() {
+    const Containment* const state = Containment::find();
+    return state != nullptr ? state->under_test : nullptr;
+}
 
 /// Returns only if no code under test is running.
 void stop(Fault fault) {
-    if (auto* simulator = Simulator::running()) return simulator->stop(std::move(fault));
-    if (detail::in_guard()) leave_guard(std::move(fault));
+    if (Stoppable* code = under_test()) code->stop(std::move(fault));
 }
 
 void on_fault(int signal, siginfo_t* info, void* context) {
     const Caught& caught = *std::ranges::find(faults, signal, &Caught::signal);
-    Simulator* simulator = Simulator::running();
-    if (under_test() && !detail::asan_is_reporting()) {
-        detail::Muffler::note_death();
-        if (simulator != nullptr && signal == SIGSEGV) {
-            simulator->stop_if_overflowed(reinterpret_cast<std::uintptr_t>(info->si_addr),
-                                          registers_of(context).stack);
+    if (Stoppable* code = under_test(); code != nullptr && !detail::asan_is_reporting()) {
+        Containment::get().output.note_death();
+        if (signal == SIGSEGV) {
+            code->stop_if_overflowed(reinterpret_cast<std::uintptr_t>(info->si_addr),
+                                     registers_of(context).stack);
         }
-        const bool forgiven = simulator ? simulator->unwinding() : detail::guard_forgives();
-        if (signal == SIGABRT || catching_all || forgiven) {
-            stop({Fault::Kind::exception, std::string("died of ") + caught.name});
+        if (signal == SIGABRT || catching_all || code->forgives_faults()) {
+            code->stop({Fault::Kind::exception, std::string("died of ") + caught.name});
         }
     }
     sigaction(signal, &caught.outer, nullptr);
@@ -104,16 +104,10 @@ void on_fault(int signal, siginfo_t* info, void* context) {
     if (info->si_code <= 0) std::raise(signal);
 }
 
-/// A stall whose thread could not safely be stopped yet.
-constinit thread_local struct {
-    Stall why = Stall::none;
-    std::uint32_t tick = 0;
-    int tries = 0;
-} postponed;
-
 void stop_for(Stall why) {
-    postponed.tries = 0;
-    detail::after_next_allocation(nullptr);
+    Containment& state = Containment::get();
+    state.postponed.tries = 0;
+    state.leaks.after_next_allocation(nullptr);
     if (why == Stall::overdue) return stop({Fault::Kind::overdue});
     stop({Fault::Kind::hang,
           why == Stall::looping
@@ -123,27 +117,33 @@ void stop_for(Stall why) {
 }
 
 void stop_if_still_stalled() {
-    if (!under_test()) return;
-    const auto& watchdog = detail::Watchdog::of_this_thread();
-    if (watchdog.poked() && watchdog.ticks() == postponed.tick) stop_for(postponed.why);
+    if (under_test() == nullptr) return;
+    Containment& state = Containment::get();
+    const auto& watchdog = state.watchdog();
+    if (watchdog.pinged() && watchdog.ticks() == state.postponed.tick)
+        stop_for(state.postponed.why);
 }
 
-// A running thread may hold a lock of the allocator, which it would never release. That of the C
-// library is known by its address. A sanitizer's is not, so the thread is stopped as it comes out
-// of there, or else once it has stayed out for a while. The watchdog asks again every millisecond.
+// A running thread may hold a lock of the allocator, which it would never release if it were
+// stopped. The C library's allocator is known by the address of its code. A sanitizer's is not, so
+// the thread is stopped right after an allocation, or once it has made none for a while. The
+// watchdog asks again every millisecond.
 bool postpone(Stall why, const void* context) {
     constexpr int tries_in_libc = 1000;
     constexpr int tries_under_sanitizer = 30;
-    const auto& watchdog = detail::Watchdog::of_this_thread();
+    Containment& state = Containment::get();
+    const auto& watchdog = state.watchdog();
+    auto& postponed = state.postponed;
     if (why == Stall::waiting || watchdog.found_asleep()) return false;
     postponed = {why, watchdog.ticks(), postponed.tries + 1};
-    const bool sanitized = detail::after_next_allocation(stop_if_still_stalled);
+    const bool sanitized = state.leaks.after_next_allocation(stop_if_still_stalled);
     const bool in_libc = registers_of(context).instruction - libc.first < libc.size;
     return postponed.tries < (in_libc ? tries_in_libc : sanitized ? tries_under_sanitizer : 0);
 }
 
 void on_stall(int signal, siginfo_t* info, void* context) {
-    const Stall why = under_test() ? detail::Watchdog::of_this_thread().take_stall() : Stall::none;
+    const Stall why =
+        under_test() != nullptr ? detail::Watchdog::of_this_thread().take_stall() : Stall::none;
     if (why == Stall::none) {
         if ((outer_stall.sa_flags & SA_SIGINFO) != 0) {
             outer_stall.sa_sigaction(signal, info, context);
@@ -157,9 +157,9 @@ void on_stall(int signal, siginfo_t* info, void* context) {
 
 // An exception that cannot leave noexcept code ends here. For a crashed process that is no fault.
 void on_terminate() {
-    if (under_test()) {
+    if (under_test() != nullptr) {
         Fault fault{Fault::Kind::exception, "called std::terminate"};
-        if (std::current_exception()) fault.deed = detail::thrown_now() + ", inside noexcept code";
+        if (std::current_exception()) fault.what = detail::thrown_now() + ", inside noexcept code";
         // Termination has begun to handle the exception, and only the end of that frees it.
         if (std::current_exception()) detail::end_catch();
         stop(std::move(fault));
@@ -175,25 +175,40 @@ void handle(int signal, void (*handler)(int, siginfo_t*, void*), struct sigactio
     sigaction(signal, &action, &outer);
 }
 
-/// The handler needs a stack even when the fiber's is used up. A sanitizer brings its own.
-struct SignalStack {
-    SignalStack() {
-        stack_t stack{};
-        sigaltstack(nullptr, &stack);
-        if ((stack.ss_flags & SS_DISABLE) == 0) return;
-        room.resize(1 << 18);
-        stack = {.ss_sp = room.data(), .ss_size = room.size()};
-        sigaltstack(&stack, nullptr);
-    }
-    ~SignalStack() {
-        const stack_t none{.ss_flags = SS_DISABLE};
-        if (!room.empty()) sigaltstack(&none, nullptr);
-    }
-
-    std::vector<char> room;
-};
-
 }  // namespace
+
+detail::SignalStack::SignalStack() {
+    stack_t stack{};
+    sigaltstack(nullptr, &stack);
+    if ((stack.ss_flags & SS_DISABLE) == 0) return;
+    room_.resize(1 << 18);
+    stack = {.ss_sp = room_.data(), .ss_size = room_.size()};
+    sigaltstack(&stack, nullptr);
+}
+
+detail::SignalStack::~SignalStack() {
+    const stack_t none{.ss_flags = SS_DISABLE};
+    if (!room_.empty()) sigaltstack(&none, nullptr);
+}
+
+void detail::record_fault(const Fault& fault, const std::string& who, bool only_hangs,
+                          std::vector<std::uint64_t> steps, Execution& execution) {
+    if (fault.kind == Fault::Kind::overdue) return execution.cancel();
+    const bool hang = fault.kind == Fault::Kind::hang;
+    if (only_hangs && !hang) return;
+    report(execution.violations, {hang ? builtin::hang : builtin::exception,
+                                  fmt::format("{} {}.", who, fault.what), std::move(steps)});
+}
+
+std::string detail::thrown_now() {
+    try {
+        throw;
+    } catch (const std::exception& thrown) {
+        return "threw: " + printable(thrown.what());
+    } catch (...) {
+        return "threw: something that is no std::exception";
+    }
+}
 
 void detail::catch_stalls() {
     [[maybe_unused]] static const bool installed = [] {
@@ -206,7 +221,7 @@ void detail::catch_stalls() {
 }
 
 void detail::catch_aborts() {
-    [[maybe_unused]] thread_local const SignalStack stack;
+    if (auto& stack = Containment::get().signal_stack; !stack) stack.emplace();
     if (catching_aborts.exchange(true)) return;
     for (Caught& fault : faults) handle(fault.signal, on_fault, fault.outer);
 }
@@ -222,9 +237,11 @@ void detail::release_aborts_to(void (*handler)(int)) {
 
 void catch_faults() {
     detail::catch_aborts();
-    catching_all = !detail::under_asan();  // It explains a bad access better.
+    catching_all = !detail::under_asan();  // AddressSanitizer explains a bad access better.
     if (__sanitizer_set_death_callback == nullptr) return;
-    __sanitizer_set_death_callback([] { say_last_words(detail::RunInProgress::of_this_thread()); });
+    __sanitizer_set_death_callback([] {
+        if (const Containment* state = Containment::find()) dump_run(state->run);
+    });
 }
 
 }  // namespace confree::check

@@ -1,103 +1,82 @@
 #include "guarded.hpp"
 
-#include <confree/check/base/text_file.hpp>
-
 #include <csetjmp>
 #include <utility>
 
-#include <confree/check/simulator/fiber.hpp>
-#include "faults.hpp"
+#include "containment.hpp"
+#include "exception_state.hpp"
 #include "settings.hpp"
-#include "watchdog.hpp"
 
 namespace confree::check::detail {
 namespace {
 
-struct Guard {
+class Guard final : public Stoppable {
+public:
+    explicit Guard(Blame blame) : blame_(blame) {}
+
+    void stop(Fault fault) override {
+        Containment::get().guard_fault = std::move(fault);
+        siglongjmp(exit, 1);
+    }
+    [[nodiscard]] bool forgives_faults() const override { return blame_ == Blame::hangs_only; }
+
+    /// A destructor may spin on an atomic that only a crashed process could have changed.
+    void read_outside_run() override {
+        constexpr std::uint64_t most_reads = 20'000;
+        if (forgives_faults() && ++reads_ > most_reads) stop({Fault::Kind::exception});
+    }
+
     sigjmp_buf exit;
-    bool forgives;
-    std::uint64_t accesses;
+
+private:
+    Blame blame_;
+    std::uint64_t reads_ = 0;
 };
 
-constinit thread_local Guard* current = nullptr;
-constinit thread_local double patience = 0;
-thread_local Fault last_fault;
-
-void watch() { Watchdog::of_this_thread().watch(patience != 0 ? patience : default_patience()); }
-
-void record(const Fault& fault, const char* who, Blame blame, Execution& execution) {
-    if (fault.kind == Fault::Kind::overdue) return execution.cancel();
-    const bool hang = fault.kind == Fault::Kind::hang;
-    if (!hang && blame == Blame::hangs_only) return;
-    report(execution.violations, {hang ? "hang" : "exception", who + (" " + fault.deed) + "."});
+void watch_guarded_code(Containment& state) {
+    state.watchdog().watch(state.hang_timeout != 0 ? state.hang_timeout : default_hang_timeout());
 }
 
 }  // namespace
 
-std::string thrown_now() {
-    try {
-        throw;
-    } catch (const std::exception& thrown) {
-        return "threw: " + printable(thrown.what());
-    } catch (...) {
-        return "threw: something that is no std::exception";
-    }
-}
-
 bool run_guarded(const char* who, Execution& execution, Blame blame, void (*call)(const void*),
                  const void* body) {
-    Watchdog& watchdog = Watchdog::of_this_thread();
-    Guard* const outer = current;
+    Containment& state = Containment::get();
+    Stoppable* const outer = state.under_test;
     const ExceptionState exceptions = thread_exception_state();
-    Guard guard;
-    guard.forgives = blame == Blame::hangs_only;
-    guard.accesses = 0;
-    const auto end = [&] {
-        current = outer;
-        if (outer == nullptr) watchdog.rest();
+    Guard guard(blame);
+    const auto leave = [&] {
+        state.under_test = outer;
+        if (outer == nullptr) state.watchdog().stop_watching();
     };
     if (sigsetjmp(guard.exit, 0) == 0) {
-        watch();
-        current = &guard;
+        watch_guarded_code(state);
+        state.under_test = &guard;
         try {
             call(body);
-            end();
+            leave();
             return true;
         } catch (...) {
-            last_fault = {Fault::Kind::exception, thrown_now()};
+            state.guard_fault = {Fault::Kind::exception, thrown_now()};
         }
     }
-    end();
+    leave();
     thread_exception_state() = exceptions;
-    record(last_fault, who, blame, execution);
+    record_fault(state.guard_fault, who, blame == Blame::hangs_only, {}, execution);
     return false;
 }
 
 void still_going() {
-    Watchdog& watchdog = Watchdog::of_this_thread();
-    if (!watchdog.poked()) return;
+    Containment& state = Containment::get();
+    Watchdog& watchdog = state.watchdog();
+    if (!watchdog.pinged()) return;
     watchdog.answer();
-    if (current != nullptr && watchdog.overdue()) leave_guard({Fault::Kind::overdue});
+    if (state.under_test != nullptr && watchdog.overdue())
+        state.under_test->stop({Fault::Kind::overdue});
 }
 
-Unwatched::Unwatched() { Watchdog::of_this_thread().rest(); }
+Unwatched::Unwatched() { Watchdog::of_this_thread().stop_watching(); }
 
-Unwatched::~Unwatched() { watch(); }
-
-bool in_guard() { return current != nullptr; }
-
-bool guard_forgives() { return current != nullptr && current->forgives; }
-
-void leave_guard(Fault fault) {
-    last_fault = std::move(fault);
-    siglongjmp(current->exit, 1);
-}
-
-void note_guarded_access() {
-    constexpr std::uint64_t most = 20'000;
-    if (guard_forgives() && ++current->accesses > most) leave_guard({Fault::Kind::exception});
-}
-
-void set_guard_patience(double seconds) { patience = seconds; }
+Unwatched::~Unwatched() { watch_guarded_code(Containment::get()); }
 
 }  // namespace confree::check::detail

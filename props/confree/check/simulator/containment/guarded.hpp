@@ -27,7 +27,7 @@ bool guarded(const char* who, Execution& execution, const Body& body, Blame blam
 /// Guarded code that may run for long calls this now and then, to show that it does not hang.
 void still_going();
 
-/// Within a guard, the scope of a checker that has a budget of its own and cannot call that.
+/// Inside `guarded`, the scope of a checker that cannot call `still_going`, and has its own budget.
 class Unwatched {
 public:
     Unwatched();

@@ -1,68 +1,59 @@
 #include "leaks.hpp"
 
 #include <algorithm>
-#include <atomic>
-#include <cstdint>
 #include <utility>
-#include <vector>
 
+#include "containment.hpp"
 #include "sanitizers.hpp"
 
 namespace confree::check::detail {
 namespace {
 
-// Inverted, since a pointer here would keep a real leak from being seen.
-thread_local std::vector<std::uintptr_t> blocks;
-constinit thread_local bool recording = false;
-constinit thread_local std::size_t frees = 0;
-constinit thread_local bool in_hook = false;
-constinit thread_local std::atomic<void (*)()> waiting_for_allocation = nullptr;
-std::atomic<bool> has_hooks = false;
-
-void on_malloc(const volatile void* block, std::size_t /*size*/) {
-    if (std::exchange(in_hook, true)) return;
-    if (std::exchange(recording, false)) {
-        blocks.push_back(~reinterpret_cast<std::uintptr_t>(block));
-        recording = true;
-    }
-    in_hook = false;
-    if (waiting_for_allocation.load(std::memory_order_relaxed) == nullptr) return;
-    if (const auto function = waiting_for_allocation.exchange(nullptr)) function();
-}
-
-void on_free(const volatile void* /*block*/) { frees += recording ? 1 : 0; }
-
-bool hooked() {
-    static const bool installed = has_hooks =
-        __lsan_ignore_object != nullptr && __sanitizer_get_ownership != nullptr &&
-        __sanitizer_install_malloc_and_free_hooks != nullptr &&
-        __sanitizer_install_malloc_and_free_hooks(on_malloc, on_free) != 0;
-    return installed;
-}
+std::atomic<bool> has_allocator_hooks = false;
 
 }  // namespace
 
-bool after_next_allocation(void (*function)()) {
-    waiting_for_allocation = function;
-    return has_hooks;
+void LeakTracker::on_malloc(const volatile void* block, std::size_t /*size*/) {
+    Containment* const state = Containment::find();
+    if (state == nullptr || std::exchange(state->leaks.in_hook_, true)) return;
+    LeakTracker& self = state->leaks;
+    if (std::exchange(self.recording_, false)) {
+        self.blocks_.push_back(~reinterpret_cast<std::uintptr_t>(block));
+        self.recording_ = true;
+    }
+    self.in_hook_ = false;
+    if (self.after_allocation_.load(std::memory_order_relaxed) == nullptr) return;
+    if (const auto function = self.after_allocation_.exchange(nullptr)) function();
 }
 
-Allocations::Allocations() {
-    if (!hooked()) return;
-    blocks.clear();
-    frees = 0;
-    recording = true;
+void LeakTracker::on_free(const volatile void* /*block*/) {
+    Containment* const state = Containment::find();
+    if (state != nullptr && state->leaks.recording_) ++state->leaks.frees_;
 }
 
-Allocations::~Allocations() { recording = false; }
+void LeakTracker::begin_run() {
+    static const bool installed = has_allocator_hooks =
+        __lsan_ignore_object != nullptr && __sanitizer_get_ownership != nullptr &&
+        __sanitizer_install_malloc_and_free_hooks != nullptr &&
+        __sanitizer_install_malloc_and_free_hooks(on_malloc, on_free) != 0;
+    if (!installed) return;
+    blocks_.clear();
+    frees_ = 0;
+    recording_ = true;
+}
 
-std::size_t Allocations::forgive() {
-    if (!std::exchange(recording, false)) return 0;
-    for (const std::uintptr_t inverted : blocks) {
+std::size_t LeakTracker::forgive() {
+    if (!std::exchange(recording_, false)) return 0;
+    for (const std::uintptr_t inverted : blocks_) {
         const auto* block = reinterpret_cast<const void*>(~inverted);
         if (__sanitizer_get_ownership(block) != 0) __lsan_ignore_object(block);
     }
-    return blocks.size() - std::min(frees, blocks.size());
+    return blocks_.size() - std::min(frees_, blocks_.size());
+}
+
+bool LeakTracker::after_next_allocation(void (*function)()) {
+    after_allocation_ = function;
+    return has_allocator_hooks;
 }
 
 }  // namespace confree::check::detail

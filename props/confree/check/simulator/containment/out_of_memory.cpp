@@ -8,15 +8,15 @@
 #include <new>
 #include <string_view>
 
-#include "crash_dump.hpp"
+#include "containment.hpp"
 #include "output_suppression.hpp"
 
 namespace confree::check::detail {
 namespace {
 
 std::new_handler outer_new_handler = nullptr;
-std::string parting_output;
-pid_t parting_process = 0;  // A forked worker must not write it too.
+std::string final_output;
+pid_t final_output_owner = 0;  // A forked worker must not write it too.
 
 void write_unbuffered(int file, std::string_view text) {
     [[maybe_unused]] const auto written = write(file, text.data(), text.size());
@@ -24,7 +24,8 @@ void write_unbuffered(int file, std::string_view text) {
 
 void on_failed_allocation() {
     if (outer_new_handler != nullptr) return outer_new_handler();
-    if (RunInProgress::of_this_thread().input != nullptr) exit_if_memory_is_short();
+    const Containment* const state = Containment::find();
+    if (state != nullptr && state->run.input != nullptr) exit_if_memory_is_short();
     throw std::bad_alloc();
 }
 
@@ -44,9 +45,9 @@ void exit_if_memory_is_short() {
 }
 
 void exit_for_lack_of_memory() {
-    if (parting_process == 0 || parting_process == getpid()) {
-        write_unbuffered(Muffler::real_stdout(), parting_output);
-        write_unbuffered(Muffler::real_stderr(),
+    if (final_output_owner == 0 || final_output_owner == getpid()) {
+        write_unbuffered(OutputSuppression::real_stdout(), final_output);
+        write_unbuffered(OutputSuppression::real_stderr(),
                          "confree: the simulator has run out of memory, so there is no verdict. "
                          "Give it more, or make the runs shorter.\n");
     }
@@ -54,8 +55,8 @@ void exit_for_lack_of_memory() {
 }
 
 void set_output_on_lack_of_memory(std::string text) {
-    parting_output = std::move(text);
-    parting_process = getpid();
+    final_output = std::move(text);
+    final_output_owner = getpid();
 }
 
 }  // namespace confree::check::detail

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cstdio>
 #include <mutex>
@@ -13,15 +14,9 @@
 namespace confree::check::detail {
 namespace {
 
-constexpr int deaths_heard = 3;
-
-constinit thread_local bool died = false;
-constinit thread_local int deaths = 0;
-thread_local std::weak_ptr<const Target> dying;
-
 // The descriptors belong to the whole program.
-std::mutex mutex;
-int shutters = 0;
+std::mutex descriptors_mutex;
+int suppressing_threads = 0;
 std::atomic<int> kept_stdout = STDOUT_FILENO;
 std::atomic<int> kept_stderr = STDERR_FILENO;
 
@@ -37,19 +32,9 @@ void send_sanitizer_reports_to(std::intptr_t descriptor) {
     __sanitizer_set_report_fd(reinterpret_cast<void*>(descriptor));
 }
 
-void shut() {
-    static const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    const std::lock_guard lock(mutex);
-    if (shutters++ > 0) return;
-    kept_stdout = dup(STDOUT_FILENO);
-    kept_stderr = dup(STDERR_FILENO);
-    send_sanitizer_reports_to(kept_stderr);
-    redirect(nowhere, nowhere);
-}
-
-void reopen() {
-    const std::lock_guard lock(mutex);
-    if (--shutters > 0) return;
+void restore_output() {
+    const std::lock_guard lock(descriptors_mutex);
+    if (--suppressing_threads > 0) return;
     redirect(kept_stdout, kept_stderr);
     send_sanitizer_reports_to(STDERR_FILENO);
     close(kept_stdout.exchange(STDOUT_FILENO));
@@ -58,22 +43,25 @@ void reopen() {
 
 }  // namespace
 
-Muffler::Muffler(const std::shared_ptr<const Target>& target, bool reported)
-    : target_(target), shut_(deaths >= deaths_heard && !reported && dying.lock() == target) {
-    if (shut_) shut();
+void OutputSuppression::suppress() {
+    static const int nowhere = open("/dev/null", O_WRONLY | O_CLOEXEC);
+    const std::lock_guard lock(descriptors_mutex);
+    if (suppressing_threads++ > 0) return;
+    kept_stdout = dup(STDOUT_FILENO);
+    kept_stderr = dup(STDERR_FILENO);
+    send_sanitizer_reports_to(kept_stderr);
+    redirect(nowhere, nowhere);
 }
 
-Muffler::~Muffler() {
-    if (shut_) reopen();
-    if (!std::exchange(died, false)) return;
-    deaths = dying.lock() == target_ ? std::min(deaths + 1, deaths_heard) : 1;
-    dying = target_;
+void OutputSuppression::end_run_after_death(const std::shared_ptr<const Target>& target) {
+    if (std::exchange(suppressing_, false)) restore_output();
+    if (!std::exchange(died_, false)) return;
+    deaths_ = dying_.lock() == target ? std::min(deaths_ + 1, deaths_heard) : 1;
+    dying_ = target;
 }
 
-void Muffler::note_death() { died = true; }
+int OutputSuppression::real_stderr() { return kept_stderr; }
 
-int Muffler::real_stderr() { return kept_stderr; }
-
-int Muffler::real_stdout() { return kept_stdout; }
+int OutputSuppression::real_stdout() { return kept_stdout; }
 
 }  // namespace confree::check::detail

@@ -1,4 +1,4 @@
-// Code that prints a message and aborts does so in thousands of runs. This lets a few be heard.
+// Code that prints a message and aborts does so in thousands of runs. Only a few need be heard.
 #pragma once
 
 #include <confree/check/cases/target.hpp>
@@ -7,23 +7,36 @@
 
 namespace confree::check::detail {
 
-/// The scope of one run. Once a target has died of a signal a few times, standard output and error
-/// are shut during its runs, except those that a report is made from.
-class Muffler {
+/// Once a target has died of a signal a few times on this thread, standard output and error go
+/// nowhere during its runs, except the runs that a report is made from.
+class OutputSuppression {
 public:
-    Muffler(const std::shared_ptr<const Target>& target, bool reported);
-    ~Muffler();
-    Muffler(const Muffler&) = delete;
-    Muffler& operator=(const Muffler&) = delete;
+    void begin_run(const std::shared_ptr<const Target>& target, bool for_report) {
+        suppressing_ = deaths_ >= deaths_heard && !for_report && dying_.lock() == target;
+        if (suppressing_) suppress();
+    }
+    void end_run(const std::shared_ptr<const Target>& target) {
+        if (suppressing_ || died_) [[unlikely]] {
+            end_run_after_death(target);
+        }
+    }
+    /// The code under test has died in the current run. A signal handler may call it.
+    void note_death() { died_ = true; }
 
-    /// The code under test has died in the run on this thread.
-    static void note_death();
-    static int real_stderr();
+    /// The descriptors that still lead to the user.
     static int real_stdout();
+    static int real_stderr();
 
 private:
-    const std::shared_ptr<const Target>& target_;
-    bool shut_;
+    static constexpr int deaths_heard = 3;
+
+    static void suppress();
+    void end_run_after_death(const std::shared_ptr<const Target>& target);
+
+    bool suppressing_ = false;
+    bool died_ = false;
+    int deaths_ = 0;  // Of the target `dying_`.
+    std::weak_ptr<const Target> dying_;
 };
 
 }  // namespace confree::check::detail

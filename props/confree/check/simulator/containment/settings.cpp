@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
 
 #include <cstdlib>
@@ -18,7 +19,7 @@ double within(double value, double most, const char* name, const std::string& gi
         fmt::format("{} needs a number above 0 and at most {:.0f}, not {}", name, most, given));
 }
 
-/// 0 if it is not set.
+/// The value of an environment variable, or 0 if it is not set.
 double variable(const char* name, double most) {
     const char* text = std::getenv(name);
     if (text == nullptr || *text == '\0') return 0;
@@ -27,25 +28,24 @@ double variable(const char* name, double most) {
     return within(*end == '\0' ? value : 0, most, name, excerpt(text));
 }
 
-double patience_or(double seconds) {
+double hang_timeout_or(double seconds) {
     static const double set = variable("CONFREE_PATIENCE", most_seconds);
     return set != 0 ? set : seconds;
 }
 
 }  // namespace
 
-double default_patience() {
-    static const double seconds = patience_or(Target().patience);
+double default_hang_timeout() {
+    static const double seconds = hang_timeout_or(Target().patience);
     return seconds;
 }
 
-double patience_of(const Case& input) {
+double hang_timeout_of(const Case& input) {
     const double own = input.target->patience;
-    const double seconds = patience_or(
+    const double seconds = hang_timeout_or(
         own > 0 ? own : within(own, most_seconds, "Target::patience", std::to_string(own)));
-    // One operation on long traces is much work.
-    const bool traces = input.target->input != Target::Input::calls;
-    return seconds * (1 + (traces ? static_cast<double>(input.operations()) / 1000 : 0));
+    // A call that works on long words does much between two steps.
+    return seconds * (1 + static_cast<double>(subject_of(input).data_size(input)) / 1000);
 }
 
 std::size_t stack_bytes_of(const Target& target) {

@@ -9,9 +9,9 @@ namespace confree::check::detail {
 
 // Each throws InputError for a value that makes no sense.
 
-double default_patience();
+double default_hang_timeout();
 /// The seconds that the code may take between two steps.
-double patience_of(const Case& input);
+double hang_timeout_of(const Case& input);
 /// A whole number of pages.
 std::size_t stack_bytes_of(const Target& target);
 

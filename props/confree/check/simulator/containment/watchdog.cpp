@@ -1,21 +1,17 @@
 #include "watchdog.hpp"
 
-#include <fcntl.h>
 #include <pthread.h>
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
 #include <chrono>
 #include <csignal>
-#include <cstdio>
 #include <limits>
 #include <mutex>
-#include <string_view>
 #include <thread>
 
-#include "crash_dump.hpp"
-#include "faults.hpp"
+#include "containment.hpp"
+#include "process_status.hpp"
 #include "sanitizers.hpp"
 
 namespace confree::check {
@@ -31,24 +27,6 @@ double seconds_on(clockid_t clock) {
     return static_cast<double>(now.tv_sec) + 1e-9 * static_cast<double>(now.tv_nsec);
 }
 
-struct ThreadStatus {
-    bool asleep;
-    bool traced;
-};
-
-/// Without /proc, a thread that has used no processor time counts as asleep.
-ThreadStatus status_of(pid_t thread, bool idle) {
-    std::array<char, 2048> buffer{};
-    std::snprintf(buffer.data(), buffer.size(), "/proc/self/task/%d/status", thread);
-    const int file = open(buffer.data(), O_RDONLY | O_CLOEXEC);
-    if (file < 0) return {idle, false};
-    const auto length = std::max<ssize_t>(read(file, buffer.data(), buffer.size()), 0);
-    close(file);
-    const std::string_view text(buffer.data(), length);
-    const auto says = [&](std::string_view line) { return text.find(line) != text.npos; };
-    return {says("\nState:\tS"), says("\nTracerPid:") && !says("\nTracerPid:\t0")};
-}
-
 }  // namespace
 
 void detail::interrupt_searches() { interrupted = true; }
@@ -56,9 +34,11 @@ void detail::interrupt_searches() { interrupted = true; }
 namespace detail {
 
 struct Watchdog::Watch : Signals {
+    explicit Watch(const RunInProgress& run) : run_in_progress(run) {}
+
     void run() {
         for (double tick = 0; look(tick);) {
-            tick = signals_sent > 0 ? 0.001 : std::clamp(patience / 4, 0.002, 0.05);
+            tick = signals_sent > 0 ? 0.001 : std::clamp(timeout / 4, 0.002, 0.05);
             std::this_thread::sleep_for(std::chrono::duration<double>(tick));
         }
     }
@@ -68,24 +48,25 @@ struct Watchdog::Watch : Signals {
         if (gone) return false;
         ++ticks;
         update_overdue();
-        const bool silent = poked.exchange(true) && watched && !asan_is_reporting();
+        const bool silent = pinged.exchange(true) && watched && !asan_is_reporting();
         const double used = seconds_on(clock) - std::exchange(used_before, seconds_on(clock));
         if (!silent) {
-            silent_for = asleep_for = overdue_for = own_work_overdue_for = 0;
+            silent_for = asleep_for = overdue_for = engine_work_overdue_for = 0;
             signals_sent = 0;
             return true;
         }
-        const ThreadStatus status = status_of(id, used <= 0);
+        // Without /proc, a thread that has used no processor time counts as asleep.
+        const auto status = status_of(getpid(), id).value_or(ProcessStatus{used <= 0});
         asleep = status.asleep;
-        const bool excused = status.traced || own_work;
+        const bool excused = status.traced || engine_work;
         if (!excused) silent_for += status.asleep ? tick : used;
         if (!excused && status.asleep) asleep_for += tick;
         if (overdue) overdue_for += tick;
-        if (overdue && own_work) own_work_overdue_for += tick;
-        if (silent_for > patience) {
+        if (overdue && engine_work) engine_work_overdue_for += tick;
+        if (silent_for > timeout) {
             stop(2 * asleep_for > silent_for ? Stall::waiting : Stall::looping);
         } else if (overdue_for > (interrupted ? moment : longest_wait_past_deadline) ||
-                   own_work_overdue_for > moment ||
+                   engine_work_overdue_for > moment ||
                    (overdue && silent_for > longest_silence_past_deadline)) {
             stop(Stall::overdue);
         }
@@ -100,57 +81,57 @@ struct Watchdog::Watch : Signals {
 
     void stop(Stall why) {
         // A fault inside `malloc` leaves its lock held, and then no report can be made there.
-        if (++signals_sent > most_signals) say_last_words_and_exit(*run_in_progress);
+        if (++signals_sent > most_signals) dump_hang_and_exit(run_in_progress);
         stall = why;
         pthread_kill(thread, stall_signal);
     }
 
     static constexpr double moment = 0.3;
-    // Longer than the default patience, so that a short search still reports a hang. On a busy
+    // Longer than the default timeout, so that a short search still reports a hang. On a busy
     // machine, silence adds up more slowly than time.
     static constexpr double longest_silence_past_deadline = 6;
     static constexpr double longest_wait_past_deadline = 20;
     static constexpr int most_signals = 4000;
 
-    std::mutex mutex;  // For all below but `stall`.
+    std::mutex mutex;  // Guards all members below it, apart from `stall`.
     bool gone = false;
     double deadline = no_deadline;
     double grace = 0;
     double interrupted_at = std::numeric_limits<double>::infinity();
     const pthread_t thread = pthread_self();
     const pid_t id = gettid();
-    const RunInProgress* const run_in_progress = &RunInProgress::of_this_thread();
+    const RunInProgress& run_in_progress;
     clockid_t clock{};
     double used_before = 0;
     double silent_for = 0;
     double asleep_for = 0;
     double overdue_for = 0;
-    double own_work_overdue_for = 0;
+    double engine_work_overdue_for = 0;
     int signals_sent = 0;
     std::atomic<Stall> stall = Stall::none;
 };
 
-Watchdog& Watchdog::of_this_thread() {
-    thread_local Watchdog watchdog;
-    return watchdog;
-}
+Watchdog& Watchdog::of_this_thread() { return Containment::get().watchdog(); }
 
-Watchdog::Watchdog() {
-    [[maybe_unused]] static const int once =
-        pthread_atfork(nullptr, nullptr, [] { forked = true; });
+Watchdog::Watchdog(const RunInProgress& run) : run_(run) {
+    [[maybe_unused]] static const int once = pthread_atfork(nullptr, nullptr, [] {
+        Containment* const state = Containment::find();
+        if (state != nullptr && state->started_watchdog)
+            state->started_watchdog->lost_thread_ = true;
+    });
     catch_stalls();
     start();
 }
 
 Watchdog::~Watchdog() {
-    if (forked) return;
+    if (lost_thread_) return;
     const std::lock_guard lock(watch_->mutex);
     watch_->gone = true;
 }
 
 void Watchdog::start() {
-    forked = false;
-    watch_ = std::make_shared<Watch>();
+    lost_thread_ = false;
+    watch_ = std::make_shared<Watch>(run_);
     signals_ = watch_.get();
     pthread_getcpuclockid(watch_->thread, &watch_->clock);
     // The new thread inherits the mask, and must not take the signals of the program or a fuzzer.
@@ -165,12 +146,12 @@ void Watchdog::start() {
 
 Stall Watchdog::take_stall() {
     const Stall why = watch_->stall.exchange(Stall::none);
-    return watch_->watched && poked() ? why : Stall::none;
+    return watch_->watched && pinged() ? why : Stall::none;
 }
 
 Watchdog::Deadline::Deadline(double seconds, double grace) {
     Watchdog& watchdog = of_this_thread();
-    if (forked) watchdog.start();
+    if (watchdog.lost_thread_) watchdog.start();
     Watch& watch = *watchdog.watch_;
     const std::lock_guard lock(watch.mutex);
     outer_ = std::exchange(watch.deadline, seconds_on(CLOCK_MONOTONIC) + std::max(seconds, 0.0));
@@ -187,11 +168,11 @@ Watchdog::Deadline::~Deadline() {
     watch.update_overdue();
 }
 
-Watchdog::Haste::Haste(bool wanted) : outer_(of_this_thread().hasty_) {
-    of_this_thread().hasty_ = outer_ || wanted;
+Watchdog::ShortTimeout::ShortTimeout(bool wanted) : outer_(of_this_thread().short_timeout_) {
+    of_this_thread().short_timeout_ = outer_ || wanted;
 }
 
-Watchdog::Haste::~Haste() { of_this_thread().hasty_ = outer_; }
+Watchdog::ShortTimeout::~ShortTimeout() { of_this_thread().short_timeout_ = outer_; }
 
 }  // namespace detail
 }  // namespace confree::check

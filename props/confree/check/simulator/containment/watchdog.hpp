@@ -13,49 +13,62 @@ void interrupt_searches();
 
 enum class Stall : std::uint8_t { none, looping, waiting, overdue };
 
-/// One per simulating thread. It pokes that thread several times a second, and counts the time for
-/// which no answer comes: processor time while the thread runs, and its own ticks while it sleeps.
-/// So neither a busy machine nor a stopped program adds to it.
+struct RunInProgress;
+
+/// Stops code under test that takes no step for too long, and ends runs whose time is up.
+///
+/// Each simulating thread has one, with a second thread that pings it several times a second. The
+/// simulating thread answers at its next step. The watchdog adds up the time without an answer:
+/// processor time while the thread runs, and its own ticks while it sleeps. So neither a busy
+/// machine nor a stopped program adds to it, and under a debugger nothing does. Past the time-out
+/// it sends `stall_signal`, whose handler stops the code. If that has no effect, it dumps the case
+/// and ends the program.
+///
+/// For example, p1 holds a real std::mutex when the simulator switches to p2, which then waits for
+/// it in the kernel. No ping is answered, and after `Target::patience` seconds p2 violates `hang`.
 class Watchdog {
 public:
     static Watchdog& of_this_thread();
+    explicit Watchdog(const RunInProgress& run);
     Watchdog(const Watchdog&) = delete;
     Watchdog& operator=(const Watchdog&) = delete;
     ~Watchdog();
 
+    /// What both threads read and write.
     struct Signals {
         std::atomic<bool> watched = false;
-        std::atomic<bool> poked = false;
+        std::atomic<bool> pinged = false;
         std::atomic<bool> overdue = false;
         std::atomic<bool> asleep = false;
-        std::atomic<bool> own_work = false;
-        std::atomic<double> patience = 1;
+        std::atomic<bool> engine_work = false;
+        std::atomic<double> timeout = 1;
         std::atomic<std::uint32_t> ticks = 0;
     };
 
-    [[nodiscard]] bool poked() const { return signals_->poked.load(relaxed); }
-    void answer() { signals_->poked.store(false, relaxed); }
+    [[nodiscard]] bool pinged() const { return signals_->pinged.load(relaxed); }
+    void answer() { signals_->pinged.store(false, relaxed); }
 
     /// From now on, silence for that many seconds is a stall.
-    void watch(double patience) {
-        if (forked) [[unlikely]] {
+    void watch(double timeout) {
+        if (lost_thread_) [[unlikely]] {
             start();
         }
-        signals_->patience.store(hasty_ && patience > haste ? haste : patience, relaxed);
+        signals_->timeout.store(
+            short_timeout_ && timeout > shortened_timeout ? shortened_timeout : timeout, relaxed);
         answer();
-        signals_->own_work.store(false, relaxed);  // A stopped process may have left it set.
+        signals_->engine_work.store(false, relaxed);  // A stopped process may have left it set.
         signals_->watched.store(true, relaxed);
     }
-    void rest() { signals_->watched.store(false, relaxed); }
+    void stop_watching() { signals_->watched.store(false, relaxed); }
 
     /// The innermost Deadline has passed, or the user has interrupted it.
     [[nodiscard]] bool overdue() const { return signals_->overdue.load(relaxed); }
-    /// When it last failed to answer.
+    /// Whether the thread was asleep when it last failed to answer.
     [[nodiscard]] bool found_asleep() const { return signals_->asleep.load(relaxed); }
     [[nodiscard]] std::uint32_t ticks() const { return signals_->ticks.load(relaxed); }
 
-    /// Within its scope, a run ends without a verdict once the time is up or `interrupt_searches`
-    /// has been called, or else `grace` seconds later.
+    /// Within its scope, a run ends without a verdict `grace` seconds after the time is up or
+    /// `interrupt_searches` has been called.
     class Deadline {
     public:
         explicit Deadline(double seconds, double grace = 0);
@@ -70,19 +83,19 @@ public:
 
     /// Within its scope the engine is at work in the middle of the code under test, which must not
     /// be taken to hang for that.
-    class OwnWork {
+    class EngineWork {
     public:
-        explicit OwnWork(bool wanted = true) {
+        explicit EngineWork(bool wanted = true) {
             if (wanted) [[unlikely]] {
-                flag_ = &of_this_thread().signals_->own_work;
+                flag_ = &of_this_thread().signals_->engine_work;
                 if (flag_->exchange(true, relaxed)) flag_ = nullptr;
             }
         }
-        ~OwnWork() {
+        ~EngineWork() {
             if (flag_ != nullptr) flag_->store(false, relaxed);
         }
-        OwnWork(const OwnWork&) = delete;
-        OwnWork& operator=(const OwnWork&) = delete;
+        EngineWork(const EngineWork&) = delete;
+        EngineWork& operator=(const EngineWork&) = delete;
 
     private:
         std::atomic<bool>* flag_ = nullptr;
@@ -90,12 +103,12 @@ public:
 
     /// Within its scope a stall is taken for a hang much sooner. That is for running a known hang
     /// again, and what it finds has to be confirmed.
-    class Haste {
+    class ShortTimeout {
     public:
-        explicit Haste(bool wanted);
-        ~Haste();
-        Haste(const Haste&) = delete;
-        Haste& operator=(const Haste&) = delete;
+        explicit ShortTimeout(bool wanted);
+        ~ShortTimeout();
+        ShortTimeout(const ShortTimeout&) = delete;
+        ShortTimeout& operator=(const ShortTimeout&) = delete;
 
     private:
         bool outer_;
@@ -104,20 +117,18 @@ public:
     /// For the handler of its signal: why the thread is to be stopped, if it still is.
     Stall take_stall();
 
-    /// Set in the child of a fork, which has lost the second thread.
-    static inline constinit thread_local bool forked = false;
-
 private:
     struct Watch;
     static constexpr auto relaxed = std::memory_order_relaxed;
-    static constexpr double haste = 0.02;
+    static constexpr double shortened_timeout = 0.02;
 
-    Watchdog();
     void start();
 
+    const RunInProgress& run_;
+    bool lost_thread_ = false;  // This is the child of a fork, which copies only one thread.
     std::shared_ptr<Watch> watch_;
     Signals* signals_ = nullptr;
-    bool hasty_ = false;
+    bool short_timeout_ = false;
 };
 
 }  // namespace confree::check::detail

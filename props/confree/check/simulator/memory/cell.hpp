@@ -10,25 +10,18 @@ namespace confree::check::detail {
 /// How reports show the bits of a cell.
 enum class Format : std::uint8_t { natural, integer, pointer, opaque };
 
-/// This thread's current run, and the cells made in it.
-struct Census {
-    std::uint32_t run = 1;
-    std::uint32_t cells = 0;
-    bool cpp = false;    ///< Processes are running in the C++ model,
-    bool folds = false;  ///< for a search that folds spins.
-};
-inline constinit thread_local Census census;
-
+/// An atomic variable.
 struct Cell {
-    std::uint64_t bits = 0;
+    std::uint64_t bits = 0;  ///< Its newest value that has reached memory.
     Format format = Format::opaque;
-    bool was_buffered = false;
-    bool unseen = false;  ///< A new value here is no sign that a process has got any further.
+    bool was_buffered = false;  ///< A store to it has waited in a store buffer.
+    /// It changes all the time, as the clock does. So a new value is no sign of progress.
+    bool ticks = false;
     bool hooked = false;  ///< It stands for a variable of an ordinary program.
-    bool internal =
-        false;  ///< Part of a lock or a wait, whose orders are not the user's to choose.
-    std::uint32_t id = ++census.cells % inherited;
-    std::uint32_t run = census.run;
+    /// It is part of a lock or a wait, whose memory orders are not the user's to choose.
+    bool internal = false;
+    std::uint32_t id = 0;   ///< Its number in the run `run`, perhaps with the bit `inherited`.
+    std::uint32_t run = 0;  ///< The serial number of the last run that made or used it.
 
     [[nodiscard]] std::uint32_t number() const { return id % inherited; }
 };
@@ -39,6 +32,17 @@ struct PlainId {
     std::uint32_t run = 0;
 };
 
-enum class Touch : std::uint8_t { read, write, construct, destroy };
+/// What an access does to its bytes. Bit 0 is set if it writes them, and bit 1 if it is atomic.
+enum class Use : std::uint16_t {
+    read = 0,
+    write = 1,
+    atomic_read = 2,
+    atomic_write = 3,
+    construct = 4 | write,
+    destroy = 8 | write,
+};
+
+constexpr bool writes(Use use) { return (static_cast<unsigned>(use) & 1) != 0; }
+constexpr bool is_atomic(Use use) { return (static_cast<unsigned>(use) & 2) != 0; }
 
 }  // namespace confree::check::detail

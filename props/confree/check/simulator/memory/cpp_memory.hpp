@@ -1,87 +1,86 @@
-// Memory in the C++ model: each access of a run becomes an event of its graph.
+// The C++ memory model.
 #pragma once
-
-#include <confree/check/cases/execution.hpp>
 
 #include <array>
 #include <cstdint>
 #include <vector>
 
-#include <confree/check/liveness/spin_detector.hpp>
-#include "cell.hpp"
 #include "graph.hpp"
-#include "races.hpp"
+#include "shared_memory.hpp"
 
 namespace confree::check::detail {
 
-/// Each event belongs to the last step of the execution. A cell's bits are those of its newest
-/// store.
-class CppMemory {
+/// Each access of a run becomes an event of one execution graph, which says what it may read.
+///
+/// The graph is consistent after each step, and a cell's bits are those of its newest store. Every
+/// step adds at least one event, so that the exhaustive search can replay a graph step by step.
+///
+/// For example, a load with the choice `~2` asks for the store that has two newer ones. If
+/// coherence or seq_cst forbids that store, it tries `~1`, and then the newest store, which is
+/// always allowed.
+class CppMemory final : public SharedMemory {
 public:
-    explicit CppMemory(Races& races) : races_(races) {}
+    void begin_run(const MemorySetup& setup, std::size_t processes) override;
+    void widen(std::size_t processes) override;
 
-    void reset(std::size_t processes, Execution& execution);
+    std::uint64_t load(std::size_t process, Cell& cell, Order order, std::uint16_t choice) override;
+    bool store(std::size_t process, Cell& cell, std::uint64_t bits, Order order,
+               std::uint16_t choice) override;
+    Updated update(std::size_t process, Cell& cell, const Request& request,
+                   std::uint16_t choice) override;
+    void fence(std::size_t process, Order order) override;
+    void change_lifetime(std::size_t process, const Cell& cell, Use use) override;
+    void local_step(std::size_t alternatives, std::size_t chosen) override;
+
+    [[nodiscard]] LogicalTime now(std::size_t process) const override {
+        return {graph_.count_of(process) + 1, graph_.view_of(process)};
+    }
+    LogicalTime plain_access(std::size_t process) override;
+    std::uint32_t release_all(std::size_t process, bool ends) override;
+    void acquire_all(std::size_t process, std::uint32_t sync_point) override;
+    void begin_call(std::size_t process) override;
+    void end_call(std::size_t process) override;
+    void crash() override;
+    void hand_off(std::uint8_t sender, std::uint16_t calls_left_out) override;
+
+    [[nodiscard]] AccessDetails details(std::size_t process) const override;
+    [[nodiscard]] std::optional<MissingEdge> explain_passing(const AccessDetails::Passed& passed,
+                                                             const LineOfStep& line) const override;
+    [[nodiscard]] std::optional<MissingEdge> explain_race(const Race& race,
+                                                          const LineOfStep& line) const override;
+
+    // For the searches that work on graphs.
 
     [[nodiscard]] const Graph& graph() const { return graph_; }
     [[nodiscard]] std::size_t calls_returned(std::size_t process) const {
         return returns_[process].size();
     }
-
-    /// The access that the process waits to make.
-    void announce(std::size_t process, const Cell& cell, Order order) {
-        waiting_[process] = {cell.number(), order};
+    /// The graph's location for the object of an access. `absent` if the run has not accessed it.
+    [[nodiscard]] std::uint32_t location_of(const Access& access) const {
+        const std::uint32_t number = access.object % inherited;
+        return number < cells_.size() ? cells_[number].location : absent;
     }
-    /// Whether that access and the store that it could pass are both seq_cst. Passing it then
-    /// seldom shows more than another schedule would.
-    [[nodiscard]] bool all_seq_cst(std::size_t process) const;
-    /// Whether the process has read that location a moment ago, in the same call.
-    [[nodiscard]] bool reads_again(std::size_t process) const;
-
-    // Each makes the nearest choice to `wish` that the model allows, and records it in the step.
-    EventId read(Cell& cell, const Request& request, std::uint16_t wish);
-    EventId write(Cell& cell, std::uint64_t bits, Order order, std::uint16_t wish);
-    void fence(Order order);
-
-    void begin_call(std::size_t process);
-    void end_call();
-    void hand_off(std::uint8_t sender, std::uint16_t wish);
-    void crash();
-    /// The step comes after that event of another process.
-    void follow(EventId source);
-    void widen(std::size_t processes);
-
-    void touch_plain(std::size_t process, PlainId& id, Touch touch);
-    /// Constructs or destroys an atomic, which is no atomic access.
-    void touch_cell(std::size_t process, const Cell& cell, Touch touch);
-
-    Spins spins;
 
 private:
-    struct Known {
+    struct CellState {
         std::uint32_t location = absent;
-        PlainId plain;
-    };
-    struct Waiting {
-        std::uint32_t cell = 0;
-        Order order = Order::relaxed;
+        RaceDetector::History plain_accesses;
     };
 
-    Known& known(const Cell& cell);
-    std::uint32_t location_of(const Cell& cell);
+    CellState& state_of(const Cell& cell);
     Event next_event(Event::Kind kind, Order order = Order::relaxed);
-    bool try_access(const Event& read, std::uint16_t back, bool spurious);
-    void settle(Cell& cell, const Event& access);
-    Touched next_touch(std::size_t process, Touch touch);
-    void race_with_atomics(const Cell& cell, const Touched& now);
+    Event next_access(Event::Kind kind, Order order, const Cell& cell);
+    bool try_read(const Event& read, std::uint16_t back, bool spurious);
+    void finish_access(Cell& cell, const Event& access);
+    void add_plain_access(const Cell& cell, const MemoryAccess& access);
+    void add_return();
 
-    Races& races_;
-    Execution* execution_ = nullptr;
+    MemorySetup setup_;
     Graph graph_;
-    std::vector<Known> cells_;  // By number.
-    std::array<std::vector<EventId>, limits::processes> returns_;
-    std::array<Waiting, limits::processes> waiting_;
-    ProcessSet after_plain_ = 0;
-    std::size_t steps_with_event_ = 0;
+    std::vector<CellState> cells_;                                 // By number.
+    std::array<std::vector<EventId>, limits::processes> returns_;  // By process.
+    ProcessSet after_plain_ = 0;        // They have touched plain data since their last event.
+    std::size_t steps_with_event_ = 0;  // The steps of the run when the last event was added.
 };
 
 }  // namespace confree::check::detail

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "request.hpp"
+#include "vector_clocks.hpp"
 
 namespace confree::check::detail {
 
@@ -20,6 +21,7 @@ struct Event {
         returned,  ///< The end of a call.
         received,  ///< A hand-off, from the end of a call.
         crashed,
+        local,     ///< It touches no memory, and takes the alternative `back` of `value` many.
         followed,  ///< The start of a thread after its creation, or a join after its end.
     };
 
@@ -27,7 +29,7 @@ struct Event {
     Kind kind = Kind::initial;
     std::uint8_t process = 0;
     Order order = Order::relaxed;
-    bool begins_step = false;
+    bool begins_step = false;  ///< It is the first event of its step.
     bool after_plain = false;  ///< Its process has touched plain data since its previous event.
     std::uint32_t step = 0;
     std::uint32_t location = absent;
@@ -45,14 +47,14 @@ struct Event {
     std::uint32_t index = 0;         ///< Among the events of its process.
     std::uint32_t position = 0;      ///< Of a store, in the modification order of its location.
     EventId older = absent;          ///< The store before it in that order.
-    EventId previous = absent;       ///< Of its process.
+    EventId previous = absent;       ///< The event before it in program order.
     EventId previous_here = absent;  ///< The last access to its location that was added before it.
-    /// Of its process: the last event before its present string of accesses to one location.
+    /// The last event of its process before its present run of accesses to one location.
     EventId previous_elsewhere = absent;
-    std::uint32_t first_clock = 0;  ///< It owns the clocks from this one on.
-    std::uint32_t view = 0;         ///< The clock of what happens before it in other processes.
-    std::uint32_t released = 0;     ///< The clock that synchronising with it gives.
-    std::uint32_t fenced = 0;       ///< The clock of its process's last release fence.
+    VectorClocks::Id first_clock = 0;  ///< The clocks from this one on were added with it.
+    VectorClocks::Id view = 0;         ///< The clock of what happens before it in other processes.
+    VectorClocks::Id released = 0;     ///< The clock that synchronising with it gives.
+    VectorClocks::Id fenced = 0;       ///< The clock of its process's last release fence.
 
     [[nodiscard]] bool is_access() const { return kind == Kind::read || kind == Kind::write; }
     [[nodiscard]] bool is_seq_cst() const { return order == Order::seq_cst; }

@@ -15,8 +15,8 @@ struct Graph::Caches {
 
 Graph::Caches* Graph::caches() const {
     if (size() <= short_walk) return nullptr;
-    if (!caches_.held) caches_.held = std::make_shared<Caches>();
-    return caches_.held.get();
+    if (!workspace_.caches) workspace_.caches = std::make_shared<Caches>();
+    return workspace_.caches.get();
 }
 
 const GraphIndex* Graph::index() const {
@@ -27,25 +27,17 @@ const GraphIndex* Graph::index() const {
 }
 
 void Graph::reset(std::size_t processes) {
-    caches_.held.reset();
+    workspace_.caches.reset();
     events_.clear();
     locations_.clear();
     last_.assign(processes, absent);
-    clocks_.assign(processes, 0);
+    clocks_.reset(processes);
     seq_cst_fences_ = 0;
 }
 
 void Graph::widen(std::size_t wider) {
-    caches_.held.reset();
-    const std::size_t old = processes();
-    std::vector<std::uint32_t> clocks(clocks_.size() / old * wider);
-    for (std::size_t at = 0; at < clocks_.size(); ++at)
-        clocks[at / old * wider + at % old] = clocks_[at];
-    clocks_.swap(clocks);
-    for (Event& event : events_) {
-        for (auto* clock : {&event.first_clock, &event.view, &event.released, &event.fenced})
-            *clock = static_cast<std::uint32_t>(*clock / old * wider);
-    }
+    workspace_.caches.reset();
+    clocks_.widen(wider);
     last_.resize(wider, absent);
 }
 
@@ -156,7 +148,7 @@ void Graph::push(const Event& given) {
                        previous->location == event.location;
     event.previous_elsewhere = stays ? previous->previous_elsewhere : event.previous;
     event.released = 0;
-    event.first_clock = static_cast<std::uint32_t>(clocks_.size());
+    event.first_clock = clocks_.size();
     if (event.is_access()) {
         event.previous_here = std::exchange(locations_[event.location].last_access, id);
     }
@@ -198,9 +190,9 @@ void Graph::push(const Event& given) {
 }
 
 void Graph::pop() {
-    if (caches_.held) [[unlikely]] {
-        caches_.held->index.pop(*this);
-        caches_.held->psc.pop(*this);
+    if (workspace_.caches) [[unlikely]] {
+        workspace_.caches->index.pop(*this);
+        workspace_.caches->psc.pop(*this);
     }
     const Event& event = events_.back();
     if (event.kind == Event::Kind::initial) {
@@ -223,7 +215,7 @@ bool Graph::try_read(Event read, std::uint16_t back, bool spurious) {
     const Manner manner = read.request.manner;
     const bool succeeds = read.request.writes(events_[store_at(read.location, back)].value);
     read.back = back;
-    read.spurious = spurious && succeeds && manner.fallible();
+    read.spurious = spurious && succeeds && manner.may_fail_spuriously();
     read.exclusive = succeeds && !read.spurious;
     read.order = read.exclusive ? manner.success : manner.failure;
     push(read);
@@ -276,30 +268,21 @@ void Graph::acquire_earlier_reads(Event& fence) {
     }
 }
 
-std::uint32_t Graph::copy_clock(std::uint32_t clock) {
-    const std::size_t copy = clocks_.size();
-    clocks_.resize(copy + processes());
-    std::copy_n(&clocks_[clock], processes(), &clocks_[copy]);
-    return static_cast<std::uint32_t>(copy);
-}
-
-std::uint32_t Graph::own_clock(const Event& event) {
-    const std::uint32_t clock = copy_clock(event.view);
-    clocks_[clock + event.process] = event.index + 1;
+/// A new clock that knows the event, and all that happens before it.
+VectorClocks::Id Graph::own_clock(const Event& event) {
+    const VectorClocks::Id clock = clocks_.add(event.view);
+    clocks_[clock][event.process] = event.index + 1;
     return clock;
 }
 
-// Events share a clock until one of them learns something.
-void Graph::join(const Event& owner, std::uint32_t& into, std::uint32_t from) {
-    if (from == 0 || from == into) return;
-    if (into == 0) {
+// Events share a clock until one of them learns something. Then that one gets a copy.
+void Graph::join(const Event& owner, VectorClocks::Id& into, VectorClocks::Id from) {
+    if (from == VectorClocks::zero || from == into) return;
+    if (into == VectorClocks::zero) {
         into = from;
-        return;
-    }
-    for (std::size_t p = 0; p < processes(); ++p) {
-        if (clocks_[from + p] <= clocks_[into + p]) continue;
-        if (into < owner.first_clock) into = copy_clock(into);
-        clocks_[into + p] = clocks_[from + p];
+    } else if (!clocks_.includes(into, from)) {
+        if (into < owner.first_clock) into = clocks_.add(into);
+        clocks_.join(into, from);
     }
 }
 

@@ -19,8 +19,18 @@ using Counts = std::array<std::uint32_t, limits::processes>;
 
 class GraphIndex;
 
-/// An event is added after all that it depends on, which excludes load buffering. One that reads
-/// the newest store, or becomes it, is always consistent; only the others need a check.
+/// The events of a run, with program order, reads-from and each location's modification order.
+///
+/// An event is added after all that it depends on, which excludes load buffering. An access names
+/// its store by `back`, the number of newer stores that it passes. With `back` 0 it reads the
+/// newest store, or becomes it, and that is always consistent. Only the others need a check:
+/// coherence is `reach`, and the axiom for seq_cst is in seq_cst.hpp. Each event has the vector
+/// clock of what happens before it. `pop` undoes `push` exactly, so a search can try an event and
+/// take it back.
+///
+/// For example, p1 stores x = 1 and then releases y = 1, and p2 acquires y → 1. That load joins
+/// p1's clock into p2's, so for p2's load of x `reach` is 0, and it must read 1. Had the load of y
+/// been relaxed, `reach` would be 1, and x → 0 would be allowed.
 class Graph {
 public:
     void reset(std::size_t processes);
@@ -51,21 +61,22 @@ public:
         while (back-- > 0) store = events_[store].older;
         return store;
     }
-    /// That of a store, or of the store that a load reads.
+    /// The place in modification order of a store, or of the store that a load reads.
     [[nodiscard]] std::uint32_t position_of(const Event& access) const {
         return access.kind == Event::Kind::read ? events_[access.source].position : access.position;
     }
 
     /// How many events of the process happen before this one, or are this one.
     [[nodiscard]] std::uint32_t known(const Event& event, std::size_t process) const {
-        return process == event.process ? event.index + 1 : clocks_[event.view + process];
+        return process == event.process ? event.index + 1 : clocks_[event.view][process];
     }
-    /// The same for the next event of `observer`, of other processes.
+    /// For each other process, how many of its events happen before the next one of `observer`.
     [[nodiscard]] const std::uint32_t* view_of(std::size_t observer) const {
-        return &clocks_[last_[observer] == absent ? 0 : events_[last_[observer]].view];
+        return clocks_[last_[observer] == absent ? VectorClocks::zero
+                                                 : events_[last_[observer]].view];
     }
     [[nodiscard]] std::uint32_t released(const Event& event, std::size_t process) const {
-        return clocks_[event.released + process];
+        return clocks_[event.released][process];
     }
     /// The event, if any, and all that leads to it by program order and reads-from.
     [[nodiscard]] Counts causes(EventId id) const;
@@ -74,7 +85,7 @@ public:
     [[nodiscard]] std::uint16_t reach(std::size_t process, std::uint32_t location,
                                       std::uint16_t most) const;
 
-    /// The same, less the stores that seq_cst certainly forbids the access to pass. It may forbid
+    /// As `reach`, less the stores that seq_cst certainly forbids the access to pass. It may forbid
     /// some of the rest too.
     [[nodiscard]] std::uint16_t reach_within_seq_cst(Event access, std::uint16_t most);
     /// Null unless the graph is long.
@@ -105,15 +116,15 @@ private:
 
     struct Caches;
     /// What a long graph has worked out about itself. A copy of the graph begins without it.
-    struct CachesSlot {
-        CachesSlot() = default;
-        CachesSlot(const CachesSlot& /*other*/) {}
+    struct Workspace {
+        Workspace() = default;
+        Workspace(const Workspace& /*other*/) {}
         // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): nothing is taken from `other`.
-        CachesSlot& operator=(const CachesSlot& /*other*/) {
-            held.reset();
+        Workspace& operator=(const Workspace& /*other*/) {
+            caches.reset();
             return *this;
         }
-        std::shared_ptr<Caches> held;
+        std::shared_ptr<Caches> caches;
     };
 
     /// Null unless the graph is long.
@@ -124,16 +135,15 @@ private:
     bool keep_if_consistent();
     void insert_store(Event& write, EventId id);
     void acquire_earlier_reads(Event& fence);
-    std::uint32_t copy_clock(std::uint32_t clock);
-    std::uint32_t own_clock(const Event& event);
-    void join(const Event& owner, std::uint32_t& into, std::uint32_t from);
+    VectorClocks::Id own_clock(const Event& event);
+    void join(const Event& owner, VectorClocks::Id& into, VectorClocks::Id from);
 
     std::vector<Event> events_;
     std::vector<Location> locations_;
     std::vector<EventId> last_;
-    std::vector<std::uint32_t> clocks_;  // A clock is the offset of a word per process. 0 is empty.
+    VectorClocks clocks_;
     std::uint32_t seq_cst_fences_ = 0;
-    mutable CachesSlot caches_;
+    mutable Workspace workspace_;
 };
 
 }  // namespace confree::check::detail

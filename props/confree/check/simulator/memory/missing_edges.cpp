@@ -13,10 +13,10 @@ namespace {
 /// Words the changes that a chain of weak links needs.
 class Advice {
 public:
-    Advice(const Graph& graph, const Touched& origin, EventId target, const LineOfStep& line)
+    Advice(const Graph& graph, const MemoryAccess& origin, EventId target, const LineOfStep& line)
         : graph_(graph), line_(line), links_(weak_links(graph, origin, target)) {}
 
-    [[nodiscard]] MissingEdge edge(const Touched& origin, const Touched& later) const {
+    [[nodiscard]] MissingEdge edge(const MemoryAccess& origin, const MemoryAccess& later) const {
         MissingEdge edge{origin.step, later.step,
                          fmt::format("Step {} does not happen before step {}:", origin.step + 1,
                                      later.step + 1)};
@@ -31,8 +31,7 @@ public:
         return edge;
     }
 
-    /// In a sequence lock, any of several stores and loads may be the link. A fence serves them
-    /// all.
+    /// In a sequence lock, any of several stores and loads may be the link. A fence serves all.
     [[nodiscard]] std::string fences(const Event& origin, const Event& stale) const {
         if (links_.empty()) return "";
         std::string text;
@@ -110,9 +109,9 @@ MissingEdge edge_to_stale(const Graph& graph, EventId access, EventId passed,
                           const LineOfStep& line) {
     const Event& stale = graph[access];
     const Event& store = graph[passed];
-    const Touched origin{store.process, store.index + 1, Touch::write, store.step};
+    const MemoryAccess origin{store.process, Use::write, store.index + 1, store.step};
     const Advice advice(graph, origin, stale.previous, line);
-    MissingEdge edge = advice.edge(origin, {stale.process, 0, Touch::read, stale.step});
+    MissingEdge edge = advice.edge(origin, {stale.process, Use::read, 0, stale.step});
     if (edge.link) {
         edge.explanation += advice.fences(store, stale);
     } else if (store.is_seq_cst() && stale.is_seq_cst()) {

@@ -3,19 +3,14 @@
 
 #include <confree/check/cases/execution.hpp>
 
-#include <functional>
-#include <string>
 #include <string_view>
 
 #include "graph.hpp"
-#include "races.hpp"
+#include "shared_memory.hpp"
 
 namespace confree::check::detail {
 
 std::string_view name_of(Order order);
-
-/// The source line of a step, as ` (queue.hpp:41)`, or nothing if it is not known.
-using LineOfStep = std::function<std::string(std::size_t step)>;
 
 /// For an access that has passed the store `passed`.
 MissingEdge edge_to_stale(const Graph& graph, EventId access, EventId passed,

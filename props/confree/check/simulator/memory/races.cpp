@@ -1,56 +1,89 @@
 #include "races.hpp"
 
-#include <fmt/format.h>
-
-#include <array>
+#include <bit>
+#include <utility>
 
 namespace confree::check::detail {
+namespace {
 
-void Races::reset() {
-    variables_ = 0;
+bool happens_before(const MemoryAccess& earlier, const MemoryAccess& now,
+                    const std::uint32_t* clock) {
+    return earlier.process == now.process || earlier.time <= clock[earlier.process];
+}
+
+bool uses_conflict(Use a, Use b) {
+    return (writes(a) || writes(b)) && !(is_atomic(a) && is_atomic(b));
+}
+
+/// Whether all that conflicts with `old` conflicts with `now` too.
+bool covers(Use now, Use old) {
+    return (writes(now) || !writes(old)) && (!is_atomic(now) || is_atomic(old));
+}
+
+}  // namespace
+
+void RaceDetector::reset(std::uint32_t run) {
+    records_.resize(1);
+    unused_ = 0;
+    variables_.clear();
+    run_ = run;
+    saw_plain_data_ = false;
     first_.reset();
 }
 
-void Races::finish(Execution& execution) const {
-    static constexpr std::array verbs{"read", "wrote", "constructed", "destroyed"};
-    execution.plain = variables_ != 0;
-    if (!first_) return;
-    const auto& [earlier, later, cell] = *first_;
-    report(execution.violations,
-           {"data-race",
-            fmt::format(
-                "p{} {} {} at step {}, p{} {} it at step {}, and neither happens before the other.",
-                earlier.process + 1, verbs[static_cast<std::size_t>(earlier.touch)],
-                cell == 0 ? "plain data" : fmt::format("x{}", cell), earlier.step + 1,
-                later.process + 1, verbs[static_cast<std::size_t>(later.touch)], later.step + 1),
-            {earlier.step, later.step}});
+bool RaceDetector::is_race(const MemoryAccess& earlier, const MemoryAccess& now,
+                           const std::uint32_t* clock) {
+    return !happens_before(earlier, now, clock) && uses_conflict(earlier.use, now.use);
 }
 
-void Races::compare(const Touched& earlier, const Touched& now, const std::uint32_t* clock,
-                    std::uint32_t cell) {
-    const bool ordered = earlier.process == now.process || earlier.time <= clock[earlier.process];
-    if (first_ || ordered || (earlier.touch == Touch::read && now.touch == Touch::read)) return;
-    first_ = {earlier, now, cell};
-}
-
-void Races::check(PlainId id, const Touched& now, const std::uint32_t* clock, std::uint32_t cell) {
-    if (!knows(id)) return;
-    for (const Touched& earlier : touches_[id.number]) compare(earlier, now, clock, cell);
-}
-
-void Races::touch(PlainId& id, const Touched& now, const std::uint32_t* clock, std::uint32_t cell) {
-    check(id, now, clock, cell);
-    if (!knows(id)) {
-        if (variables_ == touches_.size()) touches_.emplace_back();
-        touches_[variables_].clear();
-        id = {variables_++, census.run};
+std::optional<RaceDetector::Conflict> RaceDetector::compare(History& history, std::uint8_t bytes,
+                                                            const MemoryAccess& now,
+                                                            const std::uint32_t* clock,
+                                                            bool replaces) {
+    std::optional<Conflict> found;
+    for (std::uint32_t* link = &history.latest; *link != 0;) {
+        Record& record = records_[*link];
+        const unsigned common = record.bytes & bytes;
+        if (happens_before(record.access, now, clock)) {
+            if (replaces && covers(now.use, record.access.use)) record.bytes &= ~bytes;
+        } else if (common != 0 && !found && uses_conflict(record.access.use, now.use)) {
+            found = {record.access, static_cast<unsigned>(std::countr_zero(common))};
+        }
+        if (record.bytes != 0) {
+            link = &record.next;
+        } else {
+            const std::uint32_t empty = std::exchange(*link, record.next);
+            record.next = std::exchange(unused_, empty);
+        }
     }
-    auto& touches = touches_[id.number];
-    std::erase_if(touches, [&](const Touched& earlier) {
-        return now.touch != Touch::read ||
-               (earlier.process == now.process && earlier.touch == Touch::read);
-    });
-    touches.push_back(now);
+    return found;
+}
+
+std::optional<RaceDetector::Conflict> RaceDetector::insert(History& history, std::uint8_t bytes,
+                                                           const MemoryAccess& now,
+                                                           const std::uint32_t* clock) {
+    if (!is_atomic(now.use)) history.has_plain = saw_plain_data_ = true;
+    const auto found = history.has_plain ? compare(history, bytes, now, clock, true) : std::nullopt;
+    if (unused_ == 0) {
+        unused_ = static_cast<std::uint32_t>(records_.size());
+        records_.emplace_back();
+    }
+    const std::uint32_t fresh = std::exchange(unused_, records_[unused_].next);
+    records_[fresh] = {now, bytes, std::exchange(history.latest, fresh)};
+    return found;
+}
+
+RaceDetector::History& RaceDetector::history_of(PlainId& variable) {
+    if (variable.run != run_ || variable.number >= variables_.size()) {
+        variable = {static_cast<std::uint32_t>(variables_.size()), run_};
+        variables_.emplace_back();
+    }
+    return variables_[variable.number];
+}
+
+void RaceDetector::touch(PlainId& variable, const MemoryAccess& now, const std::uint32_t* clock) {
+    if (const auto conflict = add(history_of(variable), whole_word, now, clock))
+        keep({conflict->earlier, now, false, variable.number});
 }
 
 }  // namespace confree::check::detail

@@ -23,30 +23,32 @@ constexpr bool acquires(Order order) {
 }
 constexpr bool releases(Order order) { return order >= Order::release && order != Order::plain; }
 
+/// The kind of a read, and its memory orders.
 struct Manner {
     enum class Kind : std::uint8_t {
         load,
         modify,
         strong_exchange,
         weak_exchange,
-        attempt,       ///< Modifies, unless that would change nothing. Locks are made of these.
-        weak_attempt,  ///< The same, but it may fail spuriously.
-        choice,        ///< A compare-exchange whose spurious failure is no unfairness.
+        attempt,  ///< Modifies, unless that would change nothing. Locks are made of these.
+        /// An attempt that the move may choose to leave out, in any memory model. A thread that
+        /// leaves out joining a set of waiters wakes spuriously.
+        optional,
     };
 
     Kind kind = Kind::load;
     Order success = Order::seq_cst;
-    Order failure = Order::seq_cst;  ///< If it writes nothing.
+    Order failure = Order::seq_cst;  ///< The order of an update that writes nothing.
 
-    [[nodiscard]] bool weak() const {
-        return kind == Kind::weak_exchange || kind == Kind::weak_attempt;
+    [[nodiscard]] bool may_fail_spuriously() const {
+        return kind == Kind::weak_exchange || kind == Kind::optional;
     }
-    [[nodiscard]] bool fallible() const { return weak() || kind == Kind::choice; }
 };
 
 using Modify = std::uint64_t (*)(std::uint64_t old, std::uint64_t operand);
 
-/// It says what the access would do with any value, so a search can try others without a run.
+/// A read or an update. It says what the access would do with any value that it read, so a search
+/// can try other values without a run.
 struct Request {
     Manner manner;
     Modify modify = nullptr;  ///< Null to write the operand as it is.
@@ -55,7 +57,7 @@ struct Request {
 
     [[nodiscard]] bool writes(std::uint64_t old) const {
         using Kind = Manner::Kind;
-        if (manner.kind == Kind::attempt || manner.kind == Kind::weak_attempt)
+        if (manner.kind == Kind::attempt || manner.kind == Kind::optional)
             return written(old) != old;
         return manner.kind == Kind::modify || (manner.kind != Kind::load && old == expected);
     }

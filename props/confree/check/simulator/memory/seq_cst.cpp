@@ -2,6 +2,8 @@
 //   psc = ([SC] ∪ [Fsc];hb?); scb; ([SC] ∪ hb?;[Fsc])  ∪  [Fsc]; (hb ∪ hb;eco;hb); [Fsc]
 #include "seq_cst.hpp"
 
+#include <confree/check/base/run_context.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -177,7 +179,7 @@ bool closes_cycle(const Graph& graph, bool seq_cst, bool by_order, PscMemo* memo
     const auto leads_back = [&](bool from_fence) {
         if (memo != nullptr && graph.size() - base > worth_keeping)
             return memo->search_from(graph, base, from_fence).leads_back(graph, by_order);
-        thread_local PscReach reused;
+        auto& reused = RunContext::get().part<PscReach>();
         reused.start(graph, base, from_fence);
         return reused.leads_back(graph, by_order);
     };

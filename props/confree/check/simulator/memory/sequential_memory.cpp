@@ -1,132 +1,106 @@
 #include "sequential_memory.hpp"
 
-#include <algorithm>
+#include <utility>
 
 namespace confree::check::detail {
-namespace {
 
-void join(std::vector<std::uint32_t>& clock, const std::vector<std::uint32_t>& other) {
-    if (clock.size() < other.size()) clock.resize(other.size());
-    for (std::size_t p = 0; p < other.size(); ++p) clock[p] = std::max(clock[p], other[p]);
+void SequentialMemory::begin_run(const MemorySetup& setup, std::size_t processes) {
+    setup_ = setup;
+    setup.execution->precedence.reset();
+    width_ = processes;
+    has_clocks_ = false;
+    passive_ = true;
 }
 
-}  // namespace
-
-void WeakMemory::reset(std::size_t processes, bool store_buffers) {
-    processes_ = processes;
-    store_buffers_ = store_buffers;
-    races_ = false;
-    buffered_ = 0;
-    if (store_buffers && buffers_.size() < processes) buffers_.resize(processes);
-}
-
-void WeakMemory::finish() {
-    if (!store_buffers_) return;
-    for (auto& buffer : buffers_) buffer.clear();
-}
-
-// Clocks may start late: an edge that orders two accesses to a variable comes after the first.
-void WeakMemory::detect_races() {
-    if (std::exchange(races_, true)) return;
+void SequentialMemory::start_clocks() {
+    if (std::exchange(has_clocks_, true)) return;
+    passive_ = false;
     released_.clear();
-    fenced_.assign(processes_, {});
-    glimpsed_.assign(processes_, {});
-    clocks_.assign(processes_, Clock(processes_));
-    for (std::size_t p = 0; p < processes_; ++p) clocks_[p][p] = 1;
+    clocks_.reset(width_);
+    add_processes(0);
 }
 
-void WeakMemory::widen(std::size_t processes) {
-    if (store_buffers_ && buffers_.size() < processes) buffers_.resize(processes);
-    for (auto* each : {&clocks_, &fenced_, &glimpsed_}) each->resize(processes);
-    for (Clock& clock : clocks_) clock.resize(processes);
-    for (; processes_ < processes; ++processes_) clocks_[processes_][processes_] = 1;
+void SequentialMemory::widen(std::size_t processes) {
+    start_clocks();
+    clocks_.widen(processes);
+    add_processes(std::exchange(width_, processes));
 }
 
-WeakMemory::Clock& WeakMemory::released_by(const Cell& cell) {
-    if (released_.size() <= cell.number()) released_.resize(cell.number() + 1);
-    return released_[cell.number()];
-}
-
-void WeakMemory::acquire(std::size_t process, const Cell& cell, Order order) {
-    join((acquires(order) ? clocks_ : glimpsed_)[process], released_by(cell));
-}
-
-WeakMemory::Clock WeakMemory::release(std::size_t process, Order order) {
-    if (!races_) return {};
-    if (!releases(order)) return fenced_[process];
-    Clock released = clocks_[process];
-    ++clocks_[process][process];
-    return released;
-}
-
-std::uint64_t WeakMemory::load(std::size_t process, const Cell& cell, Order order) {
-    if (has(buffered_, process)) {
-        const auto& buffer = buffers_[process];
-        const auto own = std::find_if(buffer.rbegin(), buffer.rend(),
-                                      [&](const Store& store) { return store.cell == &cell; });
-        if (own != buffer.rend()) return own->bits;
+void SequentialMemory::add_processes(std::size_t first) {
+    for (std::size_t p = first; p < width_; ++p) {
+        processes_[p] = {clocks_.add(), clocks_.add(), clocks_.add()};
+        clocks_[processes_[p].now][p] = 1;
     }
-    if (races_) acquire(process, cell, order);
+}
+
+SequentialMemory::ClockId SequentialMemory::released_by(const Cell& cell) {
+    if (released_.size() <= cell.number()) released_.resize(cell.number() + 1);
+    ClockId& clock = released_[cell.number()];
+    if (clock == VectorClocks::zero) clock = clocks_.add();
+    return clock;
+}
+
+void SequentialMemory::acquire(std::size_t process, const Cell& cell, Order order) {
+    if (cell.number() >= released_.size()) return;
+    const ProcessClocks& own = processes_[process];
+    clocks_.join(acquires(order) ? own.now : own.loaded, released_[cell.number()]);
+}
+
+void SequentialMemory::release(std::size_t process, Order order, ClockId into) {
+    const ProcessClocks& own = processes_[process];
+    clocks_.join(into, releases(order) ? own.now : own.fenced);
+    if (releases(order)) ++clocks_[own.now][process];
+}
+
+std::uint64_t SequentialMemory::load(std::size_t process, Cell& cell, Order order,
+                                     std::uint16_t /*choice*/) {
+    if (has_clocks_) acquire(process, cell, order);
     return cell.bits;
 }
 
-bool WeakMemory::store(std::size_t process, Cell& cell, std::uint64_t bits, Order order) {
-    Store store{&cell, bits, release(process, order)};
-    if (store_buffers_ && order != Order::seq_cst) {
-        cell.was_buffered = true;
-        buffers_[process].push_back(std::move(store));
-        buffered_ |= only(process);
-        return true;
+bool SequentialMemory::store(std::size_t process, Cell& cell, std::uint64_t bits, Order order,
+                             std::uint16_t /*choice*/) {
+    if (has_clocks_) {
+        const ClockId released = released_by(cell);
+        clocks_.assign(released, VectorClocks::zero);
+        release(process, order, released);
     }
-    drain(process);
-    commit(std::move(store));
-    return false;
+    return std::exchange(cell.bits, bits) != bits;
 }
 
-// An update continues the release sequence that it reads from.
-void WeakMemory::update(std::size_t process, Cell& cell, bool writes, Order order) {
-    if (!races_) return;
+Updated SequentialMemory::update(std::size_t process, Cell& cell, const Request& request,
+                                 std::uint16_t choice) {
+    Updated done{cell.bits, request.writes(cell.bits)};
+    if (request.manner.kind == Manner::Kind::optional && done.wrote) [[unlikely]] {
+        Step& step = setup_.execution->steps.back();
+        step.fallible = true;
+        step.choice = choice & Move::spurious;
+        done.wrote = step.choice == 0;
+    }
+    if (done.wrote) cell.bits = request.written(done.old);
+    if (!has_clocks_) return done;
+    const Order order = done.wrote ? request.manner.success : request.manner.failure;
     acquire(process, cell, order);
-    if (writes) join(released_by(cell), release(process, order));
+    // An update continues the release sequence that it reads from, so the cell keeps its clock.
+    if (done.wrote) release(process, order, released_by(cell));
+    return done;
 }
 
-void WeakMemory::fence(std::size_t process, Order order) {
-    if (order == Order::seq_cst) drain(process);
-    if (!races_) return;
-    if (acquires(order)) join(clocks_[process], glimpsed_[process]);
-    if (releases(order)) fenced_[process] = release(process, order);
+void SequentialMemory::fence(std::size_t process, Order order) {
+    if (!has_clocks_) return;
+    const ProcessClocks& own = processes_[process];
+    if (acquires(order)) clocks_.join(own.now, own.loaded);
+    if (releases(order)) release(process, order, own.fenced);
 }
 
-void WeakMemory::commit(Store store) {
-    store.cell->bits = store.bits;
-    if (races_) released_by(*store.cell) = std::move(store.released);
+std::uint32_t SequentialMemory::release_all(std::size_t process, bool /*ends*/) {
+    const ClockId point = clocks_.add();
+    release(process, Order::release, point);
+    return point;
 }
 
-const Cell& WeakMemory::flush(std::size_t process) {
-    auto& buffer = buffers_[process];
-    const Cell& cell = *buffer.front().cell;
-    commit(std::move(buffer.front()));
-    buffer.pop_front();
-    if (buffer.empty()) buffered_ &= ~only(process);
-    return cell;
-}
-
-void WeakMemory::drain(std::size_t process) {
-    while (has(buffered_, process)) flush(process);
-}
-
-void WeakMemory::forget(const Cell& cell) {
-    for (ProcessSet rest = buffered_; rest != 0; rest &= rest - 1) {
-        const std::size_t p = lowest(rest);
-        std::erase_if(buffers_[p], [&](const Store& store) { return store.cell == &cell; });
-        if (buffers_[p].empty()) buffered_ &= ~only(p);
-    }
-}
-
-void WeakMemory::touch_plain(std::size_t process, PlainId& id, Touch touch, std::uint64_t step) {
-    detect_races();
-    const Clock& clock = clocks_[process];
-    detector_.touch(id, {process, clock[process], touch, step}, clock.data());
+void SequentialMemory::acquire_all(std::size_t process, std::uint32_t sync_point) {
+    clocks_.join(processes_[process].now, sync_point);
 }
 
 }  // namespace confree::check::detail

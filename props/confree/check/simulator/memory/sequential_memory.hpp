@@ -1,76 +1,67 @@
-// Sequential consistency and store buffers, with the clocks that their check for races needs.
+// Sequential consistency.
 #pragma once
 
-#include <confree/check/cases/execution.hpp>
+#include <confree/check/cases/case.hpp>
 
+#include <array>
 #include <cstdint>
-#include <deque>
 #include <vector>
 
-#include "cell.hpp"
-#include "races.hpp"
-#include "request.hpp"
+#include "shared_memory.hpp"
+#include "vector_clocks.hpp"
 
 namespace confree::check::detail {
 
-/// Store buffers follow total store order: a store weaker than seq_cst waits in its process's
-/// queue, where only that process sees it. A seq_cst store or fence, or an update, empties the
-/// queue first. Happens-before follows C++: a release that an acquire reads from, by accesses or
-/// fences.
-class WeakMemory {
+/// Each load reads the newest store. Memory orders matter only for races: happens-before is that of
+/// C++, a release that an acquire reads from, by accesses or by fences.
+///
+/// The clocks start with the first plain access of a run, since an edge that orders two accesses to
+/// a variable comes after the first of them. Until then the model is passive.
+class SequentialMemory : public SharedMemory {
 public:
-    WeakMemory(ProcessSet& buffered, Races& races) : buffered_(buffered), detector_(races) {}
+    void begin_run(const MemorySetup& setup, std::size_t processes) override;
+    void widen(std::size_t processes) override;
 
-    void reset(std::size_t processes, bool store_buffers);
-    void finish();
+    std::uint64_t load(std::size_t process, Cell& cell, Order order, std::uint16_t choice) override;
+    bool store(std::size_t process, Cell& cell, std::uint64_t bits, Order order,
+               std::uint16_t choice) override;
+    Updated update(std::size_t process, Cell& cell, const Request& request,
+                   std::uint16_t choice) override;
+    void fence(std::size_t process, Order order) override;
 
-    /// Otherwise a cell's bits are all there is.
-    [[nodiscard]] bool active() const { return store_buffers_ || races_; }
-    void detect_races();
-    /// These need that call.
-    void widen(std::size_t processes);
-    [[nodiscard]] const std::uint32_t* clock_of(std::size_t process) const {
-        return clocks_[process].data();
+    void start_clocks() override;
+    [[nodiscard]] LogicalTime now(std::size_t process) const override {
+        const std::uint32_t* clock = clocks_[processes_[process].now];
+        return {clock[process], clock};
     }
+    std::uint32_t release_all(std::size_t process, bool ends) override;
+    void acquire_all(std::size_t process, std::uint32_t sync_point) override;
 
-    std::uint64_t load(std::size_t process, const Cell& cell, Order order);
-    /// True if the store was delayed.
-    bool store(std::size_t process, Cell& cell, std::uint64_t bits, Order order);
-    void update(std::size_t process, Cell& cell, bool writes, Order order);
-    void fence(std::size_t process, Order order);
+protected:
+    using ClockId = VectorClocks::Id;
 
-    const Cell& flush(std::size_t process);
-    void drain(std::size_t process);
-    void forget(const Cell& cell);
+    /// The clock that an acquire of the cell's value gains.
+    ClockId released_by(const Cell& cell);
+    /// Adds to that clock what a store of the process with that order releases.
+    void release(std::size_t process, Order order, ClockId into);
 
-    /// `step` is the process's last step.
-    void touch_plain(std::size_t process, PlainId& id, Touch touch, std::uint64_t step);
+    MemorySetup setup_;
+    bool has_clocks_ = false;
+    VectorClocks clocks_;
 
 private:
-    using Clock = std::vector<std::uint32_t>;
-
-    struct Store {
-        Cell* cell;
-        std::uint64_t bits;
-        Clock released;
+    struct ProcessClocks {
+        ClockId now;
+        ClockId fenced;  ///< At its last release fence.
+        ClockId loaded;  ///< Released by the stores that it has read, for an acquire fence to add.
     };
 
-    Clock& released_by(const Cell& cell);
+    void add_processes(std::size_t first);
     void acquire(std::size_t process, const Cell& cell, Order order);
-    Clock release(std::size_t process, Order order);
-    void commit(Store store);
 
-    ProcessSet& buffered_;
-    Races& detector_;
-    std::size_t processes_ = 0;
-    bool store_buffers_ = false;
-    bool races_ = false;
-    std::vector<std::deque<Store>> buffers_;
-    std::vector<Clock> clocks_;    // Per process.
-    std::vector<Clock> released_;  // Per cell.
-    // Per process: its clock at its last release fence, and what an acquire fence would add.
-    std::vector<Clock> fenced_;
-    std::vector<Clock> glimpsed_;
+    std::size_t width_ = 0;
+    std::array<ProcessClocks, limits::processes> processes_{};
+    std::vector<ClockId> released_;  // By cell number. `zero` until the cell has a clock.
 };
 
 }  // namespace confree::check::detail

@@ -10,7 +10,8 @@ namespace {
 /// it keeps the number of orders that must change for that, and the chain that they are on.
 class CheapestChain {
 public:
-    CheapestChain(const Graph& graph, const Touched& origin) : graph_(graph), origin_(origin) {}
+    CheapestChain(const Graph& graph, const MemoryAccess& origin)
+        : graph_(graph), origin_(origin) {}
 
     std::vector<WeakLink> to(EventId target) {
         first_ = target;
@@ -106,7 +107,7 @@ private:
     }
 
     const Graph& graph_;
-    const Touched& origin_;
+    const MemoryAccess& origin_;
     EventId first_ = 0;            // No earlier event comes after the origin.
     std::vector<OfEvent> events_;  // From `first_` on.
     std::array<OfProcess, limits::processes> processes_;
@@ -115,7 +116,7 @@ private:
 
 }  // namespace
 
-std::vector<WeakLink> weak_links(const Graph& graph, const Touched& origin, EventId target) {
+std::vector<WeakLink> weak_links(const Graph& graph, const MemoryAccess& origin, EventId target) {
     if (target == absent) return {};
     return CheapestChain(graph, origin).to(target);
 }

@@ -19,6 +19,6 @@ struct WeakLink {
 
 /// The weak links, in order, on the cheapest chain of program order and reads-from that leads from
 /// `origin` to the event `target`. Empty if no chain leads there.
-std::vector<WeakLink> weak_links(const Graph& graph, const Touched& origin, EventId target);
+std::vector<WeakLink> weak_links(const Graph& graph, const MemoryAccess& origin, EventId target);
 
 }  // namespace confree::check::detail

@@ -3,3 +3,4 @@
 
 #include <confree/check/execution.hpp>
 #include <confree/check/simulator/accesses.hpp>
+#include <confree/check/simulator/hooks.hpp>

@@ -26,18 +26,21 @@ std::uint64_t nanoseconds(std::int64_t seconds, std::int64_t rest) {
 
 /// Time passes the faster, the longer a thread does nothing but watch it.
 timespec read_clock() {
-    const std::size_t me = world->me().id;
-    const std::uint64_t tick = 1000ULL
-                               << std::min<std::uint64_t>(world->pace.idle_readings(me) / 4, 20);
+    const std::size_t me = world().me().id;
+    const std::uint64_t tick =
+        1000ULL << std::min<std::uint64_t>(world().liveness().idle_readings(me) / 4, 20);
     const std::uint64_t before =
-        world->update(world->run.clock, modifying(later_by, tick, Order::relaxed)).old;
-    world->pace.read_clock(me);
-    world->say([] { return std::string("reads the clock"); });
+        world().steps.update(world().process.clock, modifying(later_by, tick, Order::relaxed)).old;
+    world().liveness().read_clock(me);
+    world().steps.say([] { return std::string("reads the clock"); });
     const auto now = static_cast<std::int64_t>(later_by(before, tick));
     return {first_second + now / second, now % second};
 }
 
-int get_time(clockid_t /*clock*/, timespec* now) { return *now = read_clock(), 0; }
+int get_time(clockid_t /*clock*/, timespec* now) {
+    *now = read_clock();
+    return 0;
+}
 
 int get_time_of_day(timeval* now) {
     const timespec fine = read_clock();
@@ -57,13 +60,13 @@ std::clock_t get_ticks() {
 }
 
 void move_clock(const Request& request) {
-    world->update(world->run.clock, request);
-    world->pace.touched(world->me().id);
-    world->say([] { return std::string("lets time pass"); });
+    world().steps.update(world().process.clock, request);
+    world().liveness().touched(world().me().id);
+    world().steps.say([] { return std::string("lets time pass"); });
 }
 
 int sleep_on_clock(clockid_t /*clock*/, int flags, const timespec* time) {
-    world->pace.yield(world->me().id);
+    world().liveness().asked_to_yield(world().me().id);
     ((flags & TIMER_ABSTIME) != 0 ? pass_time_until : pass_time)(*time);
     return 0;
 }
@@ -76,20 +79,24 @@ int sleep_units(unsigned count) {
     return sleep_for(&span);
 }
 
-std::uint64_t roll(Modify modify, std::uint64_t operand) {
+std::uint64_t use_random_numbers(Modify modify, std::uint64_t operand) {
     const std::uint64_t old =
-        world->update(world->run.dice, modifying(modify, operand, Order::relaxed)).old;
-    world->pace.changed();
-    world->say([] { return std::string("uses the random numbers"); });
+        world()
+            .steps
+            .update(world().process.random_numbers, modifying(modify, operand, Order::relaxed))
+            .old;
+    world().liveness().changed();
+    world().steps.say([] { return std::string("uses the random numbers"); });
     return mix(old);
 }
 
 std::uint32_t random_word() {
-    return roll([](std::uint64_t state, std::uint64_t) { return state + 1; }, 0) >> 32;
+    return use_random_numbers([](std::uint64_t state, std::uint64_t) { return state + 1; }, 0) >>
+           32;
 }
 long random_number() { return random_word() >> 1; }
 double random_fraction() { return std::ldexp(random_word(), -32); }
-void set_seed(unsigned seed) { roll(nullptr, mix(seed)); }
+void set_seed(unsigned seed) { use_random_numbers(nullptr, mix(seed)); }
 
 long configuration(int name) {
     return name == _SC_NPROCESSORS_ONLN || name == _SC_NPROCESSORS_CONF ? processors
@@ -117,7 +124,7 @@ void pass_time(const timespec& span) {
     move_clock(modifying(later_by, nanoseconds(span.tv_sec, span.tv_nsec), Order::relaxed));
 }
 
-void hook_surroundings(Hooks& hooks) {
+void hook_machine(Hooks& hooks) {
     hooks.step<get_time>("clock_gettime");
     hooks.step<get_time_of_day>("gettimeofday");
     hooks.step<get_seconds>("time");

@@ -16,9 +16,9 @@ inline constexpr const char* was_tested = "was-tested";
 
 /// It searches for any failure, then for any but those found, and so on. The first search that
 /// finds nothing speaks for all the properties that are left.
-class Examination {
+class SharedSearches {
 public:
-    Examination(std::shared_ptr<const Target> target, VerifyOptions options);
+    SharedSearches(std::shared_ptr<const Target> target, VerifyOptions options);
 
     struct Answer {
         enum class Kind { holds, violated, untested, prevented };

@@ -1,0 +1,67 @@
+// The memory of hooked code, and the checks of each access to it.
+#pragma once
+
+#include <cerrno>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "heap.hpp"
+#include "shadow.hpp"
+
+namespace confree::check::detail {
+
+class World;
+
+/// Checks accesses for races and for use after free, and keeps the bytes of an atomic and its cell
+/// in agreement.
+///
+/// An atomic has a cell from its first atomic access until a plain write to its bytes. Unless it
+/// races, a plain read comes after every store, so it may read the bytes, which hold the newest
+/// value. Likewise a plain write comes before every later access, so the next atomic one may begin
+/// a new cell.
+class AddressSpace {
+public:
+    explicit AddressSpace(World& world);
+
+    void reset() { shadow.reset(); }
+
+    /// An access by the program that is no step.
+    void touch(const volatile void* address, std::size_t size, Use use);
+    /// Stops the run if that byte has been freed.
+    void require_alive(std::uintptr_t address) {
+        if (heap.freed(address) || (!quarantine.empty() && shadow.freed(address))) [[unlikely]] {
+            used_after_free(address);
+        }
+    }
+    /// The running thread's access of this moment. For an atomic, take it before the step and
+    /// `note` it after.
+    [[nodiscard]] MemoryAccess access_now(Use use) const;
+    void note(std::uintptr_t address, std::size_t size, const MemoryAccess& access);
+    /// Whether every earlier access to the bytes happens before now.
+    bool is_settled(std::uintptr_t address, std::size_t size);
+    /// Freeing a block writes all of it.
+    void note_free(const Heap::Block& block);
+    /// The real heap has given out these bytes again, so their earlier accesses no longer count.
+    void forget(std::uintptr_t address, std::size_t size);
+
+    Heap heap;
+    Shadow shadow;
+    /// For objects, which use the real heap: the blocks that their calls have freed in this run.
+    std::vector<Heap::Block> quarantine;
+
+private:
+    [[nodiscard]] MemoryAccess access_at(std::uint32_t time, Use use) const;
+    [[nodiscard]] const std::uint32_t* clock() const;
+    void check(std::uintptr_t address, std::size_t size, const MemoryAccess& access,
+               const std::uint32_t* clock);
+    void end_cells(std::uintptr_t address, std::size_t size, Use use);
+    void race(const Shadow::Conflict& conflict, const MemoryAccess& now);
+    bool called_by_library();
+    [[noreturn]] void used_after_free(std::uintptr_t address);
+
+    World& world_;
+    const int* errno_ = &errno;
+};
+
+}  // namespace confree::check::detail
