@@ -38,11 +38,11 @@ bool holds_other_kind(const std::string& file, FileKind kind) try {
 void require_writable(const std::string& file, FileKind kind) {
     if (file.empty()) return;
     std::error_code absent;
-    const fs::path place =
+    const fs::path file_or_folder =
         fs::exists(file, absent) ? fs::path(file) : fs::absolute(file).parent_path() / "";
-    const int fault = fs::is_directory(file, absent)     ? EISDIR
-                      : access(place.c_str(), W_OK) != 0 ? errno
-                                                         : 0;
+    const int fault = fs::is_directory(file, absent)              ? EISDIR
+                      : access(file_or_folder.c_str(), W_OK) != 0 ? errno
+                                                                  : 0;
     if (fault != 0) {
         throw check::InputError(
             fmt::format("cannot write {}: {}", check::printable(file), std::strerror(fault)));

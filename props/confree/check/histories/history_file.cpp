@@ -21,8 +21,8 @@ struct CheckedHistory::Contents {
     }
 
     std::string text;
-    detail::Recorded recorded;  ///< It points into `text`.
-    detail::Finding found;
+    detail::RecordedHistory recorded;  ///< It points into `text`.
+    detail::CheckResult found;
 };
 
 std::vector<std::string> model_names() { return detail::names_of_models(); }
@@ -51,11 +51,11 @@ CheckedHistory::CheckedHistory(std::shared_ptr<Contents> contents) {
 
 CheckedHistory CheckedHistory::of_text(std::string text, std::string_view model,
                                        const CheckBudget& budget, const ModelOptions& options) {
-    const detail::Setting setting{budget, detail::initial_form(model, options.initial)};
+    const detail::ModelSettings settings{budget, detail::initial_form(model, options.initial)};
     auto contents = std::make_shared<Contents>(std::move(text));
     contents->recorded = detail::read_calls(contents->text);
     contents->found =
-        detail::check_under(model, options.independent, contents->recorded.calls, setting);
+        detail::check_under(model, options.independent, contents->recorded.calls, settings);
     return CheckedHistory(std::move(contents));
 }
 
@@ -65,7 +65,7 @@ CheckedHistory CheckedHistory::of_file(const std::filesystem::path& file, std::s
 }
 
 CheckedHistory CheckedHistory::of_listing(
-    std::string text, const std::function<detail::Finding(detail::Calls)>& check) {
+    std::string text, const std::function<detail::CheckResult(detail::Calls)>& check) {
     auto contents = std::make_shared<Contents>(std::move(text));
     contents->recorded = detail::read_listing(contents->text);
     contents->found = check(contents->recorded.calls);

@@ -33,7 +33,7 @@ void require_model(std::string_view model, const ModelOptions& options);
 std::string saved_model(std::string_view text);
 
 namespace detail {
-struct Finding;
+struct CheckResult;
 struct RecordedCall;
 }  // namespace detail
 
@@ -49,7 +49,7 @@ public:
     /// For `check_listing`, which knows the user's model.
     static CheckedHistory of_listing(
         std::string text,
-        const std::function<detail::Finding(std::span<const detail::RecordedCall>)>& check);
+        const std::function<detail::CheckResult(std::span<const detail::RecordedCall>)>& check);
 
     [[nodiscard]] Verdict verdict() const;
     [[nodiscard]] std::size_t calls() const;

@@ -88,7 +88,7 @@ std::string_view name_of(Shortage shortage) {
     return shortage == Shortage::time ? "time" : shortage == Shortage::memory ? "memory" : "steps";
 }
 
-std::string reading_of(const Recorded& recorded) {
+std::string reading_of(const RecordedHistory& recorded) {
     auto text = fmt::format("read {}, skipped {}", counted(recorded.events, "event"),
                             counted(recorded.skipped_lines, "line"));
     if (recorded.skipped_lines == 0) return text;
@@ -96,7 +96,7 @@ std::string reading_of(const Recorded& recorded) {
                        recorded.first_skipped_line);
 }
 
-std::string summary_of(Calls calls, const Finding& found) {
+std::string summary_of(Calls calls, const CheckResult& found) {
     if (found.verdict == Verdict::ok)
         return fmt::format("linearizable ({})", counted(calls.size()));
     if (!found.stuck) {
@@ -109,7 +109,7 @@ std::string summary_of(Calls calls, const Finding& found) {
                        counted(calls.size()));
 }
 
-std::string witness_of(Calls calls, const Finding& found) {
+std::string witness_of(Calls calls, const CheckResult& found) {
     if (!found.stuck) return "";
     const auto& stuck = calls[*found.stuck];
     const auto culprit =
@@ -117,10 +117,10 @@ std::string witness_of(Calls calls, const Finding& found) {
     if (!found.is_furthest && found.order.empty())
         return "This call cannot be explained:\n" + culprit;
     std::vector<bool> placed(calls.size());
-    std::vector<std::size_t> places;
-    for (std::size_t place = 0; place < found.order.size(); ++place) {
-        placed[found.order[place]] = true;
-        if (share_key(calls[found.order[place]], stuck)) places.push_back(place);
+    std::vector<std::size_t> positions;
+    for (std::size_t position = 0; position < found.order.size(); ++position) {
+        placed[found.order[position]] = true;
+        if (share_key(calls[found.order[position]], stuck)) positions.push_back(position);
     }
     std::vector<std::size_t> unplaced;
     for (std::size_t index = 0; index < calls.size(); ++index) {
@@ -134,12 +134,12 @@ std::string witness_of(Calls calls, const Finding& found) {
                             found.is_furthest ? "The longest" : "A", counted(found.order.size()));
     if (stuck.paired) {
         text += " on key " + abridged(stuck.key);
-    } else if (places.size() < found.order.size()) {
-        text += fmt::format(", {} of them on key {}", places.size(), abridged(stuck.key));
+    } else if (positions.size() < found.order.size()) {
+        text += fmt::format(", {} of them on key {}", positions.size(), abridged(stuck.key));
     }
-    text += places.empty() ? ".\n" : ":\n";
-    text += last_rows(places, [&](std::size_t place) {
-        return row_of(calls[found.order[place]], fmt::format("#{}", place + 1));
+    text += positions.empty() ? ".\n" : ":\n";
+    text += last_rows(positions, [&](std::size_t position) {
+        return row_of(calls[found.order[position]], fmt::format("#{}", position + 1));
     });
     text += "This call cannot follow:\n" + culprit;
     if (unplaced.empty()) return text;
@@ -147,9 +147,9 @@ std::string witness_of(Calls calls, const Finding& found) {
            last_rows(unplaced, [&](std::size_t index) { return row_of(calls[index], ""); });
 }
 
-std::vector<Timeline::Lane> lanes_of(Calls calls, const Finding& found) {
-    std::vector<std::optional<std::size_t>> places(calls.size());
-    for (std::size_t at = 0; at < found.order.size(); ++at) places[found.order[at]] = at + 1;
+std::vector<Timeline::Lane> lanes_of(Calls calls, const CheckResult& found) {
+    std::vector<std::optional<std::size_t>> positions(calls.size());
+    for (std::size_t at = 0; at < found.order.size(); ++at) positions[found.order[at]] = at + 1;
 
     std::vector<Timeline::Lane> lanes;
     std::unordered_map<std::string_view, std::size_t> lane_of_process;
@@ -163,9 +163,9 @@ std::vector<Timeline::Lane> lanes_of(Calls calls, const Finding& found) {
             entry->second = lanes.size();
             lanes.push_back({"process " + abridged(call.process)});
         }
-        lanes[entry->second].calls.push_back({call.invoked, call.is_pending() ? never : call.ended,
-                                              label_of(call), outcome_of(call),
-                                              index == found.stuck, lines_of(call), places[index]});
+        lanes[entry->second].calls.push_back(
+            {call.invoked, call.is_pending() ? never : call.ended, label_of(call), outcome_of(call),
+             index == found.stuck, lines_of(call), positions[index]});
     }
     // Shorter first puts numbers in numeric order.
     std::stable_sort(lanes.begin(), lanes.end(), [](const auto& a, const auto& b) {

@@ -9,9 +9,9 @@
 namespace confree::check::detail {
 
 std::string_view name_of(Shortage shortage);
-std::string reading_of(const Recorded& recorded);
-std::string summary_of(Calls calls, const Finding& found);
-std::string witness_of(Calls calls, const Finding& found);
-std::vector<Timeline::Lane> lanes_of(Calls calls, const Finding& found);
+std::string reading_of(const RecordedHistory& recorded);
+std::string summary_of(Calls calls, const CheckResult& found);
+std::string witness_of(Calls calls, const CheckResult& found);
+std::vector<Timeline::Lane> lanes_of(Calls calls, const CheckResult& found);
 
 }  // namespace confree::check::detail

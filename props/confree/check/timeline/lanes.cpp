@@ -7,7 +7,7 @@
 
 #include "drawings.hpp"
 #include "markup.hpp"
-#include "window.hpp"
+#include "visible_part.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -47,9 +47,9 @@ std::string tooltip(const std::string& heading, const std::string& hover) {
 // Equal steps in time, stretched wherever a span would be narrower than its caption.
 class Axis {
 public:
-    explicit Axis(const Window& window) : times_(window.times), x_(times_.size() + 2) {
+    explicit Axis(const VisiblePart& visible) : times_(visible.times), x_(times_.size() + 2) {
         std::vector<std::vector<std::pair<std::size_t, int>>> ending(x_.size());
-        for (const auto& lane : window.lanes) {
+        for (const auto& lane : visible.lanes) {
             const auto reserve = [&](const auto& span, int width) {
                 const auto first = column(span.begin);
                 const auto last = column(std::min(span.end, lane.crash.value_or(never)));
@@ -235,13 +235,13 @@ private:
 }  // namespace
 
 std::string draw_lanes(const Timeline& timeline) {
-    const auto window = window_of(timeline);
-    const Axis axis(window);
-    Painter painter(axis, window.focus);
+    const auto visible = visible_part_of(timeline);
+    const Axis axis(visible);
+    Painter painter(axis, visible.focus);
     std::string names;
     std::string lanes;
     int height = 0;
-    for (const auto& lane : window.lanes) {
+    for (const auto& lane : visible.lanes) {
         const int lane_height = lane.rounds.empty() ? 52 : 78;
         names += fmt::format(R"(<div style="height:{}px">{}</div>)", lane_height,
                              html_line(lane.name, 24));
@@ -256,8 +256,8 @@ std::string draw_lanes(const Timeline& timeline) {
         R"(<span class="focus" tabindex="-1" autofocus style="left:{}px"></span>)"
         R"(<svg width="{}" height="{}" role="img" aria-label="Timeline">)"
         "\n{}</svg></div></div>{}</div></section>\n",
-        window.omitted.empty() ? "" : fmt::format(R"(<p class="note">{}</p>)", window.omitted),
-        names, std::min(axis.x(window.focus) + 4 * gap, axis.width() - 1), axis.width(), height,
+        visible.omitted.empty() ? "" : fmt::format(R"(<p class="note">{}</p>)", visible.omitted),
+        names, std::min(axis.x(visible.focus) + 4 * gap, axis.width() - 1), axis.width(), height,
         lanes, painter.legend());
 }
 

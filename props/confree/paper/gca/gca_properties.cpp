@@ -14,9 +14,9 @@ using Traces = boost::container::small_vector<const Occurrences*, 8>;
 Occurrences::Family family(const Traces& traces) { return {traces.data(), traces.size()}; }
 
 /// A GcaRun at one moment, in the terms of the definitions.
-class Moment {
+class RunPrefix {
 public:
-    explicit Moment(const GcaRun& run, std::uint64_t time = never - 1) : run_(run) {
+    explicit RunPrefix(const GcaRun& run, std::uint64_t time = never - 1) : run_(run) {
         for (std::size_t p = 0; p < run.proposals.size(); ++p) {
             if (run.proposals[p].invoked <= time) participants |= only(p);
             if (run.proposals[p].returned <= time) returned |= only(p);
@@ -93,7 +93,7 @@ Finding at_each_return(const GcaRun& run, const Check& check) {
     for (std::size_t i = 0; i < run.proposals.size(); ++i) {
         const Proposal& proposal = run.proposals[i];
         if (proposal.returned == never) continue;
-        Finding finding = check(i, proposal, Moment(run, proposal.returned));
+        Finding finding = check(i, proposal, RunPrefix(run, proposal.returned));
         if (finding.violation) return finding;
         premise_held = premise_held || finding.premise_held;
     }
@@ -103,7 +103,7 @@ Finding at_each_return(const GcaRun& run, const Check& check) {
 }  // namespace
 
 Finding validity(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& now) {
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& now) {
         const auto inputs = now.inputs();
         for (const Letter letter : mine.output.word()) {
             const std::size_t count = mine.output.count(letter);
@@ -120,8 +120,8 @@ Finding validity(const GcaRun& run) {
 }
 
 Finding adoption(const GcaRun& run) {
-    const ProcessSet returned = Moment(run).returned;
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& /*now*/) {
+    const ProcessSet returned = RunPrefix(run).returned;
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& /*now*/) {
         if (!mine.committed) return Finding{};
         for (ProcessSet rest = returned; rest != 0; rest &= rest - 1) {
             const std::size_t j = lowest(rest);
@@ -136,7 +136,8 @@ Finding adoption(const GcaRun& run) {
 }
 
 Finding commitment(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t /*i*/, const Proposal& /*mine*/, const Moment& now) {
+    return at_each_return(run, [&](std::size_t /*i*/, const Proposal& /*mine*/,
+                                   const RunPrefix& now) {
         if (now.participants != now.returned || !Occurrences::lub(family(now.inputs()))) {
             return Finding{};
         }
@@ -155,7 +156,7 @@ Finding commitment(const GcaRun& run) {
 }
 
 Finding convergence(const GcaRun& run) {
-    const Moment end(run);
+    const RunPrefix end(run);
     const auto outputs = end.outputs();
     if (outputs.size() < 2) return {};
     if (Occurrences::lub(family(outputs))) return {!end.equal_inputs()};
@@ -166,7 +167,7 @@ Finding convergence(const GcaRun& run) {
 }
 
 Finding common_prefix(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& now) {
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& now) {
         const auto common = Occurrences::glb(family(now.inputs()));
         if (common.prefix_of(mine.output)) {
             return Finding{!common.word().empty() && !now.equal_inputs()};
@@ -179,7 +180,7 @@ Finding common_prefix(const GcaRun& run) {
 }
 
 Finding weak_agreement(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& now) {
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& now) {
         if (!now.equal_inputs()) return Finding{};
         if (mine.committed) return Finding{now.participants != only(i)};
         return failure(run, "weak-agreement",

@@ -12,10 +12,10 @@
 namespace confree::check {
 namespace {
 
-using Steps = std::uint64_t (*)(std::uint64_t processes, StepSize);
+using StepBound = std::uint64_t (*)(std::uint64_t processes, StepSize);
 
 /// Holds a target to the exact step bound that its header states.
-Target within(Target target, Steps steps) {
+Target with_step_bound(Target target, StepBound steps) {
     target.store_buffers = target.cpp_memory = true;
     target.large = {.processes = 20, .operations = 48};
     target.bounds = [steps](std::size_t n, StepSize size) { return Bounds{steps(n, size), 1, 1}; };
@@ -41,11 +41,12 @@ Suite library_suite() {
     using Number = std::uint32_t;
     Suite suite{
         trace_target<LetterTrace>("trace"),
-        within(gca_target<Gca<LetterTrace, Memory>>("gca"), proposal),
-        within(commit_adopt_target<CommitAdopt<Letter, Memory>>("commit-adopt"), proposal),
-        within(snapshot_target<Snapshot<Number, Memory>>("snapshot"), multi_shot_write),
-        within(snapshot_target<OneShotSnapshot<Number, Memory>>("one-shot-snapshot", Writes::once),
-               one_shot_scan)};
+        with_step_bound(gca_target<Gca<LetterTrace, Memory>>("gca"), proposal),
+        with_step_bound(commit_adopt_target<CommitAdopt<Letter, Memory>>("commit-adopt"), proposal),
+        with_step_bound(snapshot_target<Snapshot<Number, Memory>>("snapshot"), multi_shot_write),
+        with_step_bound(
+            snapshot_target<OneShotSnapshot<Number, Memory>>("one-shot-snapshot", Writes::once),
+            one_shot_scan)};
     for (const Model& model : example_models()) {
         const Suite constructions = construction_suite(model);
         for (const auto& target : constructions.targets()) suite.add(*target);

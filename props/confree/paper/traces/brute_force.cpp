@@ -6,7 +6,7 @@ namespace confree::check::brute_force {
 namespace {
 
 /// Where in t the occurrence at `index` of s stands.
-std::size_t place(const Word& s, std::size_t index, const Word& t) {
+std::size_t position_in(const Word& s, std::size_t index, const Word& t) {
     auto earlier = std::count(s.begin(), s.begin() + static_cast<std::ptrdiff_t>(index), s[index]);
     std::size_t at = 0;
     while (t[at] != s[index] || earlier-- > 0) ++at;
@@ -24,7 +24,8 @@ bool equivalent(const Alphabet& alphabet, const Word& s, const Word& t) {
     if (!std::is_permutation(s.begin(), s.end(), t.begin(), t.end())) return false;
     for (std::size_t j = 0; j < s.size(); ++j) {
         for (std::size_t i = 0; i < j; ++i) {
-            if (alphabet.conflicts(s[i], s[j]) && place(s, i, t) > place(s, j, t)) return false;
+            if (alphabet.conflicts(s[i], s[j]) && position_in(s, i, t) > position_in(s, j, t))
+                return false;
         }
     }
     return true;

@@ -20,7 +20,7 @@ namespace {
 std::string closing_line;
 int crash_status = 1;
 
-[[noreturn]] void end_as_engine() {
+[[noreturn]] void exit_like_libfuzzer() {
     std::fputs(closing_line.c_str(), stderr);
     std::_Exit(crash_status);
 }
@@ -28,7 +28,7 @@ int crash_status = 1;
 void on_abort(int /*signal*/) {
     std::fputs("==confree== ERROR: libFuzzer: deadly signal\n", stderr);
     if (__sanitizer_print_stack_trace != nullptr) __sanitizer_print_stack_trace();
-    end_as_engine();
+    exit_like_libfuzzer();
 }
 
 /// As many digits as libFuzzer's own names have.
@@ -48,10 +48,11 @@ bool replace_crash_file(const EngineArguments& arguments, const std::string& tex
     closing_line = fmt::format("artifact_prefix='{}'; Test unit written to {}\n",
                                printable(arguments.artifact_prefix), printable(file));
     crash_status = arguments.crash_status;
-    std::atexit(end_as_engine);
+    std::atexit(exit_like_libfuzzer);
     catch_faults();
     release_aborts_to(on_abort);
-    if (__sanitizer_set_death_callback != nullptr) __sanitizer_set_death_callback(end_as_engine);
+    if (__sanitizer_set_death_callback != nullptr)
+        __sanitizer_set_death_callback(exit_like_libfuzzer);
     return true;
 } catch (const InputError& error) {
     fmt::print(stderr, "confree: {}\n", error.what());

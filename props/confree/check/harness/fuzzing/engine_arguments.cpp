@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 constexpr const char* engine_files = "CONFREE_ENGINE_FILES";
 
 /// libFuzzer names an input by its SHA-1, and AFL++ by a number.
-bool engine_named(const fs::path& file) {
+bool has_generated_name(const fs::path& file) {
     const std::string name = file.filename().string();
     return name.starts_with("id:") ||
            (name.size() == 40 && name.find_first_not_of("0123456789abcdef") == std::string::npos);
@@ -39,7 +39,7 @@ EngineArguments::EngineArguments(int argc, const char* const* argv) {
         } else if (fs::is_directory(argument, absent)) {
             folders = true;
             for (auto& file : files_below(argument)) {
-                if (!engine_named(file)) files.push_back(std::move(file));
+                if (!has_generated_name(file)) files.push_back(std::move(file));
             }
         } else if (fs::is_regular_file(argument, absent)) {
             files.push_back(argument);

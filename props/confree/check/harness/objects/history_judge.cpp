@@ -52,7 +52,8 @@ void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order)
     guarded("The model", execution, [&] {
         if (!order.empty() && explains(order)) return;
         Linearization found = search();
-        if (found.verdict != Verdict::ok && blame_throws(execution.violations)) found = search();
+        if (found.verdict != Verdict::ok && report_unexpected_throws(execution.violations))
+            found = search();
         if (!report_verdict(found, history_, show, execution.violations)) {
             execution.give_up(undecided_history);
         }
@@ -120,13 +121,13 @@ bool HistoryJudge::explains(std::span<const ProcessId> order) const {
 
 Linearization HistoryJudge::search() const {
     const CheckBudget budget{.steps = (case_.hurried ? 20'000 : 2'000'000) + 100 * history_.size()};
-    Linearization found = search_by_the_clock(budget);
+    Linearization found = search_in_real_time_order(budget);
     // The clock asks for more than happens-before does, and its search is the better one.
     if (precedence_ == nullptr || found.verdict == Verdict::ok) return found;
     return linearize_causally(initial_, history_, *precedence_, budget);
 }
 
-Linearization HistoryJudge::search_by_the_clock(const CheckBudget& budget) const {
+Linearization HistoryJudge::search_in_real_time_order(const CheckBudget& budget) const {
     if (!model_.linearize) return linearize(initial_, history_, budget);
     History<Machine> calls;
     calls.reserve(history_.size());
@@ -155,9 +156,9 @@ bool HistoryJudge::model_can_give(const Call<TotalMachine>& call) const {
 
 /// A throw that the model also makes is a result, if perhaps at the wrong time. Any other is an
 /// `exception`, and its call then counts as pending. True if there was one.
-bool HistoryJudge::blame_throws(Violations& violations) {
+bool HistoryJudge::report_unexpected_throws(Violations& violations) {
     std::map<std::pair<Letter, std::string>, bool> expected;
-    bool blamed = false;
+    bool reported = false;
     for (auto& call : history_) {
         if (!call.result || !call.result->starts_with(threw)) continue;
         const auto [known, fresh] = expected.try_emplace({call.op.letter, *call.result});
@@ -172,9 +173,9 @@ bool HistoryJudge::blame_throws(Violations& violations) {
              {call.returned}});
         call.result.reset();
         call.returned = never;
-        blamed = true;
+        reported = true;
     }
-    return blamed;
+    return reported;
 }
 
 }  // namespace confree::check::detail

@@ -37,9 +37,9 @@ private:
     void drop_failed_tries(const Execution& execution);
     [[nodiscard]] bool explains(std::span<const ProcessId> order) const;
     [[nodiscard]] Linearization search() const;
-    [[nodiscard]] Linearization search_by_the_clock(const CheckBudget& budget) const;
+    [[nodiscard]] Linearization search_in_real_time_order(const CheckBudget& budget) const;
     [[nodiscard]] bool model_can_give(const Call<TotalMachine>& call) const;
-    bool blame_throws(Violations& violations);
+    bool report_unexpected_throws(Violations& violations);
 
     const Case& case_;
     const Model& model_;

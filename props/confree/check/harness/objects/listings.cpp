@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 #include <confree/check/base/choices.hpp>
 #include <confree/check/histories/models/translation.hpp>
-#include <confree/check/histories/search/meter.hpp>
+#include <confree/check/histories/search/budget_tracker.hpp>
 
 #include <set>
 
@@ -84,7 +84,7 @@ std::vector<std::string> detail::object_names(const Suite& suite) {
 
 CheckedHistory detail::check_listing_in(const Suite& suite, std::string_view name,
                                         const std::string& text, const CheckBudget& budget) {
-    const Meter meter(budget, false);
+    const BudgetTracker tracker(budget, false);
     std::set<const Alphabet*> tried;
     std::vector<std::string> fitting;
     std::optional<CheckedHistory> checked;
@@ -95,7 +95,7 @@ CheckedHistory detail::check_listing_in(const Suite& suite, std::string_view nam
         if (!tried.insert(model->operations.get()).second) continue;
         std::optional<CheckedHistory> next;
         try {
-            next = check_as(object_name(*target), text, *model, meter.left());
+            next = check_as(object_name(*target), text, *model, tracker.left());
         } catch (const InputError& error) {
             misfit = error;
             continue;

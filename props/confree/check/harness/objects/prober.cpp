@@ -81,13 +81,13 @@ std::string Prober::where(const Word& history) const {
     return history.empty() ? "In the initial state" : "After " + alphabet_.show(history);
 }
 
-std::optional<Prober::Finding> Prober::check_one(const Machine& state, const Word& history,
-                                                 Letter a, Trials trials) const {
+std::optional<Prober::Result> Prober::check_one(const Machine& state, const Word& history, Letter a,
+                                                Trials trials) const {
     const auto finding = [&](const char* property, const std::string& claim,
                              const Difference& difference) {
-        return Finding{{property, fmt::format("{}, {} {}{}.", where(history), alphabet_.name(a),
-                                              claim, difference.detail)},
-                       followed_by({a}, difference.calls.empty() ? Word{a} : difference.calls)};
+        return Result{{property, fmt::format("{}, {} {}{}.", where(history), alphabet_.name(a),
+                                             claim, difference.detail)},
+                      followed_by({a}, difference.calls.empty() ? Word{a} : difference.calls)};
     };
     Machine once = state;
     Machine again = state;
@@ -105,16 +105,16 @@ std::optional<Prober::Finding> Prober::check_one(const Machine& state, const Wor
     return std::nullopt;
 }
 
-std::optional<Prober::Finding> Prober::check_symmetry(Letter a, Letter b) const {
+std::optional<Prober::Result> Prober::check_symmetry(Letter a, Letter b) const {
     if (!alphabet_.conflicts(a, b) || alphabet_.conflicts(b, a)) return std::nullopt;
-    return Finding{
+    return Result{
         {"symmetry", fmt::format("conflicts({0}, {1}) is true, but conflicts({1}, {0}) is false.",
                                  alphabet_.name(a), alphabet_.name(b))},
         {a, b}};
 }
 
-std::optional<Prober::Finding> Prober::try_both_orders(const Machine& state, const Word& history,
-                                                       Letter a, Letter b, Trials trials) const {
+std::optional<Prober::Result> Prober::try_both_orders(const Machine& state, const Word& history,
+                                                      Letter a, Letter b, Trials trials) const {
     Machine forward = state;
     Machine backward = state;
     const auto a_first = apply(forward, a);
@@ -124,7 +124,7 @@ std::optional<Prober::Finding> Prober::try_both_orders(const Machine& state, con
     const bool same_results = a_first == a_second && b_first == b_second;
     const auto states = same_results ? compare(forward, backward, trials) : Difference();
     if (!states) return std::nullopt;
-    if (alphabet_.conflicts(a, b) && alphabet_.conflicts(b, a)) return Finding();
+    if (alphabet_.conflicts(a, b) && alphabet_.conflicts(b, a)) return Result();
     const auto by_order = [&](Letter op, const std::string& first, const std::string& second) {
         return fmt::format("{} returns {} when it goes first and {} when it goes second",
                            alphabet_.name(op), first, second);
@@ -133,10 +133,10 @@ std::optional<Prober::Finding> Prober::try_both_orders(const Machine& state, con
                                        ? "their two orders end in different states" + states->detail
                                    : a_first != a_second ? by_order(a, a_first, a_second)
                                                          : by_order(b, b_first, b_second);
-    return Finding{{"commutativity",
-                    fmt::format("{}, {} and {} are declared to commute, but {}.", where(history),
-                                alphabet_.name(a), alphabet_.name(b), difference)},
-                   followed_by({a, b}, states->calls)};
+    return Result{{"commutativity",
+                   fmt::format("{}, {} and {} are declared to commute, but {}.", where(history),
+                               alphabet_.name(a), alphabet_.name(b), difference)},
+                  followed_by({a, b}, states->calls)};
 }
 
 }  // namespace confree::check::detail

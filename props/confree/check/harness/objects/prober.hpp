@@ -16,7 +16,7 @@ namespace confree::check::detail {
 /// ignore what a later call shows, such as the order within a hash table.
 class Prober {
 public:
-    struct Finding {
+    struct Result {
         Violation violation;
         Word calls;  ///< Those that show it, from the state that was probed.
     };
@@ -38,12 +38,12 @@ public:
     // `history` has led to the state.
 
     /// Checks that `a` is deterministic, and that it changes nothing if it claims so.
-    [[nodiscard]] std::optional<Finding> check_one(const Machine& state, const Word& history,
-                                                   Letter a, Trials trials) const;
-    [[nodiscard]] std::optional<Finding> check_symmetry(Letter a, Letter b) const;
+    [[nodiscard]] std::optional<Result> check_one(const Machine& state, const Word& history,
+                                                  Letter a, Trials trials) const;
+    [[nodiscard]] std::optional<Result> check_symmetry(Letter a, Letter b) const;
     /// Empty if they commute in that state. It is a violation only if they are declared to.
-    [[nodiscard]] std::optional<Finding> try_both_orders(const Machine& state, const Word& history,
-                                                         Letter a, Letter b, Trials trials) const;
+    [[nodiscard]] std::optional<Result> try_both_orders(const Machine& state, const Word& history,
+                                                        Letter a, Letter b, Trials trials) const;
 
 private:
     struct Difference {

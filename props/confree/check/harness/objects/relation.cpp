@@ -54,7 +54,7 @@ private:
             const auto rest = calls.subspan(made, std::min(calls.size() - made, longest_trial));
             return std::array{Word(rest.begin(), rest.end())};
         };
-        const auto note = [&](std::optional<Prober::Finding> found) {
+        const auto note = [&](std::optional<Prober::Result> found) {
             if (found && !found->calls.empty()) report(violations, std::move(found->violation));
         };
         note(prober.check_symmetry(calls[0], calls[1]));
@@ -116,9 +116,9 @@ private:
 };
 
 /// The states reached so far, each with a shortest history.
-class Reached {
+class ReachedStates {
 public:
-    Reached(const Model& model, const Prober& prober) : model_(model), prober_(prober) {
+    ReachedStates(const Model& model, const Prober& prober) : model_(model), prober_(prober) {
         Random random(2);
         for (Letter op = 0; op < prober.letters(); ++op) walks_.push_back({op});
         for (int i = 0; i < 4; ++i) walks_.push_back(random_calls(prober, random, 8));
@@ -192,7 +192,7 @@ private:
         note(history, {{std::move(record.violations.front()), std::move(calls)}});
     }
 
-    void note(const Word& history, std::optional<Prober::Finding> found) {
+    void note(const Word& history, std::optional<Prober::Result> found) {
         const auto known = [&](const auto& failure) {
             return failure.second.property == found->violation.property;
         };
@@ -204,11 +204,11 @@ private:
     }
 
     /// `anew` says that `a` has not been tried in this state, nor the pair in its other order.
-    void check(const Machine& state, const Word& history, Letter a, Letter b, bool anew) {
+    void check(const Machine& state, const Word& history, Letter a, Letter b, bool first_visit) {
         bool stable = true;
         note(history, prober_.check_symmetry(a, b));
         guarded(history, {a}, [&] {
-            const bool alone = anew || a == b;
+            const bool alone = first_visit || a == b;
             auto own =
                 prober_.check_one(state, history, a, alone ? planner_.next() : Prober::Trials());
             stable = !own || own->violation.property != "determinism";
@@ -217,11 +217,11 @@ private:
         guarded(history, {a, b}, [&] {
             const Alphabet& alphabet = *model_.operations;
             const bool settled = alphabet.conflicts(a, b) && seen_to_conflict_[a * letters_ + b];
-            const bool further = a != b && (anew || a < b) && !settled;
+            const bool further = a != b && (first_visit || a < b) && !settled;
             auto conflict =
                 stable ? prober_.try_both_orders(state, history, a, b,
                                                  further ? planner_.next() : Prober::Trials())
-                       : Prober::Finding();
+                       : Prober::Result();
             if (conflict)
                 seen_to_conflict_[a * letters_ + b] = seen_to_conflict_[b * letters_ + a] = true;
             note(history, std::move(conflict));
@@ -231,7 +231,7 @@ private:
     void search_breadth_first() {
         constexpr std::size_t most_states = 5'000;
         const auto budget = std::clamp<std::size_t>(pairs_ / (letters_ * letters_), 1, most_states);
-        Reached reached(model_, prober_);
+        ReachedStates reached(model_, prober_);
         guarded({}, {}, [&] { reached.add(model_.initial, {}); });
         for (; result_.states < std::min(budget, reached.states.size()); ++result_.states) {
             const Machine& state = reached.states[result_.states].first;

@@ -48,7 +48,7 @@ inline bool is_type(std::string_view word) {
 }
 
 /// Forms that are not in the file as EDN. Each stays where it is.
-class Spellings {
+class FormStorage {
 public:
     std::string_view keep(std::string_view form) {
         constexpr std::size_t block_bytes = 1 << 14;

@@ -51,7 +51,7 @@ public:
                       (first.peek() != '{' || !has_no_field(next_structure(first)));
     }
 
-    Recorded read() && {
+    RecordedHistory read() && {
         const std::size_t first_line = scanner_.more() ? scanner_.line() : 0;
         while (scanner_.more()) {
             if (structured_ && scanner_.peek() == '{') {
@@ -75,7 +75,7 @@ public:
 
 private:
     Event next_structure(EdnScanner& scanner) {
-        return read_structure(scanner, recording_.spellings());
+        return read_structure(scanner, recording_.storage());
     }
 
     // One event, or a vector, list or array of them.
@@ -103,19 +103,20 @@ private:
     void read_log_line() {
         const auto rest = scanner_.rest();
         const auto number = scanner_.line();
-        const auto [kind, at] = first_sighting(rest);
+        const auto [kind, at] = first_candidate(rest);
         const auto before = rest.substr(0, at);
         if (is_comment(before, kind)) {
             scanner_.rest_of_line();
-        } else if (const auto warning = warnings_.own_text(rest, {kind, at}); !warning.empty()) {
+        } else if (const auto warning = warnings_.text_to_skip(rest, {kind, at});
+                   !warning.empty()) {
             skip_warning(warning);
-        } else if (kind == Sighting::Kind::columns) {
+        } else if (kind == EventCandidate::Kind::columns) {
             const Event event = read_columns(scanner_.rest_of_line(), at, number);
-            if (is_chatter(event, recording_)) return;
+            if (is_status_message(event, recording_)) return;
             add_logged(event);
             last_prefix_ = before;
-            warnings_.follow_event(kind, before);
-        } else if (kind == Sighting::Kind::structure) {
+            warnings_.note_event(kind, before);
+        } else if (kind == EventCandidate::Kind::structure) {
             if (mentions_event(before)) require_unrelated(before, number, recording_);
             scanner_.skip(at);
             read_logged_structure(before);
@@ -128,12 +129,12 @@ private:
     }
 
     // `#` also starts the tag of a map, and the number in `#12 0 :invoke :read nil`.
-    static bool is_comment(std::string_view before, Sighting::Kind kind) {
+    static bool is_comment(std::string_view before, EventCandidate::Kind kind) {
         if (!before.starts_with('#')) return false;
         const auto first_word = before.substr(0, before.find_first_of(" \t"));
         if (first_word.size() == 1) return true;
         const bool is_alone = before.find_first_not_of(" \t", first_word.size()) == before.npos;
-        if (kind == Sighting::Kind::structure && is_alone) return false;
+        if (kind == EventCandidate::Kind::structure && is_alone) return false;
         return is_alone || !integer_of(first_word.substr(1));
     }
 
@@ -174,7 +175,7 @@ private:
         const bool lacks_process = starts_line && is_type(map.type) && !map.function.empty();
         if (!quoted && (is_event(map) || lacks_process)) {
             scanner_ = ahead;
-            warnings_.follow_event(Sighting::Kind::structure, before);
+            warnings_.note_event(EventCandidate::Kind::structure, before);
             return add_logged(map);
         }
         // What other threads log may stand within a map that takes several lines.
@@ -200,7 +201,7 @@ private:
     std::string_view text_;
     EdnScanner scanner_;
     Recording recording_;
-    Warnings warnings_;
+    WarningFilter warnings_;
     // The file starts as EDN or JSON, so each map that starts a line is an event.
     bool structured_ = false;
     bool has_quotation_ = false;
@@ -211,7 +212,7 @@ private:
 
 }  // namespace
 
-Recorded read_calls(std::string_view text) {
+RecordedHistory read_calls(std::string_view text) {
     if (!is_listing(text)) return FileReader(text).read();
     throw InputError("this is a stress test's listing, which the test program of its object checks",
                      1);

@@ -21,7 +21,7 @@ struct Cursor {
 };
 
 /// Gives the parser its bytes, with spaces for the `>` of quoted lines.
-struct Feed {
+struct UnquotingIterator {
     using iterator_category = std::input_iterator_tag;
     using value_type = char;
     using difference_type = std::ptrdiff_t;
@@ -29,14 +29,14 @@ struct Feed {
     using reference = char;
 
     char operator*() const { return *cursor->at == '>' && cursor->starts_line ? ' ' : *cursor->at; }
-    Feed& operator++() {
+    UnquotingIterator& operator++() {
         const char passed = **this;
         cursor->line += passed == '\n' ? 1 : 0;
         cursor->starts_line = passed == '\n' || (cursor->starts_line && passed == ' ');
         ++cursor->at;
         return *this;
     }
-    bool operator==(const Feed& other) const { return cursor->at == other.cursor->at; }
+    bool operator==(const UnquotingIterator& other) const { return cursor->at == other.cursor->at; }
 
     Cursor* cursor;
 };
@@ -57,8 +57,8 @@ std::string_view without_colon(std::string_view name) {
 /// What nlohmann-json calls as it parses.
 class EventBuilder {
 public:
-    EventBuilder(const Cursor& cursor, Spellings& spellings)
-        : event{cursor.line}, cursor_(cursor), spellings_(spellings) {}
+    EventBuilder(const Cursor& cursor, FormStorage& storage)
+        : event{cursor.line}, cursor_(cursor), storage_(storage) {}
 
     bool null() { return add("nil"); }
     bool boolean(bool value) { return add(value ? "true" : "false"); }
@@ -120,13 +120,13 @@ private:
             form_ += ' ';
         form_ += piece;
         if (depth_ > 1) return true;
-        *std::exchange(field_, nullptr) = spellings_.keep(form_);
+        *std::exchange(field_, nullptr) = storage_.keep(form_);
         form_.clear();
         return true;
     }
 
     const Cursor& cursor_;
-    Spellings& spellings_;
+    FormStorage& storage_;
     std::size_t depth_ = 0;
     std::string_view* field_ = nullptr;  // The one whose value is being read, if it matters.
     std::string form_;
@@ -134,13 +134,13 @@ private:
 
 }  // namespace
 
-Event read_json_object(EdnScanner& scanner, Spellings& spellings) {
+Event read_json_object(EdnScanner& scanner, FormStorage& storage) {
     const auto text = scanner.rest();
     Cursor cursor{text.data(), scanner.line()};
     Cursor end{text.data() + text.size(), 0};
-    EventBuilder builder(cursor, spellings);
+    EventBuilder builder(cursor, storage);
     constexpr bool must_end_there = false;
-    nlohmann::json::sax_parse(Feed{&cursor}, Feed{&end}, &builder,
+    nlohmann::json::sax_parse(UnquotingIterator{&cursor}, UnquotingIterator{&end}, &builder,
                               nlohmann::json::input_format_t::json, must_end_there);
     builder.event.source = text.substr(0, cursor.at - text.data());
     scanner.skip(builder.event.source.size());
@@ -152,7 +152,7 @@ Event read_json_object(EdnScanner& scanner, Spellings& spellings) {
 #else
 
 confree::check::detail::Event confree::check::detail::read_json_object(EdnScanner& scanner,
-                                                                       Spellings& /*spellings*/) {
+                                                                       FormStorage& /*storage*/) {
     throw InputError("this is JSON, and confree::check was built without nlohmann-json",
                      scanner.line());
 }

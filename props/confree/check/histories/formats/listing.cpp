@@ -51,8 +51,8 @@ bool is_listing(std::string_view text) {
     return false;
 }
 
-Recorded read_listing(std::string_view text) {
-    Recorded recorded;
+RecordedHistory read_listing(std::string_view text) {
+    RecordedHistory recorded;
     std::vector<RecordedCall> calls;
     // At equal times invocations go first, since such calls overlap.
     std::vector<std::tuple<std::uint64_t, bool, std::size_t>> events;

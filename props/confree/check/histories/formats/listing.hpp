@@ -11,6 +11,6 @@ bool is_listing(std::string_view text);
 
 /// A call's function is the name of its operation, and its result is as `describe` gives it.
 /// Throws InputError.
-Recorded read_listing(std::string_view text);
+RecordedHistory read_listing(std::string_view text);
 
 }  // namespace confree::check::detail

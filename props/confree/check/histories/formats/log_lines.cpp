@@ -129,7 +129,7 @@ std::optional<std::string_view> logged_message(std::string_view line) {
 
 }  // namespace
 
-Sighting first_sighting(std::string_view text) {
+EventCandidate first_candidate(std::string_view text) {
     std::size_t at = 0;
     const auto matters = [](char c) { return c == ':' || c == '{' || c == '\n'; };
     for (;; ++at) {
@@ -138,7 +138,7 @@ Sighting first_sighting(std::string_view text) {
         if (text[at] == '{') {
             const auto next = text.find_first_not_of(" \t\r\n>", at + 1);
             if (next != npos && (text[next] == ':' || text[next] == '"'))
-                return {Sighting::Kind::structure, at};
+                return {EventCandidate::Kind::structure, at};
         }
         if (text[at] != ':' || (at > 0 && !is_blank(text[at - 1]))) continue;
         auto after = text.substr(at);
@@ -146,9 +146,9 @@ Sighting first_sighting(std::string_view text) {
         auto before = text.substr(0, at);
         const auto process = take_last_word(before);
         if (process != ":type" && (after.starts_with(':') || is_nemesis(process)))
-            return {Sighting::Kind::columns, at};
+            return {EventCandidate::Kind::columns, at};
     }
-    return {Sighting::Kind::nothing, at};
+    return {EventCandidate::Kind::nothing, at};
 }
 
 Event read_columns(std::string_view line, std::size_t type_at, std::size_t number) {
@@ -187,7 +187,7 @@ std::string_view without_process(std::string_view before_type) {
     return before_type;
 }
 
-bool is_chatter(const Event& columns, const Recording& recording) {
+bool is_status_message(const Event& columns, const Recording& recording) {
     return columns.type != ":invoke" && !is_process_number(columns.process) &&
            !is_nemesis(columns.process) && !is_operation(bare(columns.function)) &&
            !recording.has_seen(columns.process);
@@ -195,8 +195,8 @@ bool is_chatter(const Event& columns, const Recording& recording) {
 
 bool has_columns(std::string_view text) {
     while (!text.empty()) {
-        const auto [kind, at] = first_sighting(text);
-        if (auto rest = text.substr(at); kind == Sighting::Kind::columns) {
+        const auto [kind, at] = first_candidate(text);
+        if (auto rest = text.substr(at); kind == EventCandidate::Kind::columns) {
             take_word(rest);
             if (is_operation(bare(take_word(rest)))) return true;
         }

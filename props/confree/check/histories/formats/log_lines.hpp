@@ -9,13 +9,13 @@
 namespace confree::check::detail {
 
 /// Where the first thing in a line begins that may be an event.
-struct Sighting {
+struct EventCandidate {
     enum class Kind { nothing, columns, structure } kind;
     std::size_t at;  ///< Of the type, or of the `{`. For nothing, the end of the line.
 };
 
 /// Looks no further than the end of the first line of `text`.
-Sighting first_sighting(std::string_view text);
+EventCandidate first_candidate(std::string_view text);
 
 /// `PROCESS TYPE FUNCTION VALUE CAUSE`, after any prefix. Throws InputError.
 Event read_columns(std::string_view line, std::size_t type_at, std::size_t number);
@@ -24,7 +24,7 @@ Event read_columns(std::string_view line, std::size_t type_at, std::size_t numbe
 std::string_view without_process(std::string_view before_type);
 
 /// Such as `n1 :info :started`: it is no call, and can end none.
-bool is_chatter(const Event& columns, const Recording& recording);
+bool is_status_message(const Event& columns, const Recording& recording);
 
 /// Whether some line of the text has an event in columns.
 bool has_columns(std::string_view text);

@@ -94,7 +94,7 @@ bool Recording::repeats_last_return(const Event& event) const {
            event.value == call->result;
 }
 
-Recorded Recording::finish() && {
+RecordedHistory Recording::finish() && {
     const auto gap = text_.substr(covered_);
     if (gap.find_first_not_of(mere_layout) != gap.npos)
         count_skipped_lines(gap, 1 + std::count(text_.begin(), text_.end(), '\n'));

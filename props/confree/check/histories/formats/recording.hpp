@@ -37,14 +37,14 @@ struct RecordedCall {
 };
 
 /// All that was read from a file. Its text points into the file, or into `spellings`.
-struct Recorded {
+struct RecordedHistory {
     std::vector<RecordedCall> calls;  ///< In order of invocation.
     std::uint32_t events =
         0;  ///< With those of the nemesis, which injects faults and makes no calls.
     std::size_t skipped_lines = 0;  ///< Those with more than brackets, and no part of an event.
     std::size_t first_skipped_line = 0;
     std::vector<std::string> notes;
-    Spellings spellings;
+    FormStorage storage;
 };
 
 InputError unknown_type(std::string_view type, std::size_t line);
@@ -60,7 +60,7 @@ public:
     /// In the order of the text.
     void add(const Event& event);
     void note(std::string sentence) { recorded_.notes.push_back(std::move(sentence)); }
-    Spellings& spellings() { return recorded_.spellings; }
+    FormStorage& storage() { return recorded_.storage; }
 
     [[nodiscard]] std::uint32_t events() const { return recorded_.events; }
     [[nodiscard]] bool has_seen(std::string_view process) const;
@@ -68,7 +68,7 @@ public:
     [[nodiscard]] bool repeats_open_call(const Event& event) const;
     /// Whether it ends an operation as the last call of its process has already ended.
     [[nodiscard]] bool repeats_last_return(const Event& event) const;
-    Recorded finish() &&;
+    RecordedHistory finish() &&;
 
 private:
     void count_skipped_lines(std::string_view gap, std::size_t last_line);
@@ -79,13 +79,13 @@ private:
 
     std::string_view text_;
     std::size_t covered_ = 0;  // Up to the end of the last event.
-    Recorded recorded_;
+    RecordedHistory recorded_;
     // One more than the index of each process's last call, or 0.
     std::unordered_map<long, std::uint32_t> last_by_number_;
     std::unordered_map<std::string, std::uint32_t> last_by_name_;
 };
 
 /// Reads EDN, JSON and the lines of a Jepsen log, in any mixture. Throws InputError.
-Recorded read_calls(std::string_view text);
+RecordedHistory read_calls(std::string_view text);
 
 }  // namespace confree::check::detail

@@ -17,7 +17,7 @@ bool is_json_object(std::string_view text) {
     return colon == at + 1 || text.find_first_of(" \"-0123456789[{", colon) == colon + 1;
 }
 
-Event read_structure(EdnScanner& scanner, Spellings& spellings) {
+Event read_structure(EdnScanner& scanner, FormStorage& storage) {
     const auto start = scanner;
     scanner.skip_tags();
     if (!scanner.more())
@@ -28,7 +28,7 @@ Event read_structure(EdnScanner& scanner, Spellings& spellings) {
                              excerpt(scanner.rest_of_line()),
                          line);
     }
-    if (is_json_object(scanner.rest())) return read_json_object(scanner, spellings);
+    if (is_json_object(scanner.rest())) return read_json_object(scanner, storage);
     Event event{scanner.line()};
     const auto text = scanner.rest();
     for (const auto map = scanner.open(); scanner.has_element(map);) {

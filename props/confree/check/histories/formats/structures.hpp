@@ -14,7 +14,7 @@ bool is_json_object(std::string_view text);
 // Each of these takes what it reads from the scanner, and throws InputError.
 
 /// A map with its tags, or an object.
-Event read_structure(EdnScanner& scanner, Spellings& spellings);
-Event read_json_object(EdnScanner& scanner, Spellings& spellings);
+Event read_structure(EdnScanner& scanner, FormStorage& storage);
+Event read_json_object(EdnScanner& scanner, FormStorage& storage);
 
 }  // namespace confree::check::detail

@@ -8,7 +8,7 @@
 namespace confree::check::detail {
 namespace {
 
-using SightingKind = Sighting::Kind;
+using CandidateKind = EventCandidate::Kind;
 
 std::string_view first_line_of(std::string_view text) { return text.substr(0, text.find('\n')); }
 
@@ -17,9 +17,9 @@ std::string_view after_first_line(std::string_view text) {
 }
 
 // What comes before the event that a line may hold. Of one in columns, the process is a part.
-std::string_view lead_of(SightingKind kind, std::string_view before) {
-    if (kind == SightingKind::structure) return before;
-    if (kind == SightingKind::columns) return without_process(before);
+std::string_view lead_of(CandidateKind kind, std::string_view before) {
+    if (kind == CandidateKind::structure) return before;
+    if (kind == CandidateKind::columns) return without_process(before);
     return before.substr(0, std::min(before.find(" :"), before.find("\t:")));
 }
 
@@ -50,28 +50,28 @@ long brackets_opened(std::string_view line) {
 
 }  // namespace
 
-void Warnings::follow_event(Sighting::Kind kind, std::string_view before) {
+void WarningFilter::note_event(EventCandidate::Kind kind, std::string_view before) {
     event_kind_ = kind;
     event_prefix_ = before;
 }
 
-std::string_view Warnings::own_text(std::string_view rest, const Sighting& first) {
+std::string_view WarningFilter::text_to_skip(std::string_view rest, const EventCandidate& first) {
     const auto before = rest.substr(0, first.at);
     // Nearly every line is such an event.
-    if (first.kind == SightingKind::columns && before.find("INFO") != before.npos) return {};
+    if (first.kind == CandidateKind::columns && before.find("INFO") != before.npos) return {};
 
     // A frame such as `at my.client$fn__12.invoke(read.clj:7)` has the words of an event by chance.
-    if (first.kind == SightingKind::nothing && is_stack_frame(before) && !holds_next_entry(before))
+    if (first.kind == CandidateKind::nothing && is_stack_frame(before) && !holds_next_entry(before))
         return before;
 
     const auto head = head_of(lead_of(first.kind, before));
     const bool starts = head.level == Level::warning || head.names_exception;
     if (head.names_exception) find_stack_trace(rest);
-    const bool in_message = place_of(rest) < message_end_;
+    const bool in_message = offset_of(rest) < message_end_;
     const bool continues =
         in_warning_ && head.level == Level::none && recording_.events() == events_before_;
     const bool belongs =
-        starts || (continues && (in_message || is_indentation(text_.substr(0, place_of(rest)))));
+        starts || (continues && (in_message || is_indentation(text_.substr(0, offset_of(rest)))));
     // A failed assertion has its condition on the next line, in parentheses.
     const bool follows_assertion = after_exception_ && rest.starts_with('(');
     after_exception_ = head.names_exception;
@@ -84,12 +84,11 @@ std::string_view Warnings::own_text(std::string_view rest, const Sighting& first
     switch (reading_of(rest, first, in_message)) {
         case Reading::impossible_event: is_own = in_warning_ = true; break;
         case Reading::no_event:
-            is_own =
-                follows_assertion ||
-                (belongs && (is_introduced || in_message || first.kind == SightingKind::structure));
+            is_own = follows_assertion || (belongs && (is_introduced || in_message ||
+                                                       first.kind == CandidateKind::structure));
             break;
         case Reading::event_before_words:
-            is_own = starts && event_kind_ == SightingKind::columns;
+            is_own = starts && event_kind_ == CandidateKind::columns;
             [[fallthrough]];
         case Reading::event:
             // Where words introduce the real events too, only an exception is surely quoting.
@@ -102,13 +101,13 @@ std::string_view Warnings::own_text(std::string_view rest, const Sighting& first
     return rest.substr(0, length_with_open_brackets(rest));
 }
 
-Warnings::Reading Warnings::reading_of(std::string_view rest, const Sighting& first,
-                                       bool in_exception) {
-    if (first.kind == SightingKind::nothing) return Reading::no_event;
-    if (first.kind == SightingKind::columns) return Reading::event;
+WarningFilter::Reading WarningFilter::reading_of(std::string_view rest, const EventCandidate& first,
+                                                 bool in_exception) {
+    if (first.kind == CandidateKind::nothing) return Reading::no_event;
+    if (first.kind == CandidateKind::columns) return Reading::event;
     try {
         EdnScanner scanner(rest.substr(first.at));
-        const Event map = read_structure(scanner, recording_.spellings());
+        const Event map = read_structure(scanner, recording_.storage());
         if (map.process.empty()) return is_type(map.type) ? Reading::event : Reading::no_event;
         const bool is_impossible = map.process == "nil" || recording_.repeats_open_call(map) ||
                                    (in_exception && recording_.repeats_last_return(map));
@@ -121,28 +120,28 @@ Warnings::Reading Warnings::reading_of(std::string_view rest, const Sighting& fi
 }
 
 // A logger writes an exception in one piece, so all up to its first frame is its message.
-void Warnings::find_stack_trace(std::string_view rest) {
-    if (place_of(rest) < searched_for_trace_) return;
+void WarningFilter::find_stack_trace(std::string_view rest) {
+    if (offset_of(rest) < searched_for_trace_) return;
     for (rest = after_first_line(rest); !rest.empty(); rest = after_first_line(rest)) {
         const auto line = first_line_of(rest);
-        if (is_stack_frame(line)) message_end_ = place_of(rest);
+        if (is_stack_frame(line)) message_end_ = offset_of(rest);
         if (is_stack_frame(line) || interrupts_message(line)) break;
     }
-    searched_for_trace_ = place_of(rest);
+    searched_for_trace_ = offset_of(rest);
 }
 
 // The first line, and those that a pretty-printed value takes to close the brackets opened in it.
 // Such a value indents the maps within it.
-std::size_t Warnings::length_with_open_brackets(std::string_view rest) {
+std::size_t WarningFilter::length_with_open_brackets(std::string_view rest) {
     const auto first = first_line_of(rest);
     long open = brackets_opened(first);
-    if (open <= 0 || place_of(rest) < searched_for_brackets_) return first.size();
+    if (open <= 0 || offset_of(rest) < searched_for_brackets_) return first.size();
     for (auto next = after_first_line(rest); !next.empty(); next = after_first_line(next)) {
         const auto line = first_line_of(next);
-        searched_for_brackets_ = place_of(next);
+        searched_for_brackets_ = offset_of(next);
         if (line.starts_with('{') || line.starts_with('#') || interrupts_message(line)) break;
         open += brackets_opened(line);
-        if (open <= 0) return place_of(next) + line.size() - place_of(rest);
+        if (open <= 0) return offset_of(next) + line.size() - offset_of(rest);
     }
     return first.size();
 }

@@ -16,16 +16,17 @@
 namespace confree::check::detail {
 
 /// Follows the lines of one log, in order.
-class Warnings {
+class WarningFilter {
 public:
-    Warnings(std::string_view text, Recording& recording) : text_(text), recording_(recording) {}
+    WarningFilter(std::string_view text, Recording& recording)
+        : text_(text), recording_(recording) {}
 
     /// Tells what stood before an event that counted, in its line.
-    void follow_event(Sighting::Kind kind, std::string_view before);
+    void note_event(EventCandidate::Kind kind, std::string_view before);
 
     /// The start of `rest` that is the own text of a warning or an exception, in whole lines. Empty
     /// if the line is to be read like any other. `first` is the first sighting in `rest`.
-    std::string_view own_text(std::string_view rest, const Sighting& first);
+    std::string_view text_to_skip(std::string_view rest, const EventCandidate& first);
 
 private:
     /// Of the first sighting in a line, taken by itself.
@@ -36,17 +37,17 @@ private:
         impossible_event,    ///< It has no process, or repeats what its process last did.
     };
 
-    Reading reading_of(std::string_view rest, const Sighting& first, bool in_exception);
+    Reading reading_of(std::string_view rest, const EventCandidate& first, bool in_exception);
     void find_stack_trace(std::string_view rest);
     std::size_t length_with_open_brackets(std::string_view rest);
-    [[nodiscard]] std::size_t place_of(std::string_view rest) const {
+    [[nodiscard]] std::size_t offset_of(std::string_view rest) const {
         return rest.data() - text_.data();
     }
 
     std::string_view text_;
     Recording& recording_;
-    Sighting::Kind event_kind_ = Sighting::Kind::nothing;  // Of the last event,
-    std::string_view event_prefix_;                        // and what stood before it.
+    EventCandidate::Kind event_kind_ = EventCandidate::Kind::nothing;  // Of the last event,
+    std::string_view event_prefix_;                                    // and what stood before it.
     bool in_warning_ = false;
     bool after_exception_ = false;     // The last line named one.
     std::uint32_t events_before_ = 0;  // An event ends the warning.

@@ -38,22 +38,22 @@ const NamedModel& model_named(std::string_view wanted) {
                                  fmt::join(names_of_models(), ", ")));
 }
 
-Finding check_keyed(const NamedModel& model, std::vector<RecordedCall>& calls,
-                    const Setting& setting) {
+CheckResult check_keyed(const NamedModel& model, std::vector<RecordedCall>& calls,
+                        const ModelSettings& settings) {
     take_keys_from_values(calls);
-    return check_each_key(model.check, calls, setting);
+    return check_each_key(model.check, calls, settings);
 }
 
 // With no budget, a check only translates.
 bool fits(const NamedModel& model, bool independent, Calls calls) {
-    const Setting setting{{.seconds = 0}};
+    const ModelSettings settings{{.seconds = 0}};
     try {
         if (!independent) {
-            model.check(calls, setting);
+            model.check(calls, settings);
             return true;
         }
         std::vector<RecordedCall> keyed(calls.begin(), calls.end());
-        check_keyed(model, keyed, setting);
+        check_keyed(model, keyed, settings);
         return true;
     } catch (const Ambiguity&) {
         return true;
@@ -107,13 +107,13 @@ std::string_view initial_form(std::string_view model, std::string_view text) {
     }
 }
 
-Finding check_under(std::string_view model, bool independent, std::vector<RecordedCall>& calls,
-                    const Setting& setting) {
+CheckResult check_under(std::string_view model, bool independent, std::vector<RecordedCall>& calls,
+                        const ModelSettings& settings) {
     const auto& named = model_named(model);
     try {
-        if (!independent) return named.check(calls, setting);
+        if (!independent) return named.check(calls, settings);
         auto keyed = calls;
-        Finding found = check_keyed(named, keyed, setting);
+        CheckResult found = check_keyed(named, keyed, settings);
         calls = std::move(keyed);
         return found;
     } catch (const Ambiguity&) {

@@ -16,7 +16,7 @@ std::vector<std::string> names_of_models();
 std::string_view initial_form(std::string_view model, std::string_view text);
 
 /// With `independent`, the calls get their keys. A refusal says which other models they fit.
-Finding check_under(std::string_view model, bool independent, std::vector<RecordedCall>& calls,
-                    const Setting& setting);
+CheckResult check_under(std::string_view model, bool independent, std::vector<RecordedCall>& calls,
+                        const ModelSettings& settings);
 
 }  // namespace confree::check::detail

@@ -33,7 +33,7 @@ struct Sum {
     long direction = 0;  ///< The sign that all changes have, if there is one.
 };
 
-bool is_past_call(const Sum& sum, const Call<Sum>& call) {
+bool can_no_longer_give(const Sum& sum, const Call<Sum>& call) {
     const Sum::Result seen = call.result.value_or(std::nullopt);
     return seen && (sum.direction > 0 ? sum.value > *seen : sum.direction < 0 && sum.value < *seen);
 }
@@ -52,12 +52,12 @@ Sum::Op counter_op_of(const RecordedCall& call) {
     return {function == inc ? 1 : -1, false};
 }
 
-std::optional<Finding> refute_sums(const History<Sum>& history, long initial,
-                                   const ErasedHistory& erased) {
-    Tally sum{.too_low = "The calls that had begun by then cannot add up to so much.",
-              .too_high = "The calls that had ended before it began add up to more.",
-              .initial = initial,
-              .least = std::numeric_limits<long>::min()};
+std::optional<CheckResult> refute_sums(const History<Sum>& history, long initial,
+                                       const ErasedHistory& erased) {
+    CountCondition sum{.too_low = "The calls that had begun by then cannot add up to so much.",
+                       .too_high = "The calls that had ended before it began add up to more.",
+                       .initial = initial,
+                       .least = std::numeric_limits<long>::min()};
     unsigned long unit = 0;
     const auto distance = [](long a, long b) {
         return static_cast<unsigned long>(std::max(a, b)) -
@@ -69,7 +69,7 @@ std::optional<Finding> refute_sums(const History<Sum>& history, long initial,
         sum.calls.push_back({0, call.op.change, call.result.value_or(std::nullopt)});
         unit = std::gcd(unit, distance(call.op.change, 0));
     }
-    if (auto refuted = sum.refute(moments_of(erased))) return refuted;
+    if (auto refuted = sum.refute(events_of(erased))) return refuted;
     for (const auto& call : sum.calls) {
         if (call.sees && unit != 0 && distance(*call.sees, initial) % unit != 0)
             return refutation(&call - sum.calls.data(), "No sum of the amounts gives that value.");
@@ -79,9 +79,9 @@ std::optional<Finding> refute_sums(const History<Sum>& history, long initial,
 
 }  // namespace
 
-Finding check_counter(Calls calls, const Setting& setting) {
+CheckResult check_counter(Calls calls, const ModelSettings& settings) {
     require_one_object(calls);
-    const long initial = setting.initial.empty() ? 0 : integer_in(setting.initial, 0);
+    const long initial = settings.initial.empty() ? 0 : integer_in(settings.initial, 0);
     const long top = std::max(initial, 0L);
     const long bottom = std::min(initial, 0L);
     long highest = top;
@@ -97,7 +97,7 @@ Finding check_counter(Calls calls, const Setting& setting) {
         },
         [](const auto& call, const auto& op) { return integer_result_of(call, op.tells); });
     const Sum start{initial, lowest == bottom ? 1 : highest == top ? -1 : 0};
-    return translation.check(start, setting.budget, [&](const ErasedHistory& erased) {
+    return translation.check(start, settings.budget, [&](const ErasedHistory& erased) {
         return refute_sums(translation.history(), initial, erased);
     });
 }

@@ -23,20 +23,20 @@ public:
     explicit KeyedWrites(std::optional<long> initial) : initial_(initial) {}
 
     void add(long key, bool writes, std::optional<long> value, bool is_answered) {
-        const auto [place, is_new] = keys_.try_emplace(key, keys_.size());
+        const auto [known, is_new] = keys_.try_emplace(key, keys_.size());
         if (is_new) writes_.starts_as(number_({key, initial_}));
         const auto number = number_({key, value});
-        writes_.add(place->second, writes ? std::optional(number) : std::nullopt);
+        writes_.add(known->second, writes ? std::optional(number) : std::nullopt);
         if (!writes && is_answered) writes_.reads(number);
     }
-    [[nodiscard]] const LastWrites& writes() const { return writes_; }
+    [[nodiscard]] const LastWriteCondition& writes() const { return writes_; }
 
 private:
     std::optional<long> initial_;
     std::unordered_map<long, std::size_t> keys_;
     decltype(numbering<std::pair<long, std::optional<long>>>()) number_ =
         numbering<std::pair<long, std::optional<long>>>();
-    LastWrites writes_;
+    LastWriteCondition writes_;
 };
 
 bool boolean_result_of(const RecordedCall& call) {
@@ -44,13 +44,13 @@ bool boolean_result_of(const RecordedCall& call) {
     throw InputError("expected true or false, found " + excerpt(call.result), call.end_line);
 }
 
-Tally tally_of(const History<Set>& history) {
-    Tally present{.too_low = "The element cannot have been in the set then.",
-                  .too_high = "The element must have been in the set then.",
-                  .most = 1};
+CountCondition count_condition_of(const History<Set>& history) {
+    CountCondition present{.too_low = "The element cannot have been in the set then.",
+                           .too_high = "The element must have been in the set then.",
+                           .most = 1};
     auto number = numbering<long>();
     for (const auto& [process, op, result, invoked, returned] : history) {
-        auto& entry = present.calls.emplace_back(Tally::Entry{number(op.element)});
+        auto& entry = present.calls.emplace_back(CountCondition::Entry{number(op.element)});
         const bool adds = op.kind == Set::Kind::add;
         if (op.kind != Set::Kind::contains && result.value_or(true)) entry.change = adds ? 1 : -1;
         if (result) entry.sees = *result != adds ? 1 : 0;
@@ -60,9 +60,9 @@ Tally tally_of(const History<Set>& history) {
 
 }  // namespace
 
-Finding check_cell(Calls calls, const Setting& setting) {
+CheckResult check_cell(Calls calls, const ModelSettings& settings) {
     require_one_object(calls);
-    const long initial = setting.initial.empty() ? 0 : integer_in(setting.initial, 0);
+    const long initial = settings.initial.empty() ? 0 : integer_in(settings.initial, 0);
     const Translation<Cell> translation(
         calls,
         [](const auto& call) {
@@ -70,7 +70,7 @@ Finding check_cell(Calls calls, const Setting& setting) {
                                                                : Cell::write(argument(call));
         },
         [](const auto& call, const auto& op) { return integer_result_of(call, !op.written); });
-    return translation.check({initial}, setting.budget, [&](const ErasedHistory& erased) {
+    return translation.check({initial}, settings.budget, [&](const ErasedHistory& erased) {
         KeyedWrites cell(initial);
         for (const auto& [process, op, result, invoked, returned] : translation.history())
             cell.add(0, op.written.has_value(),
@@ -79,7 +79,7 @@ Finding check_cell(Calls calls, const Setting& setting) {
     });
 }
 
-Finding check_map(Calls calls, const Setting& setting) {
+CheckResult check_map(Calls calls, const ModelSettings& settings) {
     const Translation<Map> translation(
         calls,
         [](const auto& call) {
@@ -89,7 +89,7 @@ Finding check_map(Calls calls, const Setting& setting) {
         [](const auto& call, const auto& op) {
             return integer_result_of(call, op.kind == Map::Kind::get);
         });
-    return translation.check({}, setting.budget, [&](const ErasedHistory& erased) {
+    return translation.check({}, settings.budget, [&](const ErasedHistory& erased) {
         KeyedWrites map(std::nullopt);
         for (const auto& [process, op, result, invoked, returned] : translation.history()) {
             const bool writes = op.kind != Map::Kind::get;
@@ -101,13 +101,13 @@ Finding check_map(Calls calls, const Setting& setting) {
     });
 }
 
-Finding check_set(Calls calls, const Setting& setting) {
+CheckResult check_set(Calls calls, const ModelSettings& settings) {
     const auto is_jepsens = [](const RecordedCall& call) {
         const bool has_key = !call.key.empty() && call.key != "nil" && !call.paired;
         return call.function == ":read" || (call.function == ":add" && !has_key);
     };
     if (std::any_of(calls.begin(), calls.end(), is_jepsens))
-        return check_growing_set(calls, setting);
+        return check_growing_set(calls, settings);
     const Translation<Set> translation(
         calls,
         [](const auto& call) {
@@ -115,8 +115,8 @@ Finding check_set(Calls calls, const Setting& setting) {
             return Set::Op{static_cast<Set::Kind>(kind), key(call)};
         },
         [](const auto& call, const auto& /*op*/) { return boolean_result_of(call); });
-    return translation.check({}, setting.budget, [&](const ErasedHistory& erased) {
-        return tally_of(translation.history()).refute(moments_of(erased));
+    return translation.check({}, settings.budget, [&](const ErasedHistory& erased) {
+        return count_condition_of(translation.history()).refute(events_of(erased));
     });
 }
 

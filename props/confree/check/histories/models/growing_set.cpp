@@ -20,7 +20,7 @@ public:
             const auto& call = calls[index];
             if (function_of(call, {":add", ":read"}) == 0) {
                 const auto element = values_.number(argument_of(call), call.line);
-                require_echo(call);
+                require_matching_value(call);
                 if (call.end != EventType::fail) adds_.push_back({index, element});
             } else if (call.end == EventType::ok) {
                 reads_.push_back({index, members_of(call)});
@@ -32,7 +32,7 @@ public:
     }
 
     /// An order with every call that has ended by then, or the reason that there is none.
-    [[nodiscard]] Finding order_until(std::uint64_t horizon) const {
+    [[nodiscard]] CheckResult order_until(std::uint64_t horizon) const {
         std::vector<Element> elements(values_.count());
         for (const auto& [call, member] : adds_) {
             auto& element = elements[member];
@@ -40,13 +40,13 @@ public:
             if (has_ended(call, horizon))
                 element.deadline = std::min<std::uint64_t>(element.deadline, calls_[call].ended);
         }
-        Places places;
+        TimedCalls timed_calls;
         std::uint64_t grown = 0;  // When the set last grew,
         std::uint64_t read = 0;   // and when it was last read.
         std::size_t size = 0;
         const auto join = [&](Element& element, std::size_t add) {
             element.joined = std::max<std::uint64_t>(read, calls_[add].invoked);
-            places.emplace_back(*element.joined, places.size(), add);
+            timed_calls.emplace_back(*element.joined, timed_calls.size(), add);
             grown = std::max(grown, *element.joined);
             ++size;
             return *element.joined <= element.deadline;
@@ -65,7 +65,7 @@ public:
                 return refutation(call, "Of two reads, each has an element that the other lacks.");
             const auto time = std::max<std::uint64_t>(grown, calls_[call].invoked);
             if (time > calls_[call].ended) return refutation(call, lost);
-            places.emplace_back(time, places.size(), call);
+            timed_calls.emplace_back(time, timed_calls.size(), call);
             read = std::max(read, time);
         }
         for (const auto& [call, member] : adds_) {
@@ -73,13 +73,13 @@ public:
             if (!element.joined && element.deadline != never && !join(element, call))
                 return refutation(call, lost);
             if (call != element.first_add && has_ended(call, horizon))
-                places.emplace_back(
+                timed_calls.emplace_back(
                     std::max<std::uint64_t>(element.joined.value_or(0), calls_[call].invoked),
-                    places.size(), call);
+                    timed_calls.size(), call);
         }
-        std::sort(places.begin(), places.end());
-        Finding found{{Verdict::ok}};
-        for (const auto& [time, rank, call] : places) found.order.push_back(call);
+        std::sort(timed_calls.begin(), timed_calls.end());
+        CheckResult found{{Verdict::ok}};
+        for (const auto& [time, rank, call] : timed_calls) found.order.push_back(call);
         return found;
     }
 
@@ -98,7 +98,7 @@ private:
         std::optional<std::uint64_t> joined;
     };
     /// A time, the rank among calls of that time, and a call.
-    using Places = std::vector<std::tuple<std::uint64_t, std::size_t, std::size_t>>;
+    using TimedCalls = std::vector<std::tuple<std::uint64_t, std::size_t, std::size_t>>;
 
     [[nodiscard]] bool has_ended(std::size_t call, std::uint64_t horizon) const {
         return calls_[call].end == EventType::ok && calls_[call].ended <= horizon;
@@ -118,7 +118,7 @@ private:
     }
 
     Calls calls_;
-    Values values_;
+    ValueNumbers values_;
     std::vector<Add> adds_;
     std::vector<Read> reads_;
 };
@@ -126,10 +126,10 @@ private:
 }  // namespace
 
 // A violation stays one as the history goes on, so bisection finds the return that makes it.
-Finding check_growing_set(Calls calls, const Setting& /*setting*/) {
+CheckResult check_growing_set(Calls calls, const ModelSettings& /*settings*/) {
     require_one_object(calls);
     const GrowingSet set(calls);
-    if (Finding whole = set.order_until(never); whole.verdict == Verdict::ok) return whole;
+    if (CheckResult whole = set.order_until(never); whole.verdict == Verdict::ok) return whole;
     std::vector<std::pair<std::uint64_t, std::size_t>> returns;
     for (std::size_t index = 0; index < calls.size(); ++index) {
         if (calls[index].end == EventType::ok) returns.emplace_back(calls[index].ended, index);
@@ -138,7 +138,7 @@ Finding check_growing_set(Calls calls, const Setting& /*setting*/) {
     const auto [time, stuck] = *std::partition_point(
         returns.begin(), returns.end(),
         [&](const auto& at) { return set.order_until(at.first).verdict == Verdict::ok; });
-    Finding found{{Verdict::violation, set.order_until(time - 1).order, stuck}};
+    CheckResult found{{Verdict::violation, set.order_until(time - 1).order, stuck}};
     found.reason = set.order_until(time).reason;
     return found;
 }

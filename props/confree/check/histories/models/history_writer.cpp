@@ -12,35 +12,35 @@
 namespace confree::check {
 namespace {
 
-struct Spelling {
+struct EdnOp {
     std::string_view function;
     bool has_result;
     std::optional<long> key;
     std::optional<long> argument;
 };
 
-Spelling spell(examples::Counter::Op op) {
+EdnOp edn_op_of(examples::Counter::Op op) {
     constexpr std::array names{"inc", "dec", "read", "next"};
     return {names.at(static_cast<std::size_t>(op)),
             op == examples::Counter::Op::read || op == examples::Counter::Op::next};
 }
 
-Spelling spell(const examples::Cell<long>::Op& op) {
+EdnOp edn_op_of(const examples::Cell<long>::Op& op) {
     return {op.written ? "write" : "read", !op.written, {}, op.written};
 }
 
-Spelling spell(const examples::Map<long, long>::Op& op) {
+EdnOp edn_op_of(const examples::Map<long, long>::Op& op) {
     using Kind = examples::Map<long, long>::Kind;
     if (op.kind == Kind::put) return {"put", false, op.key, op.value};
     return {op.kind == Kind::get ? "get" : "erase", op.kind == Kind::get, op.key};
 }
 
-Spelling spell(const examples::Set<long>::Op& op) {
+EdnOp edn_op_of(const examples::Set<long>::Op& op) {
     constexpr std::array names{"contains", "add", "remove"};
     return {names.at(static_cast<std::size_t>(op.kind)), true, op.element};
 }
 
-Spelling spell(const examples::Queue<long>::Op& op) {
+EdnOp edn_op_of(const examples::Queue<long>::Op& op) {
     return {op.pushed ? "push" : "pop", !op.pushed, {}, op.pushed};
 }
 
@@ -49,7 +49,7 @@ std::string form(std::optional<long> value) { return value ? std::to_string(*val
 
 template <class Object>
 std::string event(const Call<Object>& call, std::size_t process, bool returns) {
-    const auto op = spell(call.op);
+    const auto op = edn_op_of(call.op);
     auto text = fmt::format("{{:process {}, :type :{}, :f :{}", process, returns ? "ok" : "invoke",
                             op.function);
     if (op.key) text += ", :key " + form(op.key);

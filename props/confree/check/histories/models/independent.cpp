@@ -1,7 +1,7 @@
 // Jepsen's independent keys: one file that holds the histories of many objects.
 #include <fmt/format.h>
 #include <confree/check/histories/formats/edn.hpp>
-#include <confree/check/histories/search/meter.hpp>
+#include <confree/check/histories/search/budget_tracker.hpp>
 
 #include <algorithm>
 
@@ -39,7 +39,7 @@ void take_key(RecordedCall& call) {
 
 struct KeyHistory {
     std::vector<std::uint32_t> calls;
-    Finding found{{}, Shortage::steps};
+    CheckResult found{{}, Shortage::steps};
 
     [[nodiscard]] bool is_undecided() const { return found.verdict == Verdict::unknown; }
     [[nodiscard]] bool wants_turn() const {
@@ -49,26 +49,26 @@ struct KeyHistory {
 
 std::vector<KeyHistory> split(Calls calls) {
     std::vector<KeyHistory> keys;
-    std::unordered_map<std::string, std::size_t> places;
+    std::unordered_map<std::string, std::size_t> index_of_key;
     for (std::uint32_t index = 0; index < calls.size(); ++index) {
-        const auto [place, is_new] =
-            places.try_emplace(canonical_form(calls[index].key, calls[index].line), keys.size());
-        (is_new ? keys.emplace_back() : keys[place->second]).calls.push_back(index);
+        const auto [known, is_new] = index_of_key.try_emplace(
+            canonical_form(calls[index].key, calls[index].line), keys.size());
+        (is_new ? keys.emplace_back() : keys[known->second]).calls.push_back(index);
     }
     return keys;
 }
 
-void take_turn(KeyHistory& key, CheckCalls check, Calls calls, const Setting& setting) {
+void take_turn(KeyHistory& key, CheckCalls check, Calls calls, const ModelSettings& settings) {
     std::vector<RecordedCall> own;
     own.reserve(key.calls.size());
     for (const auto index : key.calls) own.emplace_back(calls[index]).key = calls[key.calls[0]].key;
-    key.found = check(own, setting);
+    key.found = check(own, settings);
     for (auto& call : key.found.order) call = key.calls[call];
     if (key.found.stuck) key.found.stuck = key.calls[*key.found.stuck];
 }
 
-Finding combined(std::vector<KeyHistory>& keys, Calls calls) {
-    Finding* first = nullptr;
+CheckResult combined(std::vector<KeyHistory>& keys, Calls calls) {
+    CheckResult* first = nullptr;
     for (auto& [own, found] : keys) {
         if (found.stuck &&
             (first == nullptr || calls[*found.stuck].ended < calls[first->stuck.value()].ended))
@@ -76,7 +76,7 @@ Finding combined(std::vector<KeyHistory>& keys, Calls calls) {
     }
     if (first != nullptr) return std::move(*first);
     // More time may yet show a violation, so that is the shortage to tell of.
-    Finding all{{Verdict::ok}};
+    CheckResult all{{Verdict::ok}};
     for (auto& key : keys) {
         if (key.is_undecided()) {
             all.verdict = Verdict::unknown;
@@ -99,8 +99,8 @@ void take_keys_from_values(std::span<RecordedCall> calls) {
 }
 
 // Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
-Finding check_each_key(CheckCalls check, Calls calls, const Setting& setting) {
-    const Meter meter(setting.budget, false);
+CheckResult check_each_key(CheckCalls check, Calls calls, const ModelSettings& settings) {
+    const BudgetTracker tracker(settings.budget, false);
     auto keys = split(calls);
     const auto wants_turn = [](const KeyHistory& key) { return key.wants_turn(); };
     const auto has_failed = [](const KeyHistory& key) { return key.found.stuck.has_value(); };
@@ -108,12 +108,12 @@ Finding check_each_key(CheckCalls check, Calls calls, const Setting& setting) {
         const auto waiting = std::count_if(keys.begin(), keys.end(), wants_turn);
         for (auto& key : keys) {
             if (!key.wants_turn()) continue;
-            Setting turn{meter.left(), setting.initial};
+            ModelSettings turn{tracker.left(), settings.initial};
             if (waiting > 1)
                 turn.budget.steps = std::min(turn.budget.steps, quota + 1024 * key.calls.size());
             take_turn(key, check, calls, turn);
         }
-        if (waiting <= 1 || quota >= setting.budget.steps ||
+        if (waiting <= 1 || quota >= settings.budget.steps ||
             std::any_of(keys.begin(), keys.end(), has_failed))
             return combined(keys, calls);
     }

@@ -65,12 +65,12 @@ struct Text {
     std::uint32_t length = 0;
 };
 
-Text::Op op_of(const RecordedCall& call, Values& keys) {
+Text::Op op_of(const RecordedCall& call, ValueNumbers& keys) {
     Text::Op op{static_cast<Text::Kind>(function_of(call, {":get", ":put", ":append"}))};
     op.key = keys.number(key_of(call), call.line);
     if (op.kind != Text::Kind::get) {
         op.text = string_of(argument_of(call), call.line);
-        require_echo(call);
+        require_matching_value(call);
     } else if (call.end == EventType::ok && result_of(call) != "nil") {
         op.text = string_of(call.result, call.end_line);
     }
@@ -78,8 +78,8 @@ Text::Op op_of(const RecordedCall& call, Values& keys) {
 }
 
 // The last write before a get put all that it returned, or appended the end of that.
-std::optional<Finding> refute_gets(const History<Text>& history, std::size_t keys,
-                                   const ErasedHistory& erased) {
+std::optional<CheckResult> refute_gets(const History<Text>& history, std::size_t keys,
+                                       const ErasedHistory& erased) {
     struct Written {
         std::unordered_map<std::string_view, std::size_t> puts;
         std::unordered_map<std::string_view, std::size_t> appends;
@@ -100,7 +100,7 @@ std::optional<Finding> refute_gets(const History<Text>& history, std::size_t key
         if (!appends) written.longest_put = std::max(written.longest_put, op.text.size());
         return known->second;
     };
-    LastWrites writes(history.size());
+    LastWriteCondition writes(history.size());
     for (auto& written : of_key) writes.starts_as(written.puts[""] = values++);
     std::vector<std::optional<std::size_t>> written_by;
     written_by.reserve(history.size());
@@ -123,8 +123,8 @@ std::optional<Finding> refute_gets(const History<Text>& history, std::size_t key
 
 }  // namespace
 
-Finding check_kv(Calls calls, const Setting& setting) {
-    Values keys;
+CheckResult check_kv(Calls calls, const ModelSettings& settings) {
+    ValueNumbers keys;
     std::vector<Observed> observed;
     std::vector<Text::Op> ops;
     ops.reserve(calls.size());
@@ -158,7 +158,7 @@ Finding check_kv(Calls calls, const Setting& setting) {
     const auto& history = translation.history();
     return translation.search_unless(
         refute_gets(history, keys.count(), TypedHistory<Text>(empty, history)), empty,
-        setting.budget);
+        settings.budget);
 }
 
 }  // namespace confree::check::detail

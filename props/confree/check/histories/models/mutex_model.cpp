@@ -29,16 +29,17 @@ Lock::Op lock_op_of(const RecordedCall& call) {
 
 }  // namespace
 
-Finding check_mutex(Calls calls, const Setting& setting) {
+CheckResult check_mutex(Calls calls, const ModelSettings& settings) {
     require_one_object(calls);
     const Translation<Lock> translation(calls, lock_op_of, [](const auto&, auto) { return true; });
-    return translation.check({}, setting.budget, [&](const ErasedHistory& erased) {
-        Tally holders{.too_low = "By then the mutex has been released more often than acquired.",
-                      .too_high = "The mutex was held, and no release that had begun can free it.",
-                      .most = 1};
+    return translation.check({}, settings.budget, [&](const ErasedHistory& erased) {
+        CountCondition holders{
+            .too_low = "By then the mutex has been released more often than acquired.",
+            .too_high = "The mutex was held, and no release that had begun can free it.",
+            .most = 1};
         for (const auto& call : translation.history())
             holders.calls.push_back({0, call.op == Lock::Op::acquire ? 1 : -1});
-        return holders.refute(moments_of(erased));
+        return holders.refute(events_of(erased));
     });
 }
 

@@ -10,14 +10,15 @@ namespace {
 
 /// In `functions`, each name of a push is followed by that of a pop.
 template <class Container>
-Finding check_pushes_and_pops(Calls calls, const Setting& setting, const std::string& noun,
-                              std::initializer_list<std::string_view> functions) {
+CheckResult check_pushes_and_pops(Calls calls, const ModelSettings& settings,
+                                  const std::string& noun,
+                                  std::initializer_list<std::string_view> functions) {
     require_one_object(calls);
     const bool pushes_keywords = std::any_of(calls.begin(), calls.end(), [](const auto& call) {
         return (call.function == ":push" || call.function == ":enqueue") &&
                call.argument.starts_with(':');
     });
-    Values values;
+    ValueNumbers values;
     const Translation<Container> translation(
         calls,
         [&](const RecordedCall& call) {
@@ -30,7 +31,7 @@ Finding check_pushes_and_pops(Calls calls, const Setting& setting, const std::st
         [&](const RecordedCall& call, const typename Container::Op& op) ->
         typename Container::Result {
             if (op.pushed && !call.stray) {
-                require_echo(call);
+                require_matching_value(call);
                 return std::nullopt;
             }
             if (result_of(call) == "nil") return std::nullopt;
@@ -42,18 +43,18 @@ Finding check_pushes_and_pops(Calls calls, const Setting& setting, const std::st
             return values.number(call.result, call.end_line);
         });
     // Its necessary conditions are part of its search.
-    return translation.check({}, setting.budget, no_conditions);
+    return translation.check({}, settings.budget, no_conditions);
 }
 
 }  // namespace
 
-Finding check_queue(Calls calls, const Setting& setting) {
-    return check_pushes_and_pops<NumberedQueue>(calls, setting, "queue",
+CheckResult check_queue(Calls calls, const ModelSettings& settings) {
+    return check_pushes_and_pops<NumberedQueue>(calls, settings, "queue",
                                                 {":push", ":pop", ":enqueue", ":dequeue"});
 }
 
-Finding check_stack(Calls calls, const Setting& setting) {
-    return check_pushes_and_pops<NumberedStack>(calls, setting, "stack", {":push", ":pop"});
+CheckResult check_stack(Calls calls, const ModelSettings& settings) {
+    return check_pushes_and_pops<NumberedStack>(calls, settings, "stack", {":push", ":pop"});
 }
 
 }  // namespace confree::check::detail

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/histories/formats/edn.hpp>
-#include <confree/check/histories/search/meter.hpp>
+#include <confree/check/histories/search/budget_tracker.hpp>
 
 #include <algorithm>
 
@@ -44,7 +44,7 @@ struct Register {
 
 using Kind = Register::Kind;
 
-Register::Op register_op_of(const RecordedCall& call, Values& values) {
+Register::Op register_op_of(const RecordedCall& call, ValueNumbers& values) {
     Register::Op op{static_cast<Kind>(function_of(call, {":read", ":write", ":cas"}))};
     if (op.kind == Kind::read) return op;
     auto written = argument_of(call);
@@ -56,7 +56,7 @@ Register::Op register_op_of(const RecordedCall& call, Values& values) {
         written = pair->second;
     }
     op.written = values.number(written, call.line);
-    require_echo(call);
+    require_matching_value(call);
     return op;
 }
 
@@ -74,9 +74,9 @@ void merge_unobserved_values(History<Register>& history, std::uint32_t values) {
     }
 }
 
-std::optional<Finding> refute_reads(const History<Register>& history, Register initial,
-                                    const ErasedHistory& erased) {
-    LastWrites writes(history.size());
+std::optional<CheckResult> refute_reads(const History<Register>& history, Register initial,
+                                        const ErasedHistory& erased) {
+    LastWriteCondition writes(history.size());
     writes.starts_as(initial.value);
     for (const auto& [process, op, result, invoked, returned] : history) {
         const bool swaps = op.kind == Kind::cas && result != 0U;
@@ -95,7 +95,7 @@ struct Dialect {
 };
 
 // A file says nothing of how its register starts, so a wrong guess shows as an early violation.
-void suggest_initial(Calls calls, Finding& found) {
+void suggest_initial(Calls calls, CheckResult& found) {
     const auto& stuck = calls[found.stuck.value()];
     const auto is_earlier_write = [&](const RecordedCall& call) {
         return call.function != ":read" && call.end == EventType::ok && call.ended < stuck.invoked;
@@ -107,9 +107,9 @@ void suggest_initial(Calls calls, Finding& found) {
                                       shell_word(pair ? pair->first : stuck.result)));
 }
 
-Finding check_dialect(Calls calls, const CheckBudget& budget, const Dialect& dialect) {
+CheckResult check_dialect(Calls calls, const CheckBudget& budget, const Dialect& dialect) {
     require_one_object(calls);
-    Values values;
+    ValueNumbers values;
     const Register initial{values.number(dialect.initial, 0)};
     Translation<Register> translation(calls);
     for (const auto& call : calls) {
@@ -136,10 +136,10 @@ Finding check_dialect(Calls calls, const CheckBudget& budget, const Dialect& dia
     });
 }
 
-Finding check_with_advice(Calls calls, const Setting& setting, Dialect& dialect) {
-    if (!setting.initial.empty()) dialect.initial = setting.initial;
-    Finding found = check_dialect(calls, setting.budget, dialect);
-    if (setting.initial.empty() && found.reason == LastWrites::never_written)
+CheckResult check_with_advice(Calls calls, const ModelSettings& settings, Dialect& dialect) {
+    if (!settings.initial.empty()) dialect.initial = settings.initial;
+    CheckResult found = check_dialect(calls, settings.budget, dialect);
+    if (settings.initial.empty() && found.reason == LastWriteCondition::never_written)
         suggest_initial(calls, found);
     return found;
 }
@@ -158,7 +158,7 @@ std::optional<std::string> wildcard_note(Calls calls, const CheckBudget& budget,
     std::size_t line = first->end_line;
     if (dialect.initial == "nil" || std::any_of(calls.begin(), calls.end(), may_write_nil)) {
         dialect.nil_is_wildcard = false;
-        const Finding strict = check_dialect(calls, budget, dialect);
+        const CheckResult strict = check_dialect(calls, budget, dialect);
         if (strict.verdict == Verdict::ok) return std::nullopt;
         if (!strict.stuck)
             return "It may pass only because a read of nil is a wildcard, which matches any value.";
@@ -172,21 +172,21 @@ std::optional<std::string> wildcard_note(Calls calls, const CheckBudget& budget,
 
 }  // namespace
 
-Finding check_register(Calls calls, const Setting& setting) {
-    const Meter meter(setting.budget, false);
+CheckResult check_register(Calls calls, const ModelSettings& settings) {
+    const BudgetTracker tracker(settings.budget, false);
     Dialect dialect{.initial = "0", .nil_is_wildcard = true};
-    Finding found = check_with_advice(calls, setting, dialect);
+    CheckResult found = check_with_advice(calls, settings, dialect);
     if (found.verdict != Verdict::ok) return found;
-    if (auto note = wildcard_note(calls, meter.left(), dialect))
+    if (auto note = wildcard_note(calls, tracker.left(), dialect))
         found.notes.push_back(std::move(*note));
     return found;
 }
 
 // A failure of an unknown cause is taken both ways, and the file refused if that matters.
-Finding check_etcd(Calls calls, const Setting& setting) {
-    const Meter meter(setting.budget, false);
+CheckResult check_etcd(Calls calls, const ModelSettings& settings) {
+    const BudgetTracker tracker(settings.budget, false);
     Dialect dialect{.initial = "nil", .etcd = true};
-    Finding lenient = check_with_advice(calls, setting, dialect);
+    CheckResult lenient = check_with_advice(calls, settings, dialect);
     const auto is_unclear = [](const RecordedCall& call) {
         return call.end == EventType::fail && call.function == ":cas" && !has_timed_out(call) &&
                failure_of(call) == Failure::unclear;
@@ -194,7 +194,7 @@ Finding check_etcd(Calls calls, const Setting& setting) {
     const auto first = std::find_if(calls.begin(), calls.end(), is_unclear);
     if (lenient.verdict != Verdict::ok || first == calls.end()) return lenient;
     dialect.unclear_cas_compared = true;
-    Finding strict = check_dialect(calls, meter.left(), dialect);
+    CheckResult strict = check_dialect(calls, tracker.left(), dialect);
     if (!strict.stuck) return strict;
     const auto& culprit = is_unclear(calls[*strict.stuck]) ? calls[*strict.stuck] : *first;
     throw Ambiguity(

@@ -43,20 +43,20 @@ long integer_in(std::string_view form, std::size_t line) {
 
 std::optional<long> integer_result_of(const RecordedCall& call, bool has_result) {
     if (!has_result && !call.stray) {
-        require_echo(call);
+        require_matching_value(call);
         return std::nullopt;
     }
     if (result_of(call) == "nil") return std::nullopt;
     return integer_in(call.result, call.end_line);
 }
 
-std::uint32_t Values::number(std::string_view form, std::size_t line) {
+std::uint32_t ValueNumbers::number(std::string_view form, std::size_t line) {
     if (const auto integer = integer_of(form))
         return integers_.try_emplace(*integer, count()).first->second;
     return others_.try_emplace(canonical_scalar(form, line), count()).first->second;
 }
 
-void require_echo(const RecordedCall& call) {
+void require_matching_value(const RecordedCall& call) {
     if (call.end != EventType::ok || call.result.empty() || call.result == "nil" ||
         call.result == call.argument) {
         return;

@@ -19,33 +19,33 @@ public:
     using InputError::InputError;
 };
 
-struct Setting {
+struct ModelSettings {
     CheckBudget budget;
     std::string_view initial;  ///< A form, or empty for the model's own.
 };
 
 /// The indices in the answer are those of the recorded calls. Throws InputError.
-using CheckCalls = Finding (*)(Calls, const Setting&);
+using CheckCalls = CheckResult (*)(Calls, const ModelSettings&);
 
-Finding check_register(Calls calls, const Setting& setting);
-Finding check_etcd(Calls calls, const Setting& setting);
-Finding check_kv(Calls calls, const Setting& setting);
-Finding check_counter(Calls calls, const Setting& setting);
-Finding check_cell(Calls calls, const Setting& setting);
-Finding check_map(Calls calls, const Setting& setting);
-Finding check_set(Calls calls, const Setting& setting);
-Finding check_queue(Calls calls, const Setting& setting);
-Finding check_stack(Calls calls, const Setting& setting);
-Finding check_mutex(Calls calls, const Setting& setting);
+CheckResult check_register(Calls calls, const ModelSettings& settings);
+CheckResult check_etcd(Calls calls, const ModelSettings& settings);
+CheckResult check_kv(Calls calls, const ModelSettings& settings);
+CheckResult check_counter(Calls calls, const ModelSettings& settings);
+CheckResult check_cell(Calls calls, const ModelSettings& settings);
+CheckResult check_map(Calls calls, const ModelSettings& settings);
+CheckResult check_set(Calls calls, const ModelSettings& settings);
+CheckResult check_queue(Calls calls, const ModelSettings& settings);
+CheckResult check_stack(Calls calls, const ModelSettings& settings);
+CheckResult check_mutex(Calls calls, const ModelSettings& settings);
 /// Jepsen's set, which only grows and is read whole.
-Finding check_growing_set(Calls calls, const Setting& setting);
+CheckResult check_growing_set(Calls calls, const ModelSettings& settings);
 
 /// Moves the first half of each `[key value]` into the key of its call. A call that has a `:key`
 /// keeps it.
 void take_keys_from_values(std::span<RecordedCall> calls);
 
 /// Checks the calls of each key alone.
-Finding check_each_key(CheckCalls check, Calls calls, const Setting& setting);
+CheckResult check_each_key(CheckCalls check, Calls calls, const ModelSettings& settings);
 
 /// The index of the call's operation among those of the model.
 std::size_t function_of(const RecordedCall& call, std::initializer_list<std::string_view> names);
@@ -60,7 +60,7 @@ long integer_in(std::string_view form, std::size_t line);
 std::optional<long> integer_result_of(const RecordedCall& call, bool has_result);
 
 /// Numbers scalars from 0, for a model that only ever compares them.
-class Values {
+class ValueNumbers {
 public:
     std::uint32_t number(std::string_view form, std::size_t line);
     [[nodiscard]] std::uint32_t count() const {
@@ -73,12 +73,12 @@ private:
 };
 
 /// A call without a result may repeat its argument when it returns, but not contradict it.
-void require_echo(const RecordedCall& call);
+void require_matching_value(const RecordedCall& call);
 
 /// Refuses calls on several keys, which a model of one object would mix up.
 void require_one_object(Calls calls);
 
-inline std::optional<Finding> no_conditions(const ErasedHistory& /*erased*/) { return {}; }
+inline std::optional<CheckResult> no_conditions(const ErasedHistory& /*erased*/) { return {}; }
 
 /// The calls that may have happened, as a history of `Object`.
 template <Specification Object>
@@ -110,7 +110,7 @@ public:
     [[nodiscard]] History<Object>& history() { return history_; }
     [[nodiscard]] const History<Object>& history() const { return history_; }
 
-    [[nodiscard]] Finding in_recorded_calls(Finding found) const {
+    [[nodiscard]] CheckResult in_recorded_calls(CheckResult found) const {
         for (auto& call : found.order) call = origins_[call];
         if (found.stuck) found.stuck = origins_[*found.stuck];
         return found;
@@ -118,16 +118,17 @@ public:
 
     /// `refute` checks the model's necessary conditions, on the ErasedHistory.
     template <class Refute>
-    [[nodiscard]] Finding check(const Object& initial, const CheckBudget& budget,
-                                const Refute& refute) const {
+    [[nodiscard]] CheckResult check(const Object& initial, const CheckBudget& budget,
+                                    const Refute& refute) const {
         TypedHistory<Object> erased(initial, history_);
         if (auto order = easy_order(erased))
             return in_recorded_calls({{Verdict::ok, std::move(*order)}});
         return search_unless(refute(erased), initial, budget);
     }
 
-    [[nodiscard]] Finding search_unless(std::optional<Finding> refuted, const Object& initial,
-                                        const CheckBudget& budget) const {
+    [[nodiscard]] CheckResult search_unless(std::optional<CheckResult> refuted,
+                                            const Object& initial,
+                                            const CheckBudget& budget) const {
         TypedHistory<Object> erased(initial, history_);
         const auto run = [&](const CheckBudget& given) {
             return search(erased, initial, history_, given);

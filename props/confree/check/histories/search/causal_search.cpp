@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "meter.hpp"
+#include "budget_tracker.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -18,32 +18,32 @@ public:
         : erased_(erased),
           precedence_(precedence),
           backtracking_(backtracking),
-          lanes_(precedence.processes),
+          chains_(precedence.processes),
           returned_among_(precedence.processes, {0}) {
         for (std::size_t call = 0; call < owners.size(); ++call) {
             const CallShape& shape = shapes_.emplace_back(erased.shape(call));
             auto& returned = returned_among_[owners[call]];
             returned.push_back(returned.back() + (shape.pending ? 0 : 1));
-            (shape.pending ? lanes_.emplace_back() : lanes_[owners[call]]).push_back(call);
+            (shape.pending ? chains_.emplace_back() : chains_[owners[call]]).push_back(call);
             required_ += shape.pending ? 0 : 1;
         }
     }
 
     Linearization run(const CheckBudget& budget) {
-        Meter meter(budget, erased_.state_traits().owns_memory);
+        BudgetTracker tracker(budget, erased_.state_traits().owns_memory);
         erased_.reset(shapes_.size() + 2);
-        placed_.assign(lanes_.size(), 0);
+        placed_.assign(chains_.size(), 0);
         nodes_.emplace_back();
         list_moves(0);
         std::size_t furthest = 0;
         for (std::size_t steps = 1; !moves_.empty(); ++steps) {
-            if (steps % meter.period() == 0) {
-                meter.spend(meter.period());
-                if (meter.out_of_time() || meter.out_of_memory(bytes())) return {};
+            if (steps % tracker.check_interval() == 0) {
+                tracker.spend(tracker.check_interval());
+                if (tracker.out_of_time_or_steps() || tracker.out_of_memory(bytes())) return {};
             }
-            const auto [from, lane] = moves_.back();
+            const auto [from, chain] = moves_.back();
             moves_.pop_back();
-            if (!enter(from, lane)) continue;
+            if (!enter(from, chain)) continue;
             const std::size_t child = nodes_.size() - 1;
             if (nodes_[child].returned > nodes_[furthest].returned) furthest = child;
             if (nodes_[child].returned == required_) break;
@@ -62,15 +62,15 @@ private:
     };
 
     [[nodiscard]] std::span<const std::uint32_t> placed(std::size_t node) const {
-        return {placed_.data() + node * lanes_.size(), lanes_.size()};
+        return {placed_.data() + node * chains_.size(), chains_.size()};
     }
-    [[nodiscard]] std::size_t next_call(std::size_t node, std::size_t lane) const {
-        return lanes_[lane][placed(node)[lane]];
+    [[nodiscard]] std::size_t next_call(std::size_t node, std::size_t chain) const {
+        return chains_[chain][placed(node)[chain]];
     }
 
-    [[nodiscard]] bool ready(std::size_t node, std::size_t lane) const {
-        if (placed(node)[lane] == lanes_[lane].size()) return false;
-        const auto needed = precedence_.of(next_call(node, lane));
+    [[nodiscard]] bool ready(std::size_t node, std::size_t chain) const {
+        if (placed(node)[chain] == chains_[chain].size()) return false;
+        const auto needed = precedence_.of(next_call(node, chain));
         for (std::size_t p = 0; p < needed.size(); ++p) {
             if (placed(node)[p] < returned_among_[p][needed[p]]) return false;
         }
@@ -80,8 +80,8 @@ private:
     /// The call that returned first is tried first.
     void list_moves(std::size_t node) {
         const auto first = static_cast<std::ptrdiff_t>(moves_.size());
-        for (std::size_t lane = 0; lane < lanes_.size(); ++lane) {
-            if (ready(node, lane)) moves_.emplace_back(node, lane);
+        for (std::size_t chain = 0; chain < chains_.size(); ++chain) {
+            if (ready(node, chain)) moves_.emplace_back(node, chain);
         }
         std::sort(moves_.begin() + first, moves_.end(), [&](const auto& a, const auto& b) {
             return std::pair(shapes_[next_call(node, a.second)].returned, a.second) >
@@ -89,8 +89,8 @@ private:
         });
     }
 
-    bool enter(std::size_t from, std::size_t lane) {
-        const std::size_t call = next_call(from, lane);
+    bool enter(std::size_t from, std::size_t chain) {
+        const std::size_t call = next_call(from, chain);
         const std::size_t child = nodes_.size();
         if (!erased_.step(from, call, child)) return false;
         const CallShape& shape = shapes_[call];
@@ -98,9 +98,9 @@ private:
         if (backtracking_ == Backtracking::needless || shape.effect == Effect::reads) {
             while (!moves_.empty() && moves_.back().first == from) moves_.pop_back();
         }
-        placed_.resize((child + 1) * lanes_.size());
-        std::ranges::copy(placed(from), &placed_[child * lanes_.size()]);
-        ++placed_[child * lanes_.size() + lane];
+        placed_.resize((child + 1) * chains_.size());
+        std::ranges::copy(placed(from), &placed_[child * chains_.size()]);
+        ++placed_[child * chains_.size() + chain];
         if (backtracking_ == Backtracking::needed && met_before(child)) return false;
         nodes_.push_back({from, call, nodes_[from].returned + (shape.pending ? 0 : 1)});
         return true;
@@ -133,9 +133,9 @@ private:
     /// Of the calls that are left, the first to return.
     [[nodiscard]] std::size_t stuck(std::size_t node) const {
         std::optional<std::size_t> first;
-        for (std::size_t lane = 0; lane < precedence_.processes; ++lane) {
-            if (placed(node)[lane] == lanes_[lane].size()) continue;
-            const std::size_t call = next_call(node, lane);
+        for (std::size_t chain = 0; chain < precedence_.processes; ++chain) {
+            if (placed(node)[chain] == chains_[chain].size()) continue;
+            const std::size_t call = next_call(node, chain);
             if (!first || shapes_[call].returned < shapes_[*first].returned) first = call;
         }
         return first.value_or(0);
@@ -145,7 +145,7 @@ private:
         constexpr std::size_t table_entry = 48;
         return 2 * nodes_.size() *
                (sizeof(Node) + erased_.state_traits().bytes + table_entry +
-                lanes_.size() * sizeof(std::uint32_t));
+                chains_.size() * sizeof(std::uint32_t));
     }
 
     ErasedHistory& erased_;
@@ -153,7 +153,7 @@ private:
     Backtracking backtracking_;
     std::vector<CallShape> shapes_;
     // Per process its calls that returned, and then each pending call alone.
-    std::vector<std::vector<std::size_t>> lanes_;
+    std::vector<std::vector<std::size_t>> chains_;
     // Per process, and number of its first calls: how many of those returned.
     std::vector<std::vector<std::uint32_t>> returned_among_;
     std::size_t required_ = 0;

@@ -6,8 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "check_result.hpp"
 #include "effect.hpp"
-#include "finding.hpp"
 
 namespace confree::check::detail {
 
@@ -41,7 +41,8 @@ public:
     /// Applies a call to slot `from`, into slot `to`, and says whether it gave the recorded result.
     virtual bool step(std::size_t from, std::size_t call, std::size_t to) = 0;
     /// Whether it is known that no further calls can lead from that state to the call's result.
-    [[nodiscard]] virtual bool is_past(std::size_t /*slot*/, std::size_t /*call*/) const {
+    [[nodiscard]] virtual bool is_result_unreachable(std::size_t /*slot*/,
+                                                     std::size_t /*call*/) const {
         return false;
     }
     /// Whether two states are known to be equal.
@@ -57,6 +58,6 @@ protected:
 std::optional<std::vector<std::size_t>> easy_order(ErasedHistory& erased);
 
 /// The complete search. No state ever meets the calls of two keys.
-Finding search_by_key(ErasedHistory& erased, const CheckBudget& budget);
+CheckResult search_by_key(ErasedHistory& erased, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

@@ -14,9 +14,9 @@ T& grown_at(std::vector<T>& items, std::size_t index) {
 
 }  // namespace
 
-std::vector<Moment> moments_of(const ErasedHistory& erased) {
-    std::vector<Moment> invocations;
-    std::vector<Moment> returns;
+std::vector<CallEvent> events_of(const ErasedHistory& erased) {
+    std::vector<CallEvent> invocations;
+    std::vector<CallEvent> returns;
     invocations.reserve(erased.calls());
     returns.reserve(erased.calls());
     for (std::uint32_t call = 0; call < erased.calls(); ++call) {
@@ -24,26 +24,26 @@ std::vector<Moment> moments_of(const ErasedHistory& erased) {
         invocations.push_back({shape.invoked, false, call});
         if (!shape.pending) returns.push_back({shape.returned, true, call});
     }
-    const auto earlier = [](const Moment& a, const Moment& b) { return a.time < b.time; };
+    const auto earlier = [](const CallEvent& a, const CallEvent& b) { return a.time < b.time; };
     for (auto* kind : {&invocations, &returns}) {
         if (!std::is_sorted(kind->begin(), kind->end(), earlier))
             std::stable_sort(kind->begin(), kind->end(), earlier);
     }
-    std::vector<Moment> moments(invocations.size() + returns.size());
+    std::vector<CallEvent> events(invocations.size() + returns.size());
     std::merge(invocations.begin(), invocations.end(), returns.begin(), returns.end(),
-               moments.begin(), earlier);
-    return moments;
+               events.begin(), earlier);
+    return events;
 }
 
-Finding refutation(std::size_t call, std::string_view reason) {
-    Finding found{{Verdict::violation, {}, call}};
+CheckResult refutation(std::size_t call, std::string_view reason) {
+    CheckResult found{{Verdict::violation, {}, call}};
     found.reason = reason;
     found.is_furthest = false;
     return found;
 }
 
 // A change has surely been made once its call has ended, and may have been once it has begun.
-std::optional<Finding> Tally::refute(std::span<const Moment> moments) const {
+std::optional<CheckResult> CountCondition::refute(std::span<const CallEvent> events) const {
     struct Sums {
         long gains = 0;
         long losses = 0;
@@ -52,7 +52,7 @@ std::optional<Finding> Tally::refute(std::span<const Moment> moments) const {
     std::vector<Sums> begun;
     std::vector<Sums> ended;
     std::vector<Sums> ended_before(calls.size());
-    for (const auto& [time, returns, call] : moments) {
+    for (const auto& [time, returns, call] : events) {
         const auto& [key, change, sees] = calls[call];
         if (!returns) {
             grown_at(begun, key).add(change);
@@ -74,23 +74,23 @@ std::optional<Finding> Tally::refute(std::span<const Moment> moments) const {
     return std::nullopt;
 }
 
-void LastWrites::add(std::size_t key, std::optional<std::size_t> written) {
+void LastWriteCondition::add(std::size_t key, std::optional<std::size_t> written) {
     calls_.push_back({key, written, sources_.size()});
 }
 
-void LastWrites::reads(std::size_t value) {
+void LastWriteCondition::reads(std::size_t value) {
     sources_.push_back(value);
     ++calls_.back().sources_end;
 }
 
-std::optional<Finding> LastWrites::refute(const ErasedHistory& erased) const {
+std::optional<CheckResult> LastWriteCondition::refute(const ErasedHistory& erased) const {
     // Per value, the last return of a write that has begun. Per key, the last invocation of a write
     // that has ended, and per call, what that was when the call began.
     std::vector<std::optional<std::uint64_t>> lasts_until;
     std::vector<std::uint64_t> overwritten_from;
     std::vector<std::uint64_t> overwritten_before(calls_.size());
     for (const auto value : initial_) grown_at(lasts_until, value) = 0;
-    for (const auto& [time, returns, call] : moments_of(erased)) {
+    for (const auto& [time, returns, call] : events_of(erased)) {
         const auto& [key, written, sources_end] = calls_[call];
         auto& overwritten = grown_at(overwritten_from, key);
         if (!returns) {
@@ -112,10 +112,10 @@ std::optional<Finding> LastWrites::refute(const ErasedHistory& erased) const {
     return std::nullopt;
 }
 
-Finding with_prefix(Finding refuted, std::size_t calls, const CheckBudget& budget,
-                    const std::function<Finding(const CheckBudget&)>& search) {
-    Finding found = search({budget.seconds, std::min(budget.bytes, (32 << 20) + 1024 * calls),
-                            std::min(budget.steps, 200'000 + 256 * calls)});
+CheckResult with_prefix(CheckResult refuted, std::size_t calls, const CheckBudget& budget,
+                        const std::function<CheckResult(const CheckBudget&)>& search) {
+    CheckResult found = search({budget.seconds, std::min(budget.bytes, (32 << 20) + 1024 * calls),
+                                std::min(budget.steps, 200'000 + 256 * calls)});
     if (found.verdict == Verdict::ok)
         throw std::logic_error("confree: the search and a necessary condition disagree");
     if (found.verdict != Verdict::violation) return refuted;

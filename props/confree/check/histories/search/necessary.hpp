@@ -14,17 +14,17 @@
 
 namespace confree::check::detail {
 
-struct Moment {
+struct CallEvent {
     std::uint64_t time;
     bool returns;
     std::uint32_t call;
 };
 
 /// In order of time. At equal times invocations go first, since such calls overlap.
-std::vector<Moment> moments_of(const ErasedHistory& erased);
+std::vector<CallEvent> events_of(const ErasedHistory& erased);
 
 /// A number for each key, which calls change by known amounts.
-struct Tally {
+struct CountCondition {
     struct Entry {
         std::size_t key = 0;
         long change = 0;
@@ -38,14 +38,14 @@ struct Tally {
     long least = 0;
     long most = std::numeric_limits<long>::max();
 
-    [[nodiscard]] std::optional<Finding> refute(std::span<const Moment> moments) const;
+    [[nodiscard]] std::optional<CheckResult> refute(std::span<const CallEvent> events) const;
 };
 
 /// A call that reads needs a write to read from, and that write must not be surely overwritten.
 /// Keys are numbered from 0, and so are values, of which each belongs to one key.
-class LastWrites {
+class LastWriteCondition {
 public:
-    explicit LastWrites(std::size_t expected_calls = 0) {
+    explicit LastWriteCondition(std::size_t expected_calls = 0) {
         calls_.reserve(expected_calls);
         sources_.reserve(expected_calls);
     }
@@ -56,7 +56,7 @@ public:
     /// The call last added has read this value, or another that is given for it.
     void reads(std::size_t value);
 
-    [[nodiscard]] std::optional<Finding> refute(const ErasedHistory& erased) const;
+    [[nodiscard]] std::optional<CheckResult> refute(const ErasedHistory& erased) const;
 
     static constexpr std::string_view never_written =
         "No call that had begun by then writes what it saw.";
@@ -73,10 +73,10 @@ private:
     std::vector<std::size_t> initial_;
 };
 
-Finding refutation(std::size_t call, std::string_view reason);
+CheckResult refutation(std::size_t call, std::string_view reason);
 
 /// The verdict is known, so `search` gets a little of the budget to find the longest prefix.
-Finding with_prefix(Finding refuted, std::size_t calls, const CheckBudget& budget,
-                    const std::function<Finding(const CheckBudget&)>& search);
+CheckResult with_prefix(CheckResult refuted, std::size_t calls, const CheckBudget& budget,
+                        const std::function<CheckResult(const CheckBudget&)>& search);
 
 }  // namespace confree::check::detail

@@ -4,37 +4,37 @@
 
 namespace confree::check::detail {
 
-OrderSearch::OrderSearch(ErasedHistory& erased, const Agenda& agenda, std::uint64_t horizon,
+OrderSearch::OrderSearch(ErasedHistory& erased, const SortedCalls& sorted, std::uint64_t horizon,
                          Pending pending)
     : erased_(erased),
-      agenda_(agenda),
+      sorted_(sorted),
       traits_(erased.state_traits()),
       horizon_(horizon),
       pending_(pending),
-      used_of_group_(agenda.pending.size()) {
-    const auto expected = agenda.completed.size() + agenda.completed.size() / 4 + 4;
+      used_of_group_(sorted.pending.size()) {
+    const auto expected = sorted.completed.size() + sorted.completed.size() / 4 + 4;
     erased_.reset(traits_.owns_memory || traits_.bytes > sizeof(Node) ? 4 : expected);
     nodes_.reserve(expected);
     placements_.reserve(expected);
 }
 
-Linearization OrderSearch::run(Meter& meter, std::size_t quota) {
+Linearization OrderSearch::run(BudgetTracker& tracker, std::size_t quota) {
     erased_.copy(0, slot_of(0));
     settle(nodes_.emplace_back(), slot_of(0), true);
-    next_reading_ = meter.period();
+    next_budget_check_ = tracker.check_interval();
     for (Index at = 0; at != none; ++steps_) {
         const Node& node = nodes_[at];
         if (node.open_size == 0 || entry(open(node)[0]).returned > horizon_) {
             return {Verdict::ok, order(node)};
         }
-        if (steps_ >= next_reading_) {
-            meter.spend(steps_ + meter.period() - next_reading_);
+        if (steps_ >= next_budget_check_) {
+            tracker.spend(steps_ + tracker.check_interval() - next_budget_check_);
             const bool indices_left = std::max(open_.size(), placements_.size()) < none / 2;
-            if (used_quota(quota) || !indices_left || meter.out_of_time() ||
-                meter.out_of_memory(bytes())) {
+            if (used_quota(quota) || !indices_left || tracker.out_of_time_or_steps() ||
+                tracker.out_of_memory(bytes())) {
                 return {};
             }
-            next_reading_ = steps_ + meter.period();
+            next_budget_check_ = steps_ + tracker.check_interval();
         }
         if (front_rank(node) > front_rank(nodes_[furthest_])) furthest_ = at;
         if (descend(at)) {
@@ -61,20 +61,20 @@ bool OrderSearch::descend(Index at) {
     const auto& front = entry(open(nodes_[at])[0]);
     if (nodes_[at].next_move == 2) {
         remember(at);
-        if (!nodes_[at].front_fits && erased_.is_past(slot_of(at), front.call)) {
+        if (!nodes_[at].front_fits && erased_.is_result_unreachable(slot_of(at), front.call)) {
             nodes_[at].next_move = none;
             return false;
         }
     }
 
     const auto invoked_groups = std::partition_point(
-        agenda_.pending.begin(), agenda_.pending.end(),
+        sorted_.pending.begin(), sorted_.pending.end(),
         [&](const auto& members) { return members[0].invoked <= front.returned; });
     const Index count =
-        nodes_[at].open_size - 1 + static_cast<Index>(invoked_groups - agenda_.pending.begin());
+        nodes_[at].open_size - 1 + static_cast<Index>(invoked_groups - sorted_.pending.begin());
     const bool front_fits = nodes_[at].front_fits;
     while (nodes_[at].next_move - 2 < (front_fits ? count : 2 * count)) {
-        if (++steps_ > next_reading_) return false;
+        if (++steps_ > next_budget_check_) return false;
         const Index number = nodes_[at].next_move++ - 2;
         const bool first_pass = number < count;
         const Move move = alternative(nodes_[at], first_pass ? number : number - count);
@@ -126,7 +126,7 @@ OrderSearch::Move OrderSearch::alternative(const Node& node, Index number) const
         if (move.entry->effect == Effect::reads) return {};
     } else {
         move.group = number + 1 - node.open_size;
-        const auto& members = agenda_.pending[move.group];
+        const auto& members = sorted_.pending[move.group];
         if (used_of_group_[move.group] == members.size()) return {};
         move.entry = &members[used_of_group_[move.group]];
         if (move.entry->invoked > entry(calls[0]).returned) return {};
@@ -147,7 +147,7 @@ bool OrderSearch::enter(Index at, const Move& move, bool changed) {
     const Node parent = nodes_[at];
     const auto index = static_cast<Index>(nodes_.size());
     Node& child = nodes_.emplace_back(
-        Node{at, static_cast<Index>(open_.size()), 0, parent.arrived, parent.placed, parent.used});
+        Node{at, static_cast<Index>(open_.size()), 0, parent.opened, parent.placed, parent.used});
     const bool overwrites = move.entry != nullptr && move.entry->effect == Effect::overwrites;
     for (Index position = 0; position < parent.open_size; ++position) {
         if (position == move.position) continue;
@@ -202,8 +202,8 @@ bool OrderSearch::settle(Node& node, std::size_t slot, bool changed) {
     // Arrivals are appended with the front kept first, and sorted once.
     const auto begin = [&] { return open_.begin() + node.open_begin; };
     const auto size_before = open_.size();
-    for (; node.arrived < agenda_.arrivals.size(); ++node.arrived) {
-        OpenCall call = 2 * agenda_.arrivals[node.arrived];
+    for (; node.opened < sorted_.by_invocation.size(); ++node.opened) {
+        OpenCall call = 2 * sorted_.by_invocation[node.opened];
         if (begin() != open_.end() && entry(call).invoked > entry(*begin()).returned) break;
         if (!stays_open(call)) continue;
         open_.push_back(call);

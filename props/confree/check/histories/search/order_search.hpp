@@ -13,8 +13,8 @@
 #include <span>
 #include <vector>
 
-#include "agenda.hpp"
-#include "meter.hpp"
+#include "budget_tracker.hpp"
+#include "sorted_calls.hpp"
 
 namespace confree::check::detail {
 
@@ -24,12 +24,12 @@ public:
     enum class Pending { once, repeatedly };
 
     /// Only the calls that return by `horizon` have to be placed.
-    OrderSearch(ErasedHistory& erased, const Agenda& agenda, std::uint64_t horizon,
+    OrderSearch(ErasedHistory& erased, const SortedCalls& sorted, std::uint64_t horizon,
                 Pending pending);
 
     /// Answers `unknown` after about `quota` steps, or when the meter says so.
     /// The order may list a call twice, and then its later place counts.
-    Linearization run(Meter& meter, std::size_t quota);
+    Linearization run(BudgetTracker& tracker, std::size_t quota);
     [[nodiscard]] bool used_quota(std::size_t quota) const { return steps_ > quota; }
     /// After `unknown`: the violation that there is if no order gets further than those tried.
     [[nodiscard]] Linearization furthest() const;
@@ -45,7 +45,7 @@ private:
         Index parent = none;
         Index open_begin = 0;  ///< Into `open_`; sorted by rank.
         Index open_size = 0;
-        Index arrived = 0;    ///< How many of the agenda's arrivals have been opened.
+        Index opened = 0;     ///< How many of the agenda's arrivals have been opened.
         Index placed = none;  ///< Head of a list in `placements_`.
         Index used = none;    ///< Head of a list in `uses_`.
         Index next_move = 0;  ///< `none` once all have been tried.
@@ -68,7 +68,7 @@ private:
     };
     /// Places the open call at `position`, or else the next member of a pending `group`.
     struct Move {
-        const Agenda::Entry* entry = nullptr;
+        const SortedCalls::Entry* entry = nullptr;
         Index position = none;
         Index group = none;
     };
@@ -100,20 +100,20 @@ private:
         return {open_.data() + node.open_begin, node.open_size};
     }
     [[nodiscard]] Index front_rank(const Node& node) const { return open_[node.open_begin] / 2; }
-    [[nodiscard]] const Agenda::Entry& entry(OpenCall call) const {
-        return agenda_.completed[call / 2];
+    [[nodiscard]] const SortedCalls::Entry& entry(OpenCall call) const {
+        return sorted_.completed[call / 2];
     }
     static bool excused(OpenCall call) { return call % 2 != 0; }
     static constexpr std::size_t scratch_slot = 1;
     static std::size_t slot_of(std::size_t node) { return node + 2; }
 
     ErasedHistory& erased_;
-    const Agenda& agenda_;
+    const SortedCalls& sorted_;
     StateTraits traits_;
     std::uint64_t horizon_;
     Pending pending_;
     std::size_t steps_ = 0;
-    std::size_t next_reading_ = 0;
+    std::size_t next_budget_check_ = 0;
 
     std::vector<Node> nodes_;
     std::vector<OpenCall> open_;

@@ -19,11 +19,12 @@ std::optional<std::size_t> value_of(const Call<Container>& call) {
 
 /// No value is popped more often than pushed, and a pop finds nothing only if all may have gone.
 template <class Container>
-std::optional<Finding> refute_by_counting(const History<Container>& history,
-                                          std::span<const Moment> moments) {
-    Tally of_value{.too_low = "By then the value has been popped more often than it was pushed."};
-    Tally of_all{.too_high = "More values had been pushed than could have been popped.",
-                 .least = std::numeric_limits<long>::min()};
+std::optional<CheckResult> refute_by_counting(const History<Container>& history,
+                                              std::span<const CallEvent> events) {
+    CountCondition of_value{.too_low =
+                                "By then the value has been popped more often than it was pushed."};
+    CountCondition of_all{.too_high = "More values had been pushed than could have been popped.",
+                          .least = std::numeric_limits<long>::min()};
     for (const auto& call : history) {
         const bool pushes = call.op.pushed.has_value();
         if (pushes && call.result && *call.result)
@@ -34,8 +35,8 @@ std::optional<Finding> refute_by_counting(const History<Container>& history,
         of_all.calls.push_back({0, pushes ? 1 : finds_nothing ? 0 : -1});
         if (finds_nothing) of_all.calls.back().sees = 0;
     }
-    auto refuted = of_value.refute(moments);
-    return refuted ? refuted : of_all.refute(moments);
+    auto refuted = of_value.refute(events);
+    return refuted ? refuted : of_all.refute(events);
 }
 
 }  // namespace confree::check::detail

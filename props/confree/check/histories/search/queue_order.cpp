@@ -17,14 +17,14 @@ constexpr std::size_t no_call = SIZE_MAX;
 
 class QueueSweep {
 public:
-    QueueSweep(const History<NumberedQueue>& history, std::span<const Moment> moments)
+    QueueSweep(const History<NumberedQueue>& history, std::span<const CallEvent> events)
         : history_(history),
           partner_(history.size(), no_call),
           begun_(history.size()),
           done_(history.size()) {
         pair_by_value();
         std::vector<std::size_t> unanswered;
-        for (const auto& [time, returns, call] : moments) {
+        for (const auto& [time, returns, call] : events) {
             if (!history[call].op.pushed && !history[call].result) unanswered.push_back(call);
             if (returns && history[call].op.pushed && !done_[call]) by_return_.push_back(call);
         }
@@ -34,11 +34,11 @@ public:
         }
     }
 
-    Finding run(std::span<const Moment> moments) && {
-        for (const auto& [time, returns, call] : moments) {
+    CheckResult run(std::span<const CallEvent> events) && {
+        for (const auto& [time, returns, call] : events) {
             if (!returns) begin(call, time);
             if (!returns || history_[call].op.pushed || done_[call]) continue;
-            Finding found = refutation(
+            CheckResult found = refutation(
                 call, *history_[call].result
                           ? "A value that was pushed before this one cannot have been popped yet."
                           : "Throughout the call, some value had been pushed and could not yet "
@@ -145,9 +145,9 @@ std::vector<std::size_t> QueueOrder::merged(const History<NumberedQueue>& histor
     return order;
 }
 
-Finding sweep_distinct_values(const History<NumberedQueue>& history,
-                              std::span<const Moment> moments) {
-    return QueueSweep(history, moments).run(moments);
+CheckResult sweep_distinct_values(const History<NumberedQueue>& history,
+                                  std::span<const CallEvent> events) {
+    return QueueSweep(history, events).run(events);
 }
 
 }  // namespace confree::check::detail

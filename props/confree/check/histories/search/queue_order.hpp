@@ -25,7 +25,7 @@ struct QueueOrder {
 /// Judges the calls on values that are pushed once, the pops that find nothing, and those without
 /// an answer. No value may be popped more often than it is pushed. A violation is one of the whole
 /// history, and if all values are distinct, so is a linearization.
-Finding sweep_distinct_values(const History<NumberedQueue>& history,
-                              std::span<const Moment> moments);
+CheckResult sweep_distinct_values(const History<NumberedQueue>& history,
+                                  std::span<const CallEvent> events);
 
 }  // namespace confree::check::detail

@@ -6,7 +6,7 @@
 
 #include <algorithm>
 
-#include "meter.hpp"
+#include "budget_tracker.hpp"
 #include "queue_order.hpp"
 
 namespace confree::check::detail {
@@ -168,11 +168,11 @@ QueueOrder in_queue_order(const History<Bag>& calls, const Items& items,
     return queue;
 }
 
-Finding search_bag(const History<NumberedQueue>& history, const CheckBudget& budget) {
-    const Meter meter(budget, false);
+CheckResult search_bag(const History<NumberedQueue>& history, const CheckBudget& budget) {
+    const BudgetTracker tracker(budget, false);
     const Items items(history);
     const auto calls = as_bag(history, items);
-    Finding found;
+    CheckResult found;
     {
         const Bag empty{&items};
         TypedHistory<Bag> erased(empty, calls);
@@ -189,16 +189,16 @@ Finding search_bag(const History<NumberedQueue>& history, const CheckBudget& bud
     // A violation that may rest on a wrong guess is left to the plain search.
     const NumberedQueue empty;
     TypedHistory<NumberedQueue> erased(empty, history);
-    return search_by_key(erased, meter.left());
+    return search_by_key(erased, tracker.left());
 }
 
 }  // namespace
 
-Finding search_queue(const History<NumberedQueue>& history, const CheckBudget& budget) {
+CheckResult search_queue(const History<NumberedQueue>& history, const CheckBudget& budget) {
     const NumberedQueue empty;
-    const auto moments = moments_of(TypedHistory<NumberedQueue>(empty, history));
+    const auto events = events_of(TypedHistory<NumberedQueue>(empty, history));
     const auto search = [&](const CheckBudget& given) { return search_bag(history, given); };
-    if (auto refuted = refute_by_counting(history, moments))
+    if (auto refuted = refute_by_counting(history, events))
         return with_prefix(std::move(*refuted), history.size(), budget, search);
 
     std::vector<bool> pushed(history.size());
@@ -210,7 +210,7 @@ Finding search_queue(const History<NumberedQueue>& history, const CheckBudget& b
         distinct = distinct && !pushed[*call.op.pushed];
         pushed[*call.op.pushed] = true;
     }
-    Finding found = sweep_distinct_values(history, moments);
+    CheckResult found = sweep_distinct_values(history, events);
     if (found.verdict == Verdict::ok) return distinct ? found : search(budget);
     // A pop without an answer could lengthen the prefix, with a value that a later pop needs.
     found.is_furthest = distinct && all_answered;

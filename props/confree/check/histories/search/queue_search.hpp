@@ -12,17 +12,17 @@ namespace confree::check::detail {
 using NumberedQueue = examples::Queue<std::size_t>;
 
 /// From an empty queue. Values are numbered from 0, without gaps.
-Finding search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
+CheckResult search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
 
 template <class Object>
-Finding search(ErasedHistory& erased, const Object& /*initial*/, const History<Object>& /*history*/,
-               const CheckBudget& budget) {
+CheckResult search(ErasedHistory& erased, const Object& /*initial*/,
+                   const History<Object>& /*history*/, const CheckBudget& budget) {
     return search_by_key(erased, budget);
 }
 
 template <class T>
-Finding search(ErasedHistory& erased, const examples::Queue<T>& initial,
-               const History<examples::Queue<T>>& history, const CheckBudget& budget) {
+CheckResult search(ErasedHistory& erased, const examples::Queue<T>& initial,
+                   const History<examples::Queue<T>>& history, const CheckBudget& budget) {
     if (!initial.items.empty()) return search_by_key(erased, budget);
     auto number = numbering<T>();
     const auto numbered = [&](const std::optional<T>& value) {

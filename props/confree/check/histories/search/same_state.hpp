@@ -15,7 +15,7 @@ concept Hashable = requires(const T& value) {
 };
 
 template <class Object>
-concept Recognisable =
+concept ComparableState =
     std::equality_comparable<Object> || std::has_unique_object_representations_v<Object>;
 
 /// True only of states that behave alike. It may be false of those too.
@@ -23,7 +23,7 @@ template <class Object>
 bool same_state([[maybe_unused]] const Object& a, [[maybe_unused]] const Object& b) {
     if constexpr (std::equality_comparable<Object>) {
         return a == b;
-    } else if constexpr (Recognisable<Object>) {
+    } else if constexpr (ComparableState<Object>) {
         return std::memcmp(&a, &b, sizeof(Object)) == 0;
     } else {
         return false;

@@ -26,7 +26,7 @@ std::vector<Part> split_by_key(const ErasedHistory& erased) {
     return parts;
 }
 
-void keep_last_places(std::vector<std::size_t>& order, std::vector<bool>& listed) {
+void keep_last_positions(std::vector<std::size_t>& order, std::vector<bool>& listed) {
     auto kept = order.end();
     for (auto at = order.end(); at != order.begin();) {
         if (listed[*--at]) continue;
@@ -39,7 +39,7 @@ void keep_last_places(std::vector<std::size_t>& order, std::vector<bool>& listed
 std::vector<std::size_t> merge(const ErasedHistory& erased, std::span<Part> parts,
                                std::uint64_t until) {
     std::vector<bool> listed(erased.calls());
-    for (auto& part : parts) keep_last_places(part.found.order, listed);
+    for (auto& part : parts) keep_last_positions(part.found.order, listed);
     if (parts.size() == 1) return std::move(parts[0].found.order);
     return interleave(
         parts, [&](std::size_t call) { return erased.shape(call).invoked; }, until);
@@ -47,26 +47,27 @@ std::vector<std::size_t> merge(const ErasedHistory& erased, std::span<Part> part
 
 // With many pending calls, the ways to spend them are too many to rule out. But if the search gets
 // no further even when they cost nothing, it has already found the longest prefix.
-void take_turn(ErasedHistory& erased, const Agenda& agenda, std::uint64_t horizon, Meter& meter,
-               std::size_t quota, Part& part) {
+void take_turn(ErasedHistory& erased, const SortedCalls& sorted, std::uint64_t horizon,
+               BudgetTracker& tracker, std::size_t quota, Part& part) {
     Linearization suspected;
     {
-        OrderSearch search(erased, agenda, horizon, OrderSearch::Pending::once);
-        part.found = search.run(meter, quota);
+        OrderSearch search(erased, sorted, horizon, OrderSearch::Pending::once);
+        part.found = search.run(tracker, quota);
         if (part.found.verdict != Verdict::unknown) return;
         part.given_up = !search.used_quota(quota);
         suspected = search.furthest();
     }
-    if (agenda.pending.empty() || !erased.state_traits().comparable || !suspected.stuck) return;
+    if (sorted.pending.empty() || !erased.state_traits().comparable || !suspected.stuck) return;
     const auto stuck_at = erased.shape(*suspected.stuck).returned;
-    OrderSearch generous(erased, agenda, stuck_at, OrderSearch::Pending::repeatedly);
-    if (generous.run(meter, quota / 4).stuck == suspected.stuck) part.found = std::move(suspected);
+    OrderSearch over_approximation(erased, sorted, stuck_at, OrderSearch::Pending::repeatedly);
+    if (over_approximation.run(tracker, quota / 4).stuck == suspected.stuck)
+        part.found = std::move(suspected);
 }
 
 // Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
 // After a violation the other keys get one more turn, and are only searched up to it.
-Finding search_parts(ErasedHistory& erased, const CheckBudget& budget) {
-    Meter meter(budget, erased.state_traits().owns_memory);
+CheckResult search_parts(ErasedHistory& erased, const CheckBudget& budget) {
+    BudgetTracker tracker(budget, erased.state_traits().owns_memory);
     auto parts = split_by_key(erased);
     const auto undecided = [](const Part& part) { return part.found.verdict == Verdict::unknown; };
     Part* failed = nullptr;
@@ -77,15 +78,15 @@ Finding search_parts(ErasedHistory& erased, const CheckBudget& budget) {
         last_turn = failed != nullptr;
         for (auto& part : parts) {
             if (!undecided(part) || part.given_up) continue;
-            if (meter.out_of_time()) {
+            if (tracker.out_of_time_or_steps()) {
                 left = 0;
                 break;
             }
             const bool alone = left == 1 && failed == nullptr;
-            const Agenda agenda(erased, part.calls);
+            const SortedCalls sorted(erased, part.calls);
             const auto quota = steps_per_call * (part.calls.size() + 64);
-            take_turn(erased, agenda, horizon, meter,
-                      alone && agenda.pending.empty() ? SIZE_MAX : quota, part);
+            take_turn(erased, sorted, horizon, tracker,
+                      alone && sorted.pending.empty() ? SIZE_MAX : quota, part);
             if (!undecided(part) || part.given_up) --left;
             if (part.found.stuck) {
                 failed = &part;
@@ -95,7 +96,7 @@ Finding search_parts(ErasedHistory& erased, const CheckBudget& budget) {
     }
     const bool all_decided = std::none_of(parts.begin(), parts.end(), undecided);
     if (failed == nullptr) {
-        if (!all_decided) return {{}, meter.shortage()};
+        if (!all_decided) return {{}, tracker.shortage()};
         return {{Verdict::ok, merge(erased, parts, never)}};
     }
     const auto shown = all_decided ? std::span(parts) : std::span(failed, 1);
@@ -104,7 +105,7 @@ Finding search_parts(ErasedHistory& erased, const CheckBudget& budget) {
 
 }  // namespace
 
-Finding search_by_key(ErasedHistory& erased, const CheckBudget& budget) {
+CheckResult search_by_key(ErasedHistory& erased, const CheckBudget& budget) {
     if (erased.calls() > max_calls) return {};
     try {
         return search_parts(erased, budget);

@@ -24,9 +24,9 @@ MinTree cores_at_each_time(const Pairing& pairing) {
 }
 
 /// The windows of the pairs with cores, until a time within them turns out to be in no core.
-class CoveredWindows {
+class CoveredIntervals {
 public:
-    explicit CoveredWindows(const std::vector<Pair>& pairs)
+    explicit CoveredIntervals(const std::vector<Pair>& pairs)
         : entries_(sorted_entries(pairs)), tree_(negated_lasts()) {}
 
     /// Takes out the windows that hold this time, and gives the number of the pair of each.
@@ -49,8 +49,8 @@ private:
         std::vector<Entry> entries;
         for (std::uint32_t pair = 0; pair < pairs.size(); ++pair) {
             if (!pairs[pair].has_core()) continue;
-            for (const auto& window : {pairs[pair].push, pairs[pair].pop})
-                entries.push_back({window.first, window.last, pair});
+            for (const auto& interval : {pairs[pair].push, pairs[pair].pop})
+                entries.push_back({interval.first, interval.last, pair});
         }
         std::sort(entries.begin(), entries.end(),
                   [](const Entry& a, const Entry& b) { return a.first < b.first; });
@@ -71,13 +71,13 @@ private:
 };
 
 /// Calls with their times, and their order among those of one time.
-class Placement {
+class OrderBuilder {
 public:
-    explicit Placement(std::uint32_t end) : end_(end) {}
+    explicit OrderBuilder(std::uint32_t end) : end_(end) {}
 
     /// A pop that finds nothing, or a push that its pop follows at once.
-    void add_between(std::uint32_t time, const Window& window) {
-        add(time, Phase::between, 1, window);
+    void add_between(std::uint32_t time, const CallInterval& interval) {
+        add(time, Phase::between, 1, interval);
     }
 
     /// A pair lies within those that were added before it, or apart from them.
@@ -87,10 +87,10 @@ public:
     }
 
     std::vector<std::size_t> order() && {
-        std::sort(places_.begin(), places_.end());
+        std::sort(timed_calls_.begin(), timed_calls_.end());
         std::vector<std::size_t> calls;
-        calls.reserve(places_.size());
-        for (const auto& [time, phase, rank, call] : places_) calls.push_back(call);
+        calls.reserve(timed_calls_.size());
+        for (const auto& [time, phase, rank, call] : timed_calls_) calls.push_back(call);
         return calls;
     }
 
@@ -98,14 +98,14 @@ private:
     enum class Phase { pops, between, pushes };
 
     // What would happen after all events need not happen at all.
-    void add(std::uint32_t time, Phase phase, int direction, const Window& window) {
-        if (time == end_ || window.call == Window::no_call) return;
-        places_.emplace_back(time, phase, direction * static_cast<int>(places_.size()),
-                             window.call);
+    void add(std::uint32_t time, Phase phase, int direction, const CallInterval& interval) {
+        if (time == end_ || interval.call == CallInterval::no_call) return;
+        timed_calls_.emplace_back(time, phase, direction * static_cast<int>(timed_calls_.size()),
+                                  interval.call);
     }
 
     std::uint32_t end_;
-    std::vector<std::tuple<std::uint32_t, Phase, int, std::uint32_t>> places_;
+    std::vector<std::tuple<std::uint32_t, Phase, int, std::uint32_t>> timed_calls_;
 };
 
 }  // namespace
@@ -113,9 +113,9 @@ private:
 std::optional<std::vector<std::size_t>> nested_order(const Pairing& pairing) {
     const auto& pairs = pairing.pairs;
     MinTree cores = cores_at_each_time(pairing);
-    CoveredWindows covered(pairs);
+    CoveredIntervals covered(pairs);
     std::set<std::uint32_t> free_times;  // Those in no core that is left.
-    std::vector<std::uint8_t> free_windows(pairs.size());
+    std::vector<std::uint8_t> free_intervals(pairs.size());
     std::vector<std::size_t> can_be_bottom;
     std::vector<std::size_t> times;
     const auto uncover = [&] {
@@ -125,36 +125,36 @@ std::optional<std::vector<std::size_t>> nested_order(const Pairing& pairing) {
             const auto time = static_cast<std::uint32_t>(index);
             free_times.insert(time);
             for (const auto pair : covered.take_at(time)) {
-                if (++free_windows[pair] == 2) can_be_bottom.push_back(pair);
+                if (++free_intervals[pair] == 2) can_be_bottom.push_back(pair);
             }
         }
     };
 
     uncover();
-    Placement placement(pairing.end);
+    OrderBuilder builder(pairing.end);
     for (const auto& pop : pairing.empty_pops) {
         const auto time = *free_times.lower_bound(pop.first);
         if (time > pop.last) return std::nullopt;
-        placement.add_between(time, pop);
+        builder.add_between(time, pop);
     }
     std::size_t left = 0;
     for (const auto& pair : pairs) {
         left += pair.has_core() ? 1 : 0;
         if (pair.has_core()) continue;
-        for (const auto& window : {pair.push, pair.pop})
-            placement.add_between(std::max(pair.push.first, pair.pop.first), window);
+        for (const auto& interval : {pair.push, pair.pop})
+            builder.add_between(std::max(pair.push.first, pair.pop.first), interval);
     }
     for (; !can_be_bottom.empty(); --left) {
         const auto& pair = pairs[can_be_bottom.back()];
         can_be_bottom.pop_back();
         // The free times on either side of its core. No other is between them, so no pair crosses.
         const auto after = free_times.lower_bound(pair.pop.first);
-        placement.add_nested(*std::prev(after), *after, pair);
+        builder.add_nested(*std::prev(after), *after, pair);
         cores.add(pair.push.last + 1, pair.pop.first, -1);
         uncover();
     }
     if (left > 0) return std::nullopt;
-    return std::move(placement).order();
+    return std::move(builder).order();
 }
 
 }  // namespace confree::check::detail

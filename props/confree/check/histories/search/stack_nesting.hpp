@@ -15,7 +15,7 @@
 namespace confree::check::detail {
 
 /// A call may take effect at any of the times from `first` to `last`.
-struct Window {
+struct CallInterval {
     /// The `call` of a window that stands for none, and is left out of the order.
     static constexpr std::uint32_t no_call = UINT32_MAX;
 
@@ -27,15 +27,15 @@ struct Window {
 struct Pairing {
     /// The pop does not end before the push begins.
     struct Pair {
-        Window push;
-        Window pop;
+        CallInterval push;
+        CallInterval pop;
 
         [[nodiscard]] bool has_core() const { return push.last < pop.first; }
     };
 
     std::uint32_t end = 0;  ///< The last time, which is after all events.
     std::vector<Pair> pairs;
-    std::vector<Window> empty_pops;  ///< Those that find nothing.
+    std::vector<CallInterval> empty_pops;  ///< Those that find nothing.
 };
 
 /// An order of the calls in which each pop takes the value of its push, if there is one.

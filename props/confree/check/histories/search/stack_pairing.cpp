@@ -22,7 +22,7 @@ std::vector<std::uint32_t> deadlines_by_time(const Pairing& pairing) {
     for (auto time = pairing.end; time-- > 0;)
         deadlines[time] = std::min(deadlines[time], deadlines[time + 1]);
 
-    std::vector<const Window*> pop_of_core_from(pairing.end + 1);
+    std::vector<const CallInterval*> pop_of_core_from(pairing.end + 1);
     for (const auto& pair : pairing.pairs) {
         if (pair.has_core()) pop_of_core_from[pair.push.last + 1] = &pair.pop;
     }
@@ -42,7 +42,7 @@ std::vector<std::pair<std::uint32_t, std::size_t>> unpopped_by_deadline(const Pa
     std::vector<std::optional<std::size_t>> pushed_by(pairing.end + 1);
     for (std::size_t index = 0; index < pairing.pairs.size(); ++index) {
         const auto& [push, pop] = pairing.pairs[index];
-        if (pop.call == Window::no_call) pushed_by[push.last] = index;
+        if (pop.call == CallInterval::no_call) pushed_by[push.last] = index;
     }
     std::vector<std::pair<std::uint32_t, std::size_t>> unpopped;
     std::vector<std::uint32_t> peaks;  // The times whose deadlines no later one has reached.
@@ -59,7 +59,7 @@ std::vector<std::pair<std::uint32_t, std::size_t>> unpopped_by_deadline(const Pa
 }
 
 /// False if the pops are too few or too late for the deadlines, however they are handed out.
-bool hand_out(std::span<const Window> unanswered, Pairing& pairing) {
+bool hand_out(std::span<const CallInterval> unanswered, Pairing& pairing) {
     for (const auto& [deadline, pair] : unpopped_by_deadline(pairing)) {
         if (unanswered.empty()) return deadline == pairing.end;
         if (unanswered.front().first > deadline) return false;
@@ -71,44 +71,44 @@ bool hand_out(std::span<const Window> unanswered, Pairing& pairing) {
 
 }  // namespace
 
-StackPairs::StackPairs(const History<NumberedStack>& history, std::span<const Moment> moments)
+StackPairs::StackPairs(const History<NumberedStack>& history, std::span<const CallEvent> events)
     : history_(history), pushes_of_value_(history.size()) {
-    windows_.reserve(history.size());
-    std::vector<std::size_t> window_of(history.size());
-    for (std::uint32_t time = 0; time < moments.size(); ++time) {
-        const auto call = moments[time].call;
-        if (moments[time].returns) {
-            windows_[window_of[call]].last = time - 1;
+    intervals_.reserve(history.size());
+    std::vector<std::size_t> interval_of(history.size());
+    for (std::uint32_t time = 0; time < events.size(); ++time) {
+        const auto call = events[time].call;
+        if (events[time].returns) {
+            intervals_[interval_of[call]].last = time - 1;
             continue;
         }
-        window_of[call] = windows_.size();
-        windows_.push_back({call, time, static_cast<std::uint32_t>(moments.size())});
+        interval_of[call] = intervals_.size();
+        intervals_.push_back({call, time, static_cast<std::uint32_t>(events.size())});
         if (const auto value = history[call].op.pushed; value && ++pushes_of_value_[*value] > 1)
             distinct_ = false;
     }
 }
 
-bool StackPairs::pair_by_value(Pairing& pairing, std::vector<Window>& unanswered) const {
+bool StackPairs::pair_by_value(Pairing& pairing, std::vector<CallInterval>& unanswered) const {
     const auto end = pairing.end;
-    const Window absent{Window::no_call, end, end};
+    const CallInterval absent{CallInterval::no_call, end, end};
     std::vector<Pairing::Pair> of_value(history_.size(), {absent, absent});
-    for (Window window : windows_) {
-        if (window.first >= end) break;
-        const bool has_returned = window.last + 1 < end;
-        if (!has_returned) window.last = end;
-        const auto& call = history_[window.call];
+    for (CallInterval interval : intervals_) {
+        if (interval.first >= end) break;
+        const bool has_returned = interval.last + 1 < end;
+        if (!has_returned) interval.last = end;
+        const auto& call = history_[interval.call];
         const auto value = value_of(call);
         if (!value) {
-            if (!call.result) unanswered.push_back(window);
-            if (has_returned) pairing.empty_pops.push_back(window);
+            if (!call.result) unanswered.push_back(interval);
+            if (has_returned) pairing.empty_pops.push_back(interval);
         } else if (pushes_of_value_[*value] > 1) {
             continue;
         } else if (auto& [push, pop] = of_value[*value]; call.op.pushed) {
-            push = window;
-        } else if (has_returned || pop.call == Window::no_call) {
+            push = interval;
+        } else if (has_returned || pop.call == CallInterval::no_call) {
             // Of several pops that give one value, only one can take effect.
             if (pop.last < end) return false;
-            pop = window;
+            pop = interval;
         }
     }
     for (const auto& pair : of_value) {
@@ -120,7 +120,7 @@ bool StackPairs::pair_by_value(Pairing& pairing, std::vector<Window>& unanswered
 
 Linearization StackPairs::judge(std::uint32_t end) const {
     Pairing pairing{end};
-    std::vector<Window> unanswered;
+    std::vector<CallInterval> unanswered;
     if (!pair_by_value(pairing, unanswered)) return {Verdict::violation};
     if (!unanswered.empty() && !hand_out(unanswered, pairing)) return {Verdict::violation};
     if (auto order = nested_order(pairing)) return {Verdict::ok, std::move(*order)};

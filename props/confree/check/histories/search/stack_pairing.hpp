@@ -16,7 +16,7 @@ namespace confree::check::detail {
 class StackPairs {
 public:
     /// Values are numbered from 0, without gaps.
-    StackPairs(const History<NumberedStack>& history, std::span<const Moment> moments);
+    StackPairs(const History<NumberedStack>& history, std::span<const CallEvent> events);
 
     [[nodiscard]] bool has_distinct_values() const { return distinct_; }
 
@@ -27,10 +27,11 @@ public:
 private:
     /// `unanswered` gets the pops that never return, in order of invocation. False if some pop is
     /// left without a push.
-    bool pair_by_value(Pairing& pairing, std::vector<Window>& unanswered) const;
+    bool pair_by_value(Pairing& pairing, std::vector<CallInterval>& unanswered) const;
 
     const History<NumberedStack>& history_;
-    std::vector<Window> windows_;  // By invocation. Time t lies between the moments t and t + 1.
+    std::vector<CallInterval>
+        intervals_;  // By invocation. Time t lies between the moments t and t + 1.
     std::vector<std::uint32_t> pushes_of_value_;
     bool distinct_ = true;
 };

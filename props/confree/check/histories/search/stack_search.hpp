@@ -33,7 +33,7 @@ struct NumberedStack {
 };
 
 /// From an empty stack.
-Finding search(ErasedHistory& erased, const NumberedStack& initial,
-               const History<NumberedStack>& calls, const CheckBudget& budget);
+CheckResult search(ErasedHistory& erased, const NumberedStack& initial,
+                   const History<NumberedStack>& calls, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

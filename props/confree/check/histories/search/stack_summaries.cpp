@@ -7,7 +7,7 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "meter.hpp"
+#include "budget_tracker.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -36,26 +36,26 @@ public:
         }
         std::stable_sort(calls_.begin(), calls_.end(),
                          [](const Entry& a, const Entry& b) { return a.returned < b.returned; });
-        arrivals_.resize(calls_.size());
-        std::iota(arrivals_.begin(), arrivals_.end(), 0);
-        std::stable_sort(arrivals_.begin(), arrivals_.end(),
+        by_invocation_.resize(calls_.size());
+        std::iota(by_invocation_.begin(), by_invocation_.end(), 0);
+        std::stable_sort(by_invocation_.begin(), by_invocation_.end(),
                          [&](Index a, Index b) { return calls_[a].invoked < calls_[b].invoked; });
         pushed_from_.assign(history.size() + 1, none);
     }
 
-    Finding run(const CheckBudget& budget) {
-        Meter meter(budget, false);
+    CheckResult run(const CheckBudget& budget) {
+        BudgetTracker tracker(budget, false);
         frames_.emplace_back();
         visit({bottom, number_of({})});
-        for (std::size_t next_reading = 0; deadline(furthest_) != never;) {
+        for (std::size_t next_budget_check = 0; deadline(furthest_) != never;) {
             if (moves_.empty()) {
                 return {{Verdict::violation, order(furthest_), calls_[open(furthest_)[0]].call}};
             }
-            if (steps_ >= next_reading) {
-                next_reading = meter.period();
-                meter.spend(std::exchange(steps_, 0));
-                if (meter.out_of_time() || meter.out_of_memory(bytes()))
-                    return {{}, meter.shortage()};
+            if (steps_ >= next_budget_check) {
+                next_budget_check = tracker.check_interval();
+                tracker.spend(std::exchange(steps_, 0));
+                if (tracker.out_of_time_or_steps() || tracker.out_of_memory(bytes()))
+                    return {{}, tracker.shortage()};
             }
             const Move move = moves_.back();
             moves_.pop_back();
@@ -79,16 +79,16 @@ private:
     };
 
     /// Which calls have been placed: those that have arrived and are no longer open.
-    struct Progress {
-        Index arrived = 0;
+    struct PlacedSet {
+        Index opened = 0;
         std::vector<Index>
             open;  ///< Into `calls_`, sorted. None was invoked after another's return.
-        bool operator==(const Progress&) const = default;
+        bool operator==(const PlacedSet&) const = default;
     };
-    struct ProgressHash {
-        std::size_t operator()(const Progress& progress) const {
-            std::uint64_t hash = progress.arrived;
-            for (const auto call : progress.open) hash = mix(hash, call);
+    struct PlacedSetHash {
+        std::size_t operator()(const PlacedSet& placed) const {
+            std::uint64_t hash = placed.opened;
+            for (const auto call : placed.open) hash = mix(hash, call);
             return hash;
         }
     };
@@ -100,7 +100,7 @@ private:
     };
     struct Exit {
         Move pop;
-        Index progress;
+        Index placed;
     };
     /// One value, pushed at one progress, whatever lies beneath it.
     struct Frame {
@@ -111,7 +111,7 @@ private:
     /// The value of `frame` can be on top at `progress`.
     struct State {
         Index frame;
-        Index progress;
+        Index placed;
         Move move;  ///< From an earlier state of the frame, unless this is its first.
         Move pop;   ///< If `move` is a push, this took its value away again.
     };
@@ -119,7 +119,7 @@ private:
     static std::uint64_t key_of(std::uint64_t high, Index low) { return high << 32 | low; }
 
     [[nodiscard]] const std::vector<Index>& open(Index state) const {
-        return progresses_[states_[state].progress]->open;
+        return placed_sets_[states_[state].placed]->open;
     }
     [[nodiscard]] std::uint64_t first_return(const std::vector<Index>& calls) const {
         return calls.empty() ? never : calls_[calls[0]].returned;
@@ -127,17 +127,17 @@ private:
     [[nodiscard]] std::uint64_t deadline(Index state) const { return first_return(open(state)); }
 
     /// Opens the calls that may now come next.
-    Index number_of(Progress progress) {
-        auto& [arrived, calls] = progress;
-        for (; arrived < arrivals_.size(); ++arrived) {
-            const auto call = arrivals_[arrived];
+    Index number_of(PlacedSet placed) {
+        auto& [opened, calls] = placed;
+        for (; opened < by_invocation_.size(); ++opened) {
+            const auto call = by_invocation_[opened];
             if (calls_[call].invoked > first_return(calls)) break;
             calls.insert(std::lower_bound(calls.begin(), calls.end(), call), call);
         }
         const auto [known, is_new] =
-            progress_numbers_.try_emplace(std::move(progress), progresses_.size());
+            placed_set_numbers_.try_emplace(std::move(placed), placed_sets_.size());
         if (is_new) {
-            progresses_.push_back(&known->first);
+            placed_sets_.push_back(&known->first);
             listed_ += known->first.open.capacity();
         }
         return known->second;
@@ -147,7 +147,7 @@ private:
     // finds nothing is placed as soon as it fits, since no other call can notice it.
     void visit(const State& state) {
         ++steps_;
-        if (!visited_.insert(key_of(state.frame, state.progress)).second) return;
+        if (!visited_.insert(key_of(state.frame, state.placed)).second) return;
         const auto at = static_cast<Index>(states_.size());
         states_.push_back(state);
         if (deadline(at) > deadline(furthest_)) furthest_ = at;
@@ -173,25 +173,25 @@ private:
 
     void make(const Move& move) {
         const Index from = states_[move.state].frame;
-        Progress after = *progresses_[states_[move.state].progress];
+        PlacedSet after = *placed_sets_[states_[move.state].placed];
         std::erase(after.open, move.call);
-        const Index progress = number_of(std::move(after));
+        const Index placed = number_of(std::move(after));
         const Entry& call = calls_[move.call];
-        if (call.kind == Kind::pop_nothing) return visit({from, progress, move});
+        if (call.kind == Kind::pop_nothing) return visit({from, placed, move});
         ++links_;
         if (call.kind != Kind::push) {
-            frames_[from].exits.push_back({move, progress});
+            frames_[from].exits.push_back({move, placed});
             for (const auto& push : frames_[from].pushes)
-                visit({states_[push.state].frame, progress, push, move});
+                visit({states_[push.state].frame, placed, push, move});
             return;
         }
         const auto [known, is_new] =
-            frame_numbers_.try_emplace(key_of(call.value, progress), frames_.size());
+            frame_numbers_.try_emplace(key_of(call.value, placed), frames_.size());
         if (is_new) frames_.push_back({call.value});
         frames_[known->second].pushes.push_back(move);
-        if (is_new) return visit({known->second, progress});
+        if (is_new) return visit({known->second, placed});
         for (const auto& exit : frames_[known->second].exits)
-            visit({from, exit.progress, move, exit.pop});
+            visit({from, exit.placed, move, exit.pop});
     }
 
     // Backwards. A pop leads into the frame that it ends, and from its start on to the push.
@@ -221,15 +221,15 @@ private:
         constexpr std::size_t table_entry = 48;
         return states_.size() * (2 * sizeof(State) + table_entry) +
                frames_.size() * (2 * sizeof(Frame) + 2 * table_entry) +
-               progresses_.size() * (sizeof(Progress) + 2 * table_entry) + listed_ * sizeof(Index) +
-               2 * (links_ * sizeof(Exit) + moves_.size() * sizeof(Move));
+               placed_sets_.size() * (sizeof(PlacedSet) + 2 * table_entry) +
+               listed_ * sizeof(Index) + 2 * (links_ * sizeof(Exit) + moves_.size() * sizeof(Move));
     }
 
-    std::vector<Entry> calls_;        // In order of return, with the pending ones last.
-    std::vector<Index> arrivals_;     // The same in order of invocation.
-    std::vector<Index> pushed_from_;  // Per value, the last state that listed a push of it.
-    std::unordered_map<Progress, Index, ProgressHash> progress_numbers_;
-    std::vector<const Progress*> progresses_;
+    std::vector<Entry> calls_;          // In order of return, with the pending ones last.
+    std::vector<Index> by_invocation_;  // The same in order of invocation.
+    std::vector<Index> pushed_from_;    // Per value, the last state that listed a push of it.
+    std::unordered_map<PlacedSet, Index, PlacedSetHash> placed_set_numbers_;
+    std::vector<const PlacedSet*> placed_sets_;
     std::unordered_map<std::uint64_t, Index> frame_numbers_;
     std::vector<Frame> frames_;
     std::unordered_set<std::uint64_t> visited_;
@@ -243,7 +243,8 @@ private:
 
 }  // namespace
 
-Finding search_with_summaries(const History<NumberedStack>& history, const CheckBudget& budget) {
+CheckResult search_with_summaries(const History<NumberedStack>& history,
+                                  const CheckBudget& budget) {
     try {
         return SummarySearch(history).run(budget);
     } catch (const std::bad_alloc&) {

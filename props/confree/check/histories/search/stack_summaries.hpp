@@ -11,6 +11,6 @@
 namespace confree::check::detail {
 
 /// Values are numbered from 0, without gaps. The cost is exponential only in the open calls.
-Finding search_with_summaries(const History<NumberedStack>& history, const CheckBudget& budget);
+CheckResult search_with_summaries(const History<NumberedStack>& history, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

@@ -21,8 +21,8 @@ concept Keyed = requires(const typename Object::Op& op) {
 };
 
 template <class Object>
-concept Monotonic = requires(const Object& state, const Call<Object>& call) {
-    is_past_call(state, call);
+concept KnowsUnreachableResults = requires(const Object& state, const Call<Object>& call) {
+    can_no_longer_give(state, call);
 };
 
 /// Numbers distinct values from 0 in order of appearance, as fast as their type allows.
@@ -77,7 +77,7 @@ public:
     }
 
     [[nodiscard]] StateTraits state_traits() const override {
-        return {sizeof(Object), !std::is_trivially_copyable_v<Object>, Recognisable<Object>};
+        return {sizeof(Object), !std::is_trivially_copyable_v<Object>, ComparableState<Object>};
     }
 
     void reset(std::size_t slots) override {
@@ -102,9 +102,10 @@ public:
         return !call.result || *call.result == result;
     }
 
-    [[nodiscard]] bool is_past([[maybe_unused]] std::size_t slot,
-                               [[maybe_unused]] std::size_t index) const override {
-        if constexpr (Monotonic<Object>) return is_past_call(states_[slot], history_[index]);
+    [[nodiscard]] bool is_result_unreachable([[maybe_unused]] std::size_t slot,
+                                             [[maybe_unused]] std::size_t index) const override {
+        if constexpr (KnowsUnreachableResults<Object>)
+            return can_no_longer_give(states_[slot], history_[index]);
         return false;
     }
 

@@ -147,8 +147,9 @@ void DebugInfo::index(Dwarf_Die parent) {
             for (std::ptrdiff_t at = 0; (at = dwarf_ranges(&die, at, &base, &first, &end)) > 0;)
                 functions_.try_emplace(first, Function{end, die});
         } else if (dwarf_tag(&die) == DW_TAG_variable) {
-            const auto place = operation_of(die, DW_AT_location);
-            if (place && place->atom == DW_OP_addr) globals_.try_emplace(place->number, die);
+            const auto location = operation_of(die, DW_AT_location);
+            if (location && location->atom == DW_OP_addr)
+                globals_.try_emplace(location->number, die);
         }
         index(die);
     }
@@ -208,13 +209,13 @@ std::string DebugInfo::local(const Frame& frame, std::uintptr_t address, std::si
                                                              : frame.high;
     for (const Dwarf_Die& scope : scopes) {
         for (const Dwarf_Die& variable : children_of(scope)) {
-            const auto place = operation_of(variable, DW_AT_location, frame.code);
-            if (!place) continue;
-            const std::uintptr_t from = place->atom == DW_OP_fbreg   ? origin
-                                        : place->atom == DW_OP_breg6 ? pointer
-                                        : place->atom == DW_OP_breg7 ? frame.low
-                                                                     : 0;
-            auto path = variable_path(variable, address - from - place->number, size);
+            const auto location = operation_of(variable, DW_AT_location, frame.code);
+            if (!location) continue;
+            const std::uintptr_t from = location->atom == DW_OP_fbreg   ? origin
+                                        : location->atom == DW_OP_breg6 ? pointer
+                                        : location->atom == DW_OP_breg7 ? frame.low
+                                                                        : 0;
+            auto path = variable_path(variable, address - from - location->number, size);
             if (from != 0 && !path.empty()) return path;
         }
     }

@@ -9,7 +9,7 @@
 
 namespace confree::check::detail {
 
-struct Agenda {
+struct SortedCalls {
     struct Entry {
         std::uint64_t invoked;
         std::uint64_t returned;
@@ -17,12 +17,12 @@ struct Agenda {
         Effect effect;
     };
 
-    Agenda(const ErasedHistory& erased, std::span<const std::uint32_t> calls);
+    SortedCalls(const ErasedHistory& erased, std::span<const std::uint32_t> calls);
 
     /// By time of return. A call's index here is its rank.
     std::vector<Entry> completed;
     /// Ranks, by time of invocation.
-    std::vector<std::uint32_t> arrivals;
+    std::vector<std::uint32_t> by_invocation;
     /// Pending calls that can change the state, in groups of equal calls. Members of a group are
     /// interchangeable once invoked, so they are only ever used in order of invocation. The groups
     /// are sorted by their first members.

@@ -14,7 +14,7 @@ namespace confree::check::detail {
 
 enum class Shortage : std::uint8_t { memory, time, steps };
 
-struct Finding : Linearization {
+struct CheckResult : Linearization {
     Shortage shortage = Shortage::memory;  ///< The budget that ran out, if the verdict is unknown.
     std::string_view reason;  ///< A sentence, if `stuck` breaks a rule that needs no search.
     /// If not, `stuck` proves the violation, but `order` may be short or empty, and another call
@@ -28,19 +28,19 @@ struct Finding : Linearization {
 /// moment therefore respects real time across keys.
 template <class Parts, class Invoked>
 std::vector<std::size_t> interleave(const Parts& parts, Invoked invoked, std::uint64_t until) {
-    std::vector<std::pair<std::uint64_t, std::size_t>> moments;
+    std::vector<std::pair<std::uint64_t, std::size_t>> points;
     for (const auto& part : parts) {
-        std::uint64_t moment = 0;
+        std::uint64_t point = 0;
         for (const auto call : part.found.order) {
-            moment = std::max<std::uint64_t>(moment, invoked(call));
-            if (moment <= until) moments.emplace_back(moment, call);
+            point = std::max<std::uint64_t>(point, invoked(call));
+            if (point <= until) points.emplace_back(point, call);
         }
     }
-    std::stable_sort(moments.begin(), moments.end(),
+    std::stable_sort(points.begin(), points.end(),
                      [](const auto& a, const auto& b) { return a.first < b.first; });
     std::vector<std::size_t> order;
-    order.reserve(moments.size());
-    for (const auto& [moment, call] : moments) order.push_back(call);
+    order.reserve(points.size());
+    for (const auto& [point, call] : points) order.push_back(call);
     return order;
 }
 

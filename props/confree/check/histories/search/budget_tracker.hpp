@@ -4,20 +4,20 @@
 #include <chrono>
 #include <cstddef>
 
-#include "finding.hpp"
+#include "check_result.hpp"
 
 namespace confree::check::detail {
 
-class Meter {
+class BudgetTracker {
 public:
     /// States that own memory have a size that only the operating system can tell.
-    Meter(const CheckBudget& budget, bool states_own_memory);
+    BudgetTracker(const CheckBudget& budget, bool states_own_memory);
 
     /// The clock is read once in this many steps, each of which may copy a state.
-    [[nodiscard]] std::size_t period() const { return states_own_memory_ ? 256 : 4096; }
+    [[nodiscard]] std::size_t check_interval() const { return states_own_memory_ ? 256 : 4096; }
     void spend(std::size_t steps) { steps_ += steps; }
     /// In seconds or in steps.
-    [[nodiscard]] bool out_of_time() const;
+    [[nodiscard]] bool out_of_time_or_steps() const;
     /// `counted` is the size of the search's own tables.
     [[nodiscard]] bool out_of_memory(std::size_t counted);
     /// Why a search that has just ended gave up.

@@ -9,7 +9,7 @@
 
 namespace confree::check::detail {
 
-struct Window {
+struct VisiblePart {
     /// Only the lanes that show something, with only what meets the window.
     std::vector<Timeline::Lane> lanes;
     /// The distinct times within the window, ascending.
@@ -19,6 +19,6 @@ struct Window {
     std::string omitted;
 };
 
-Window window_of(const Timeline& timeline);
+VisiblePart visible_part_of(const Timeline& timeline);
 
 }  // namespace confree::check::detail

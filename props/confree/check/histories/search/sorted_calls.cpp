@@ -1,4 +1,4 @@
-#include "agenda.hpp"
+#include "sorted_calls.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -11,7 +11,7 @@ constexpr std::size_t max_groups_compared = 256;
 
 }  // namespace
 
-Agenda::Agenda(const ErasedHistory& erased, std::span<const std::uint32_t> calls) {
+SortedCalls::SortedCalls(const ErasedHistory& erased, std::span<const std::uint32_t> calls) {
     std::vector<Entry> unreturned;
     completed.reserve(calls.size());
     for (const auto call : calls) {
@@ -22,11 +22,12 @@ Agenda::Agenda(const ErasedHistory& erased, std::span<const std::uint32_t> calls
     }
     std::stable_sort(completed.begin(), completed.end(),
                      [](const Entry& a, const Entry& b) { return a.returned < b.returned; });
-    arrivals.resize(completed.size());
-    std::iota(arrivals.begin(), arrivals.end(), 0);
-    std::stable_sort(arrivals.begin(), arrivals.end(), [&](std::uint32_t a, std::uint32_t b) {
-        return completed[a].invoked < completed[b].invoked;
-    });
+    by_invocation.resize(completed.size());
+    std::iota(by_invocation.begin(), by_invocation.end(), 0);
+    std::stable_sort(by_invocation.begin(), by_invocation.end(),
+                     [&](std::uint32_t a, std::uint32_t b) {
+                         return completed[a].invoked < completed[b].invoked;
+                     });
 
     std::stable_sort(unreturned.begin(), unreturned.end(),
                      [](const Entry& a, const Entry& b) { return a.invoked < b.invoked; });

@@ -1,4 +1,4 @@
-#include "window.hpp"
+#include "visible_part.hpp"
 
 #include <fmt/format.h>
 
@@ -63,13 +63,13 @@ Lane cut(const Lane& lane, std::uint64_t first, std::uint64_t last) {
 }
 
 // Lanes with a highlight come first, then those that are active nearest to the focus.
-void keep_nearest_lanes(Window& window) {
+void keep_nearest_lanes(VisiblePart& visible) {
     std::vector<std::pair<std::uint64_t, std::size_t>> distances;
-    for (const auto& lane : window.lanes) {
+    for (const auto& lane : visible.lanes) {
         std::uint64_t nearest = never;
         for (const auto time : times_of({lane})) {
             nearest =
-                std::min(nearest, std::max(time, window.focus) - std::min(time, window.focus));
+                std::min(nearest, std::max(time, visible.focus) - std::min(time, visible.focus));
         }
         distances.emplace_back(last_highlight(lane) ? 0 : nearest / 2 + 1, distances.size());
     }
@@ -79,45 +79,45 @@ void keep_nearest_lanes(Window& window) {
               [](const auto& a, const auto& b) { return a.second < b.second; });
     std::vector<Lane> kept;
     kept.reserve(max_lanes);
-    for (const auto& [distance, index] : distances) kept.push_back(std::move(window.lanes[index]));
-    window.lanes = std::move(kept);
+    for (const auto& [distance, index] : distances) kept.push_back(std::move(visible.lanes[index]));
+    visible.lanes = std::move(kept);
 }
 
 }  // namespace
 
-Window window_of(const Timeline& timeline) {
-    Window window;
+VisiblePart visible_part_of(const Timeline& timeline) {
+    VisiblePart visible;
     for (const auto& lane : timeline.lanes) {
-        window.focus = std::max(window.focus, last_highlight(lane).value_or(0));
+        visible.focus = std::max(visible.focus, last_highlight(lane).value_or(0));
     }
-    window.focus = timeline.focus.value_or(window.focus);
+    visible.focus = timeline.focus.value_or(visible.focus);
 
     // What led up to the focus explains more than what followed.
     const auto times = times_of(timeline.lanes);
     const std::size_t at =
-        std::lower_bound(times.begin(), times.end(), window.focus) - times.begin();
+        std::lower_bound(times.begin(), times.end(), visible.focus) - times.begin();
     const auto end = std::min(times.size(), std::max(at + max_times / 8, max_times));
     const auto begin = end - std::min(end, max_times);
-    for (auto index = begin; index < end; ++index) window.times.push_back(times[index]);
+    for (auto index = begin; index < end; ++index) visible.times.push_back(times[index]);
 
     std::size_t total = 0;
-    const bool whole = window.times.size() == times.size();
+    const bool whole = visible.times.size() == times.size();
     for (const auto& lane : timeline.lanes) {
         total += marks(lane);
         auto shown = whole ? cut(lane, 0, never) : cut(lane, times[begin], times[end - 1]);
-        if (whole || marks(shown) > 0) window.lanes.push_back(std::move(shown));
+        if (whole || marks(shown) > 0) visible.lanes.push_back(std::move(shown));
     }
-    if (window.lanes.size() > max_lanes) keep_nearest_lanes(window);
+    if (visible.lanes.size() > max_lanes) keep_nearest_lanes(visible);
 
     std::size_t shown = 0;
-    for (const auto& lane : window.lanes) shown += marks(lane);
-    if (!whole || shown < total || window.lanes.size() < timeline.lanes.size()) {
-        window.omitted = fmt::format(
+    for (const auto& lane : visible.lanes) shown += marks(lane);
+    if (!whole || shown < total || visible.lanes.size() < timeline.lanes.size()) {
+        visible.omitted = fmt::format(
             "This is an excerpt: moments {} to {} of {}, {} of {} processes, {} of {} marks.",
-            std::min(begin + 1, end), end, times.size(), window.lanes.size(), timeline.lanes.size(),
-            shown, total);
+            std::min(begin + 1, end), end, times.size(), visible.lanes.size(),
+            timeline.lanes.size(), shown, total);
     }
-    return window;
+    return visible;
 }
 
 }  // namespace confree::check::detail

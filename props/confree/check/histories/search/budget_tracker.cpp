@@ -1,4 +1,4 @@
-#include "meter.hpp"
+#include "budget_tracker.hpp"
 
 #include <unistd.h>
 
@@ -19,26 +19,28 @@ std::size_t resident_bytes() {
 
 }  // namespace
 
-Meter::Meter(const CheckBudget& budget, bool states_own_memory)
+BudgetTracker::BudgetTracker(const CheckBudget& budget, bool states_own_memory)
     : budget_(budget),
       states_own_memory_(states_own_memory),
       start_(Clock::now()),
       next_sample_(start_ + sample_interval) {}
 
-CheckBudget Meter::left() const {
+CheckBudget BudgetTracker::left() const {
     CheckBudget left = budget_;
     left.seconds -= std::chrono::duration<double>(Clock::now() - start_).count();
     return left;
 }
 
-bool Meter::out_of_time() const { return steps_ > budget_.steps || left().seconds <= 0; }
+bool BudgetTracker::out_of_time_or_steps() const {
+    return steps_ > budget_.steps || left().seconds <= 0;
+}
 
-Shortage Meter::shortage() const {
+Shortage BudgetTracker::shortage() const {
     if (left().seconds <= 0) return Shortage::time;
     return steps_ > budget_.steps ? Shortage::steps : Shortage::memory;
 }
 
-bool Meter::out_of_memory(std::size_t counted) {
+bool BudgetTracker::out_of_memory(std::size_t counted) {
     if (counted > budget_.bytes) return true;
     if (!states_own_memory_ || Clock::now() < next_sample_) return false;
     next_sample_ = Clock::now() + sample_interval;
