@@ -1,5 +1,5 @@
-// Fuzzes the bounded construction, at tiny sizes on each example object, with reads, and as
-// shipped.
+// Fuzzes the bounded construction: with tiny sizes on each example object, with read-only
+// operations, and with its default sizes.
 #include <confree/check/fuzz.hpp>
 #include <confree/paper/suite/mutants.hpp>
 

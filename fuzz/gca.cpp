@@ -1,4 +1,4 @@
-// Fuzzes Algorithm 2, also as classic commit-adopt.
+// Fuzzes Generalized Commit-Adopt (Algorithm 2), and classic commit-adopt.
 #include <confree/check/fuzz.hpp>
 #include <confree/paper/suite/mutants.hpp>
 

@@ -1,4 +1,4 @@
-// Fuzzes Algorithm 3, on each example object.
+// Fuzzes the universal construction with helping (Algorithm 3), on each example object.
 #include <confree/check/fuzz.hpp>
 #include <confree/paper/suite/mutants.hpp>
 

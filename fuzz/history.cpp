@@ -1,4 +1,5 @@
-// Any bytes, read as a history under every model, give a verdict or an error that names a line.
+// Fuzzes the reader and checker of histories with arbitrary bytes. Under every model, each input
+// must give a verdict, or an error that names a line.
 #include <confree/check/history_file.hpp>
 #include <confree/check/stress.hpp>
 

@@ -1,4 +1,5 @@
-// Fuzzes the least upper bound of traces, and the other ways to extend and run one.
+// Fuzzes the least upper bound of traces, and their compatibility, concatenation, multisets of
+// operations and responses.
 #include <confree/check/fuzz.hpp>
 #include <confree/paper/suite/mutants.hpp>
 

@@ -1,4 +1,4 @@
-// Fuzzes Algorithm 1, on each example object.
+// Fuzzes the weakly conflict-free universal construction (Algorithm 1), on each example object.
 #include <confree/check/fuzz.hpp>
 #include <confree/paper/suite/mutants.hpp>
 

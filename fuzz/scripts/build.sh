@@ -11,7 +11,7 @@ refuse() {
     exit 2
 }
 
-# Installs those of the Debian packages that are missing. Elsewhere it can only name them.
+# Installs those of the given Debian packages that are missing. Without apt-get it only names them.
 need() {
     if ! command -v apt-get >/dev/null; then
         echo "This needs your system's equivalents of these Debian packages: $*" >&2
@@ -51,7 +51,7 @@ build_command() {
     build release confree_command
 }
 
-# Sets `targets` to the one named, or to all.
+# Sets `targets` to the fuzz target named by $1, or to all of them if $1 is empty.
 choose_targets() {
     local source all=()
     for source in fuzz/*.cpp; do all+=("$(basename "$source" .cpp)"); done
@@ -61,5 +61,5 @@ choose_targets() {
     targets=("$1")
 }
 
-# The other targets take case files.
+# Whether a fuzz target takes arbitrary bytes. All others take case files.
 takes_bytes() { [[ $1 == parser || $1 == history ]]; }

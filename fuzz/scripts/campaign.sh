@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
-# ./run fuzz: gives the targets turns, with one libFuzzer process per core. The first round is equal,
-# and in later ones a target's share grows with the features that its last turn found.
-# libFuzzer writes each finding to the working corpus at once, so killing this loses nothing.
+# ./run fuzz: fuzzes the targets in turn, with one libFuzzer process per core. The time is split
+# into rounds. In the first, all targets get equal shares; in later ones, a target's share grows
+# with the new coverage features that its last turn found. libFuzzer writes each new input to the
+# working corpus at once, so killing this script loses nothing.
 set -euo pipefail
 # shellcheck source=fuzz/scripts/build.sh
 source fuzz/scripts/build.sh
@@ -13,7 +14,7 @@ seconds=${1:-60}
 [[ $seconds =~ ^[1-9][0-9]{0,7}$ ]] ||
     refuse "SECONDS must be a whole number from 1 to 99999999, not '$seconds'"
 choose_targets "$name"
-# Each turn loads the corpus anew, so there are few.
+# Each turn loads the corpus anew, so there are few rounds.
 rounds=$((${#targets[@]} == 1 || seconds < 4 * ${#targets[@]} ? 1 : seconds < 600 ? 2 : 4))
 
 need "${build_packages[@]}" "${clang_packages[@]}"
@@ -28,8 +29,9 @@ failures=()
 interrupted=0
 trap 'interrupted=1' INT TERM HUP
 
-# Of one turn: the runs of all workers and their scouts, the most edges, features and inputs of any
-# worker, the features that it did not start with, and the runs without a verdict.
+# Prints six numbers from the logs of one turn: the runs of all workers and their forked searches;
+# the most edges, features, inputs and new features of any one worker; and the runs without a
+# verdict.
 statistics() {
     awk '
         function most(name, value) { if (value + 0 > top[name]) top[name] = value + 0 }
@@ -63,8 +65,9 @@ fuzz() {
     for ((i = 1; i <= JOBS; ++i)); do
         logs+=("$folder/$i.log")
         : >"$folder/$i.log"
-        # Recording the stack of each allocation costs a fifth of the time. Reproducing shows them.
-        # libFuzzer goes on until it is a whole second past its limit.
+        # ASan does not record the stack of each allocation, since that slows fuzzing. Reproducing a
+        # failure shows those stacks. libFuzzer goes on until it is a whole second past its time
+        # limit, so the limit is one second less than the share.
         ASAN_OPTIONS=malloc_context_size=0:quarantine_size_mb=16:${ASAN_OPTIONS:-} \
             "build/fuzz/bin/fuzz_$target" "-max_total_time=$((share > 1 ? share - 1 : 1))" -timeout=60 \
             -print_final_stats=1 -print_funcs=0 -entropic_scale_per_exec_time=1 \
@@ -94,12 +97,14 @@ fuzz() {
     gained[$target]=$((${gained[$target]:-0} + new))
     undecided[$target]=$((${undecided[$target]:-0} + unknown))
     last_figures[$target]="$edges $features $inputs"
-    # In millionths of its features, per second. A target that has failed gets no further turn.
+    # The gain is the new features per second, in millionths of all the target's features. A target
+    # that has failed gets 0, and so no further turn.
     last_gain[$target]=$((failed > 0 ? 0 : 1 + 1000000 * new / (features + 1) / share))
     failed_workers[$target]=$failed
 }
 
-# A quarter of a later round is still shared equally, since a turn may just have been unlucky.
+# A quarter of each round is shared equally whatever the gains, since a turn may just have been
+# unlucky.
 play_round() {
     local length=$1 target total=0 playing=()
     local -A gain

@@ -29,7 +29,8 @@ trap 'rm -rf "$scratch"' EXIT
 small=$scratch/small.case
 has_mutant() { grep -qiE '^\s*mutant\s' "$1"; }
 
-# A seed that fails under CONFREE_MUTANT is saved as it is, without the name of that mutant.
+# A corpus file that fails under CONFREE_MUTANT is saved unchanged, so it does not name the mutant.
+# Add that line, or the case would pass.
 mutant=${CONFREE_MUTANT:-}
 [[ ! $file =~ /work-([a-z0-9_-]+)/[a-z_]+/failures/[^/]+$ ]] || mutant=${BASH_REMATCH[1]}
 if [[ -n $mutant ]] && ! has_mutant "$file"; then

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# ./run merge: copies into corpus/ the smallest findings that reach an edge which it does not.
+# ./run merge: copies into corpus/ the smallest inputs from fuzzing that cover an edge which corpus/
+# does not yet cover.
 set -euo pipefail
 # shellcheck source=fuzz/scripts/build.sh
 source fuzz/scripts/build.sh
@@ -19,7 +20,8 @@ for target in "${targets[@]}"; do
     rm -rf "$folder/merged"
     mkdir -p "$folder/failures"
     cp -r "corpus/$target" "$folder/merged"
-    # Protocol states and hit counts help a search, but would take thousands of files to keep.
+    # Only edges count here. Protocol states and hit counts help a search, but keeping an input for
+    # each would take thousands of files.
     CONFREE_MUTANT='' CONFREE_FEEDBACK=edges "build/fuzz/bin/fuzz_$target" -set_cover_merge=1 -use_counters=0 -timeout=60 \
         "-artifact_prefix=$folder/failures/" "$folder/merged" "$folder/corpus" 2>"$folder/merge.log" ||
         refuse "merging $target failed; see $folder/merge.log"

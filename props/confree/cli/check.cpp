@@ -1,4 +1,4 @@
-// check: linearizability of recorded histories.
+// The command `check`: linearizability of recorded histories.
 #include <fmt/format.h>
 #include <confree/check/base/choices.hpp>
 #include <confree/check/harness/objects/listings.hpp>

@@ -150,7 +150,8 @@ int Output::finish() {
 }
 
 void catch_interrupt() {
-    // A later signal ends the program. Not one that comes at once: `timeout` sends two.
+    // A second signal ends the program, unless it comes within about a second of the first:
+    // `timeout` sends two at once.
     const auto on_signal = [](int signal) {
         static volatile std::time_t first = 0;
         if (interrupt_seen == 0) first = std::time(nullptr);

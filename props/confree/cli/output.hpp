@@ -15,6 +15,8 @@ namespace confree::cli::detail {
 
 using Json = nlohmann::ordered_json;
 
+/// Prints a command's results, as text or as JSON lines, and collects their verdicts for the exit
+/// status. A command calls both `text` and `json_line`; only the one that `--json` selects prints.
 class Output {
 public:
     Output(std::string program, bool json);
@@ -24,29 +26,33 @@ public:
     /// A shell command that runs this program on a file, or with `-` on standard input.
     [[nodiscard]] std::string command(std::string_view verb, const std::string& file) const;
 
-    /// Printed unless JSON is wanted.
+    /// Prints the text, unless JSON is wanted.
     void text(std::string_view text);
     /// Writes the page of `--html`, and says so.
     void page(const std::string& file, const check::Timeline& timeline);
-    /// A passing message on standard error. Elsewhere than on a terminal, one every few seconds.
+    /// Shows progress on standard error. On a terminal each message replaces the last. Elsewhere at
+    /// most one is printed every few seconds.
     void status(std::string_view text);
 
     /// Prints `fields` after `file`, `verdict` and `violated`, if JSON is wanted.
     void json_line(const std::string& file, check::Verdict verdict,
                    const std::vector<std::string>& violated, const Json& fields);
-    /// Sets what is printed if memory runs out in a run: the error, and the case of any failure.
+    /// Sets what is printed if memory runs out during a run. `failing` is the text of a failing
+    /// case that was already found, if any, and is printed so that it is not lost.
     void prepare_for_lack_of_memory(const std::string& file, const std::string& failing = "") const;
-    /// Counts towards the exit status.
+    /// Counts a verdict towards the exit status.
     void note(check::Verdict verdict);
-    /// Reports a bad file, or with no file, bad usage.
+    /// Reports a bad file, or bad usage if `file` is empty.
     void error(const std::string& file, const std::string& message);
 
-    /// The files at these paths; for a folder, all below it that are not hidden, in order of name.
+    /// The files at these paths. A folder stands for all the files below it that are not hidden, in
+    /// order of name.
     std::vector<std::string> files(const std::vector<std::string>& paths);
-    /// Reports an InputError from `process` as a fault of the file.
+    /// Runs `process`, and reports any exception from it as an error in `file`.
     void guarded(const std::string& file, const std::function<void()>& process);
 
-    /// The exit status: 2 wins over 1, and 1 over 3. It is 2 if standard output was lost.
+    /// The exit status: 2 after an error or a failed write to standard output, or else 1 after a
+    /// violation, or else 3 after an `unknown`, or else 0.
     int finish();
 
 private:

@@ -1,4 +1,4 @@
-// The files that options name, checked before any work is done.
+// Checks of the files that `--out` and `--html` name, made before any work is done.
 #pragma once
 
 #include <string>
@@ -7,11 +7,11 @@ namespace confree::cli::detail {
 
 enum class FileKind { case_file, page };
 
-/// Throws InputError for a file that cannot be written, or that holds something of another kind.
-/// An empty name is no file.
+/// Throws InputError if the file cannot be written, or if it already holds something that is not of
+/// this kind. An empty name means that the option was not given, and passes.
 void require_writable(const std::string& file, FileKind kind);
 
-/// Whether or not it exists yet.
+/// Whether both paths name the same file, which need not exist yet.
 bool is_same_file(const std::string& a, const std::string& b);
 
 }  // namespace confree::cli::detail

@@ -1,4 +1,4 @@
-// mutants: searches for each seeded bug from scratch.
+// The command `mutants`: searches for each seeded bug from scratch, and prints which were found.
 #include <fmt/format.h>
 #include <confree/check/base/choices.hpp>
 #include <confree/check/base/text_file.hpp>
@@ -19,7 +19,8 @@ using Mutant = std::shared_ptr<const check::Target>;
 
 constexpr double seconds_per_mutant = 5;
 
-/// Each name once, on the first object that has it.
+/// The mutants with these names, or all if there are no names. A mutant that exists for several
+/// objects is taken once, for the first of them.
 std::vector<Mutant> chosen(const check::Suite& suite, const std::vector<std::string>& names) {
     std::vector<Mutant> mutants;
     std::set<std::string> known;

@@ -9,10 +9,10 @@
 
 namespace confree::check {
 
-/// `a, b or c`, each once. There is at least one.
+/// Joins the choices as `a, b or c`, without duplicates. `choices` must not be empty.
 std::string one_of(std::vector<std::string> choices);
 
-/// `unknown object 'x'; choose counter, map or set`.
+/// An error such as `unknown object 'x'; choose counter, map or set`.
 InputError unknown(std::string_view what, std::string_view word, std::vector<std::string> choices,
                    std::size_t line = 0);
 

@@ -5,7 +5,8 @@
 namespace confree::check {
 
 std::string json_string(std::string_view text) {
-    // Backslashes are doubled first, so that spelled-out bytes cannot be mistaken for text.
+    // Backslashes are doubled first, so that the `\xNN` of an unprintable byte differs from those
+    // four characters in the text.
     std::string unambiguous;
     for (const char c : text) unambiguous.append(c == '\\' ? 2 : 1, c);
     std::string json = "\"";

@@ -14,7 +14,7 @@
 
 namespace confree::check {
 
-/// A JSON string. Bytes that are not printable UTF-8 are spelled out.
+/// The text as a JSON string. Bytes that are not printable UTF-8 are written as `\xNN`.
 std::string json_string(std::string_view text);
 
 namespace detail {
@@ -41,7 +41,7 @@ concept Describable = std::is_enum_v<T> || std::is_empty_v<T> || std::ranges::ra
     detail::is_instance<T, std::optional> || detail::is_instance<T, std::variant> ||
     detail::TupleLike<T> || detail::Streamable<T>;
 
-/// For a type of your own, define `operator<<`.
+/// The value as JSON. For a type of your own, define `operator<<`.
 template <Describable T>
 std::string describe(const T& value) {
     std::string items;

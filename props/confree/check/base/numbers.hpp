@@ -1,4 +1,4 @@
-// Reading a number from the whole of a text, in any locale.
+// Parses a text that must be one number and nothing else, whatever the locale.
 #pragma once
 
 #include <charconv>
@@ -20,7 +20,7 @@ std::optional<Number> number_in(std::string_view text) {
     return value;
 }
 
-/// Before version 20, libc++ has no `from_chars` for these.
+/// Uses a stream, because libc++ has no floating-point `from_chars` before version 20.
 template <std::floating_point Number>
 std::optional<Number> number_in(std::string_view text) {
     if (text == "inf" || text == "infinity") return std::numeric_limits<Number>::infinity();

@@ -16,20 +16,21 @@ constexpr std::uint64_t mix(std::uint64_t hash, std::uint64_t value = 0) {
     return z ^ (z >> 31);
 }
 
-/// Draw once per statement: compilers differ in the order in which they evaluate arguments.
+/// Draw at most one number per statement. Compilers evaluate arguments in different orders, so two
+/// draws in one expression would make a seed give different results.
 class Random {
 public:
     explicit Random(std::uint64_t seed) : seed_(mix(seed)) {}
 
     std::uint64_t next() { return mix(seed_, draws_++); }
 
-    /// From 0 to `bound`, exclusive. The bound is below 2^32.
+    /// A number in [0, bound). `bound` must be below 2^32.
     std::size_t below(std::size_t bound) { return (next() >> 32) * bound >> 32; }
 
-    /// Both ends included.
+    /// A number in [low, high].
     std::size_t between(std::size_t low, std::size_t high) { return low + below(high - low + 1); }
 
-    /// From 1 to `high`, each order of magnitude about as often as the next.
+    /// A number in [1, high], with each order of magnitude about equally likely.
     std::size_t scaled(std::size_t high) {
         std::size_t magnitudes = 1;
         while ((high >> magnitudes) != 0) ++magnitudes;

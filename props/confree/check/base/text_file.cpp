@@ -47,7 +47,7 @@ std::string from_utf16(std::string_view bytes, bool big_endian) {
     return text;
 }
 
-// UTF-16 without a mark shows as ASCII in which every other byte is zero.
+// UTF-16 without a byte-order mark looks like ASCII in which every other byte is zero.
 bool zeros_at(std::string_view bytes, std::size_t parity) {
     if (bytes.size() < 4) return false;
     return bytes[parity] == 0 && bytes[parity + 2] == 0 && bytes[1 - parity] != 0 &&
@@ -107,8 +107,9 @@ std::string read_all(std::FILE* in, std::uintmax_t expected, std::size_t max_byt
     return decode_text(std::move(bytes));
 }
 
-// Quotes cannot hold what a terminal would not show, and not every shell has `$'…'`. A command's
-// output loses its last line ends, so those are taken from the end of the default IFS.
+// A shell word for text with unprintable bytes. Quotes would hold those bytes raw, and not every
+// shell has `$'…'`, so the word runs `printf`. Command substitution strips trailing newlines, so
+// each of those is written as `${IFS#??}`: the default IFS is a space, a tab and a newline.
 std::string printed_word(std::string_view text) {
     std::string ends;
     for (; text.ends_with('\n'); text.remove_suffix(1)) ends += "${IFS#??}";

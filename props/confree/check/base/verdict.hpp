@@ -1,4 +1,4 @@
-// The two words that histories, runs and their pictures share.
+// `never` and `Verdict`, which histories, simulated runs and timelines all use.
 #pragma once
 
 #include <cstdint>

@@ -29,7 +29,7 @@ struct ModelOptions {
 /// Throws InputError for an unknown model, or for options that it cannot take.
 void require_model(std::string_view model, const ModelOptions& options);
 
-/// The model that a text from `to_edn` names in its first line, or nothing.
+/// The model that a text from `to_edn` names in its first line. Empty for any other text.
 std::string saved_model(std::string_view text);
 
 namespace detail {
@@ -40,7 +40,8 @@ struct RecordedCall;
 /// A recorded history with its verdict. Calls are named by the lines that invoke them.
 class CheckedHistory {
 public:
-    /// Both throw InputError for a bad file or an unknown model. `text` is already decoded.
+    /// `of_text` and `of_file` throw InputError for a bad history or an unknown model. `text` must
+    /// already be decoded, as by `decode_text`.
     static CheckedHistory of_text(std::string text, std::string_view model,
                                   const CheckBudget& budget = {}, const ModelOptions& options = {});
     static CheckedHistory of_file(const std::filesystem::path& file, std::string_view model,
@@ -54,19 +55,20 @@ public:
     [[nodiscard]] Verdict verdict() const;
     [[nodiscard]] std::size_t calls() const;
     [[nodiscard]] std::size_t events() const;
-    /// Those that hold more than brackets, and no part of an event.
+    /// The number of lines that hold no part of an event, and more than brackets and spaces.
     [[nodiscard]] std::size_t skipped_lines() const;
     /// If the verdict is unknown, the budget that ran out: `time`, `memory` or `steps`.
     [[nodiscard]] std::string_view exhausted() const;
-    /// As in Linearization. If a violation was proved without a search, the order may be empty.
+    /// `Linearization::order` and `Linearization::stuck`, as line numbers. If a violation was
+    /// proved without a search, the order may be empty.
     [[nodiscard]] std::vector<std::size_t> order_lines() const;
     [[nodiscard]] std::optional<std::size_t> stuck_line() const;
 
-    /// One sentence.
+    /// The verdict in one sentence.
     [[nodiscard]] std::string summary() const;
-    /// Such as `read 9 events, skipped 2 lines from line 5`.
+    /// How much of the file was used, such as `read 9 events, skipped 2 lines (first line 5)`.
     [[nodiscard]] std::string reading() const;
-    /// Sentences on what the verdict rests on.
+    /// Remarks for the reader, such as an assumption that the verdict depends on.
     [[nodiscard]] const std::vector<std::string>& notes() const;
     /// For a violation, the end of the longest prefix and the call that cannot follow.
     [[nodiscard]] std::string witness() const;

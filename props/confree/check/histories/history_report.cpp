@@ -24,7 +24,8 @@ std::string abridged(std::string_view form) {
     return printable(form.substr(0, head)) + "…" + printable(end);
 }
 
-// Some recorders copy the result of a read into its invocation.
+// Decided by the operation, and not by whether the invocation has a value: some recorders copy the
+// result of a read into its invocation.
 bool takes_argument(const RecordedCall& call) {
     const auto function = call.function;
     return function == ":write" || function == ":cas" || function == ":put" ||
@@ -167,7 +168,7 @@ std::vector<Timeline::Lane> lanes_of(Calls calls, const CheckResult& found) {
             {call.invoked, call.is_pending() ? never : call.ended, label_of(call), outcome_of(call),
              index == found.stuck, lines_of(call), positions[index]});
     }
-    // Shorter first puts numbers in numeric order.
+    // Sorting by length first puts process numbers in numeric order.
     std::stable_sort(lanes.begin(), lanes.end(), [](const auto& a, const auto& b) {
         return a.name.size() != b.name.size() ? a.name.size() < b.name.size() : a.name < b.name;
     });

@@ -1,4 +1,4 @@
-// The outcome of checking recorded calls, told to a person.
+// The words and timeline lanes in which CheckedHistory reports its result.
 #pragma once
 
 #include <confree/check/histories/models/translation.hpp>

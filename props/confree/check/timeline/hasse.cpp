@@ -16,10 +16,11 @@ constexpr int node_height = 24;
 constexpr int row_height = 36;
 constexpr int layer_gap = 34;
 
-/// Per node, the nodes before it.
+/// For each node, the set of nodes that come before it.
 using Relation = std::vector<std::bitset<max_nodes>>;
 
-// Traces of one execution share their beginnings, so a long one is shown by its end.
+// The transitive closure of the order, without its first `skipped` nodes. The traces of one
+// execution mostly share their beginnings, so the end of a long one is the part to show.
 Relation closure(const Timeline::Order& order, std::size_t skipped) {
     Relation before(order.nodes.size() - skipped);
     for (const auto& [from, to] : order.edges) {
@@ -36,6 +37,7 @@ Relation closure(const Timeline::Order& order, std::size_t skipped) {
     return before;
 }
 
+// The transitive reduction: the edges that no others imply.
 Relation covering(const Relation& before) {
     Relation covers = before;
     for (std::size_t node = 0; node < before.size(); ++node) {

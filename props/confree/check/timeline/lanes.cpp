@@ -44,7 +44,8 @@ std::string tooltip(const std::string& heading, const std::string& hover) {
                        html_line(hover, hover_characters));
 }
 
-// Equal steps in time, stretched wherever a span would be narrower than its caption.
+// Maps times to x coordinates. Each distinct time gets a column. The columns are evenly spaced,
+// except where a call or a round would then be narrower than its caption.
 class Axis {
 public:
     explicit Axis(const VisiblePart& visible) : times_(visible.times), x_(times_.size() + 2) {
@@ -79,7 +80,7 @@ public:
     }
 
 private:
-    // The first and last columns stand for everything before and after the window.
+    // The first and last columns stand for all times before and after the visible part.
     [[nodiscard]] std::size_t column(std::uint64_t time) const {
         if (!times_.empty() && time < times_.front()) return 0;
         return 1 + (std::lower_bound(times_.begin(), times_.end(), time) - times_.begin());
@@ -89,7 +90,9 @@ private:
     std::vector<int> x_;
 };
 
-// Each mark is drawn with its lane's line at y = 0.
+// Draws lanes and arrows as SVG, and remembers which kinds of mark it has drawn, so that the legend
+// lists only those. A mark is a call, a round, a step or a crash. Its coordinates are relative to
+// its lane's line, which is at y = 0.
 class Painter {
 public:
     Painter(const Axis& axis, std::uint64_t focus) : axis_(axis), focus_x_(axis.x(focus)) {}
@@ -107,7 +110,8 @@ public:
         return svg + "</g>\n";
     }
 
-    /// After the lanes. Each is drawn once, however often it is given.
+    /// Must be called after the lanes are drawn. An arrow that is given several times is drawn
+    /// once.
     std::string arrow(const Timeline::Arrow& arrow) {
         static constexpr std::array names{"missing", "unsynchronised", "handoff"};
         const auto from = heights_.find(arrow.from);
@@ -169,7 +173,7 @@ public:
     }
 
 private:
-    // Notes a kind of mark for the legend, and gives its class.
+    // Notes a kind of mark for the legend, and returns its CSS class after a space.
     std::string kind(std::string_view name, bool applies = true) {
         if (!applies) return "";
         drawn_.insert(name);
@@ -187,7 +191,8 @@ private:
             return fmt::format(R"(<text x="{}" y="-16"><tspan class="place">{}</tspan>{}</text>)",
                                x, place(call), escaped(caption(call)));
         };
-        // The page opens at the focus, where the start of a long call is out of sight.
+        // The page opens scrolled to the focus, where the start of a long call is out of sight.
+        // Such a call gets its caption a second time, near the focus.
         auto texts = text_at(std::max(left, 2));
         const int again = std::min(right, focus_x_) - label_width(place(call) + caption(call));
         if (right >= focus_x_ && again - left > half_a_screen + label_width(caption(call)))
@@ -228,7 +233,7 @@ private:
     const Axis& axis_;
     int focus_x_;
     std::set<std::string_view> drawn_;
-    std::map<std::uint64_t, int> heights_;  // Of the steps, by time.
+    std::map<std::uint64_t, int> heights_;  // The y coordinate of each step, by its time.
     std::set<std::pair<std::uint64_t, std::uint64_t>> joined_;
 };
 
@@ -249,7 +254,7 @@ std::string draw_lanes(const Timeline& timeline) {
         height += lane_height;
     }
     for (const auto& arrow : timeline.arrows) lanes += painter.arrow(arrow);
-    // Browsers scroll to the element with the focus, which needs no script.
+    // Browsers scroll to the `autofocus` element, so the page opens at the focus without a script.
     return fmt::format(
         R"(<section><h2>Timeline</h2>{}<div class="card"><div class="lanes">)"
         R"(<div class="names">{}</div><div class="scroll">)"

@@ -1,4 +1,4 @@
-// Input text on its way into HTML or SVG.
+// Shortening and escaping text from the input, so that it is safe in HTML or SVG.
 #pragma once
 
 #include <cstddef>

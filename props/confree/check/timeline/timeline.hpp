@@ -22,7 +22,7 @@ struct Timeline {
         std::string result;
         bool highlighted = false;
         std::string hover;
-        std::optional<std::size_t> place;  ///< In the linearization, from 1.
+        std::optional<std::size_t> place;  ///< Its position in the linearization, from 1.
     };
     struct Step {
         std::uint64_t time = 0;
@@ -52,7 +52,7 @@ struct Timeline {
         std::vector<std::pair<std::size_t, std::size_t>> edges;  ///< (earlier, later) in `nodes`.
         bool highlighted = false;
     };
-    /// Between the steps at two times. It is left out unless the page shows both.
+    /// An arrow between the steps at two times. It is left out unless the page shows both steps.
     struct Arrow {
         enum class Kind { missing, unsynchronised, handoff };
 
@@ -72,8 +72,8 @@ struct Timeline {
     std::vector<Lane> lanes;
     std::vector<Order> orders;
     std::vector<Text> texts;
-    /// A long execution is cut to a window round this time. The default is the last thing
-    /// highlighted, or else the start.
+    /// Of a long execution, only the part around this time is shown. The default is the time of the
+    /// last highlighted call or step, or else the start.
     std::optional<std::uint64_t> focus;
     std::vector<Arrow> arrows;
 };

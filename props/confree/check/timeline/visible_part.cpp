@@ -11,7 +11,8 @@ using Lane = Timeline::Lane;
 
 constexpr std::size_t max_times = 400;
 constexpr std::size_t max_lanes = 64;
-// Of each kind per lane. Only many marks at one time can reach it.
+// The most calls, rounds or steps that one lane shows. Only a lane with many of them at the same
+// time can reach this limit.
 constexpr std::size_t max_marks = max_times + 2;
 
 std::vector<std::uint64_t> times_of(const std::vector<Lane>& lanes) {

@@ -10,9 +10,9 @@
 namespace confree::check::detail {
 
 struct VisiblePart {
-    /// Only the lanes that show something, with only what meets the window.
+    /// The lanes to draw, with only the calls, rounds, steps and crashes that are visible.
     std::vector<Timeline::Lane> lanes;
-    /// The distinct times within the window, ascending.
+    /// The distinct times that are visible, ascending.
     std::vector<std::uint64_t> times;
     std::uint64_t focus = 0;
     /// A sentence on what is left out, or empty.

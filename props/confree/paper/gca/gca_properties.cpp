@@ -13,7 +13,7 @@ using Traces = boost::container::small_vector<const Occurrences*, 8>;
 
 Occurrences::Family family(const Traces& traces) { return {traces.data(), traces.size()}; }
 
-/// A GcaRun at one moment, in the terms of the definitions.
+/// A GcaRun up to a given time, by default its end, in the terms of the paper's definitions.
 class RunPrefix {
 public:
     explicit RunPrefix(const GcaRun& run, std::uint64_t time = never - 1) : run_(run) {
@@ -31,8 +31,8 @@ public:
         return std::all_of(all.begin(), all.end(), [&](auto* input) { return *input == *all[0]; });
     }
 
-    ProcessSet participants = 0;  // P
-    ProcessSet returned = 0;      // P_r
+    ProcessSet participants = 0;  // The paper's P: those that have proposed.
+    ProcessSet returned = 0;      // The paper's P_r: those that have returned.
 
 private:
     [[nodiscard]] Traces select(ProcessSet set, Occurrences Proposal::*trace) const {
@@ -48,7 +48,7 @@ std::string show(const GcaRun& run, const Occurrences& trace) {
     return run.alphabet->show(trace.least());
 }
 
-/// `p2 adopted [a b]`.
+/// Text such as `p2 adopted [a b]`.
 std::string outcome(const GcaRun& run, std::size_t p) {
     const Proposal& proposal = run.proposals[p];
     return fmt::format("p{} {} {}", p + 1, proposal.committed ? "committed" : "adopted",
@@ -67,7 +67,8 @@ std::string names(ProcessSet set) {
     return fmt::format("p{}", fmt::join(each, ", p"));
 }
 
-/// Blames the returns of `blamed`, and draws their outputs beside the inputs of `inputs`.
+/// A violation that highlights the returns of the processes in `blamed`. It draws their outputs,
+/// beside the inputs of the processes in `inputs`.
 Finding failure(const GcaRun& run, std::string property, std::string witness, ProcessSet blamed,
                 ProcessSet inputs) {
     Violation violation{std::move(property), std::move(witness)};

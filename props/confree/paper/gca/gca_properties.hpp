@@ -28,17 +28,28 @@ struct GcaRun {
 };
 
 struct Finding {
-    bool premise_held = false;  ///< The run put the property to a real test.
+    /// The run met the property's premise in a non-trivial way, so it could have broken the
+    /// property.
+    bool premise_held = false;
     std::optional<Violation> violation;
 };
 
-// The properties hold of every prefix of a run, so each is checked at every return, against those
-// who were participants by then.
+// The properties must hold of every prefix of a run. So those that speak of participants are
+// checked at every return, against the processes that had proposed by then. Adoption and
+// convergence speak only of outputs, and are checked against all the outputs of the run.
+
+/// No output holds an operation more often than some participant's input does.
 Finding validity(const GcaRun& run);
+/// A committed output is a prefix of every output.
 Finding adoption(const GcaRun& run);
+/// If the inputs are compatible and all participants have returned, one of them has committed an
+/// extension of its own input.
 Finding commitment(const GcaRun& run);
+/// Some trace extends all the outputs.
 Finding convergence(const GcaRun& run);
+/// Every output extends the greatest common prefix of the inputs.
 Finding common_prefix(const GcaRun& run);
+/// If all inputs are equal, every process that returns commits.
 Finding weak_agreement(const GcaRun& run);
 
 struct GcaProperty {

@@ -34,7 +34,8 @@ std::optional<Violation> self_inclusion(std::size_t processes,
     return std::nullopt;
 }
 
-// Entries only grow, so views in a chain are ordered by their sums.
+// Of any two scans, one must show all the writes that the other shows. Entries only grow, so it is
+// enough to sort the scans by the sum of their entries and compare neighbours.
 std::optional<Violation> containment(const History<SnapshotArray>& history) {
     std::vector<std::pair<std::uint64_t, const SnapshotCall*>> scans;
     for (const auto& call : history) {
@@ -63,7 +64,8 @@ void check_views(std::size_t processes, const History<SnapshotArray>& history,
     if (auto found = containment(history)) report(violations, std::move(*found));
 }
 
-/// A write comes after each scan that lacks it. With that added, no call can be placed too early.
+/// Adds that a write comes after each scan that does not show it. With those edges no call can be
+/// placed too early, so the search never needs to backtrack.
 Precedence with_missed_writes(Precedence precedence, const History<SnapshotArray>& history) {
     const std::size_t n = precedence.processes;
     std::vector<std::vector<std::size_t>> writes(n);

@@ -28,10 +28,11 @@ struct SnapshotArray {
     std::vector<std::uint32_t> entries;
 };
 
-/// The calls of each process are in order. False if a check ran out of budget.
+/// Adds the violations of the three properties. The history must list each process's calls in their
+/// order. Returns false if the linearizability check ran out of budget.
 bool check_snapshot(std::size_t processes, const History<SnapshotArray>& history,
                     Violations& violations);
-/// The same, with the calls ordered by `precedence` and not by their times.
+/// Like the overload above, but the calls are ordered by `precedence` instead of by their times.
 bool check_snapshot(const Precedence& precedence, const History<SnapshotArray>& history,
                     Violations& violations);
 

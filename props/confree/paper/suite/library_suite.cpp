@@ -14,7 +14,8 @@ namespace {
 
 using StepBound = std::uint64_t (*)(std::uint64_t processes, StepSize);
 
-/// Holds a target to the exact step bound that its header states.
+/// Gives a wait-free primitive the exact step bound that its header in lib/ states. It also lets
+/// the target's generated cases use every memory model, and be large.
 Target with_step_bound(Target target, StepBound steps) {
     target.store_buffers = target.cpp_memory = true;
     target.large = {.processes = 20, .operations = 48};

@@ -7,11 +7,12 @@
 
 namespace confree::check {
 
-/// The check of an object's conflict relation, and the object under each construction.
+/// The targets for one object: the check of its conflict relation, and the object under each
+/// universal construction.
 Suite construction_suite(const Model& model);
 
-/// The three kinds of trace, snapshots, GCA, commit-adopt, and each construction on each example
-/// object.
+/// The targets for the library's three types of trace, its snapshots, GCA and commit-adopt, and
+/// each construction on each example object.
 Suite library_suite();
 
 }  // namespace confree::check

@@ -5,7 +5,8 @@
 namespace confree::check::brute_force {
 namespace {
 
-/// Where in t the occurrence at `index` of s stands.
+/// The index in t of the occurrence that stands at `index` in s. The k-th occurrence of a letter in
+/// s corresponds to its k-th occurrence in t.
 std::size_t position_in(const Word& s, std::size_t index, const Word& t) {
     auto earlier = std::count(s.begin(), s.begin() + static_cast<std::ptrdiff_t>(index), s[index]);
     std::size_t at = 0;

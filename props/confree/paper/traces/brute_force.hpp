@@ -9,12 +9,13 @@
 
 namespace confree::check::brute_force {
 
-/// The same operations, and every pair of conflicting occurrences in the same order.
+/// Whether the words have the same operations, with every pair of conflicting occurrences in the
+/// same order.
 bool equivalent(const Alphabet& alphabet, const Word& s, const Word& t);
 
 std::set<Word> representatives(const Alphabet& alphabet, const Word& word);
 
-/// Some representative of y starts with x.
+/// Whether some representative of y starts with x.
 bool is_prefix(const Alphabet& alphabet, const Word& x, const Word& y);
 
 /// Every representative of every common prefix.

@@ -12,7 +12,7 @@ struct Conflicts {
     bool operator()(Letter a, Letter b) const { return alphabet->conflicts(a, b); }
 };
 
-/// What a GCA under test is given.
+/// The type of trace that a Generalized Commit-Adopt object under test takes and returns.
 using LetterTrace = Trace<Letter, Conflicts>;
 
 }  // namespace confree::check

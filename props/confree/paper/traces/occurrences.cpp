@@ -56,7 +56,8 @@ Occurrences Occurrences::glb(Family traces) {
     return {alphabet, common};
 }
 
-// Lists each occurrence once. If that word does not extend every trace, no word does.
+// Builds a word that lists each occurrence of the traces once. If that word does not extend every
+// trace, no word does.
 std::optional<Occurrences> Occurrences::lub(Family traces) {
     Word all;
     Tally listed;

@@ -11,9 +11,17 @@
 
 namespace confree::check {
 
-/// A trace as a set. Swapping commuting neighbours changes for no occurrence how many earlier ones
-/// it depends on, so (operation, that number) names an occurrence in every representative, and one
+/// A trace, stored as a set of occurrences.
+///
+/// An occurrence of an operation depends on each earlier one that is of the same operation or
+/// conflicts with it. Swapping two commuting neighbours does not change how many occurrences any
+/// one depends on. So the pair of its operation and that number names an occurrence in every
+/// representative of the trace. Two words are equivalent exactly if their sets are equal, and one
 /// trace is a prefix of another exactly if its set is a subset.
+///
+/// Example: a and b commute, and c conflicts with both. The words `a b c` and `b a c` both give
+/// {(a, 0), (b, 0), (c, 2)}. The word `a c` gives {(a, 0), (c, 1)}, which is not a subset of that,
+/// so it is not a prefix.
 class Occurrences {
 public:
     Occurrences() = default;
@@ -34,8 +42,10 @@ public:
     [[nodiscard]] Word least() const;
 
     using Family = std::span<const Occurrences* const>;
-    /// The family is not empty.
+    /// The greatest common prefix of the traces. There must be at least one.
     static Occurrences glb(Family traces);
+    /// The least common extension of the traces, if they have one. There must be at least one
+    /// trace.
     static std::optional<Occurrences> lub(Family traces);
 
 private:

@@ -14,7 +14,8 @@
 namespace confree::check {
 namespace detail {
 
-/// An object whose results depend on exactly the order of conflicting operations.
+/// An object in which an operation returns how many earlier ones are equal to it or conflict with
+/// it. Equivalent words give each occurrence the same result, so it can test a trace's `response`.
 struct PastCounter {
     using Op = Letter;
     using Result = std::size_t;
@@ -31,17 +32,19 @@ struct PairAnswers {
     std::optional<Word> residual;
     Word glb;
     std::optional<Word> lub;
-    // Not every kind of trace has the rest.
-    std::optional<std::vector<std::pair<Letter, std::size_t>>> ops;  ///< Of x.
+    // The remaining answers are empty if the type of trace lacks that operation.
+    /// Each operation of x, with how often it occurs.
+    std::optional<std::vector<std::pair<Letter, std::size_t>>> ops;
     std::optional<bool> comparable;
     std::optional<Word> concatenation;
-    std::optional<std::size_t> last_response;  ///< Of x's last operation, in x·y.
+    std::optional<std::size_t> last_response;  ///< The response of x's last operation in x·y.
 };
 
 struct TraceAnswers {
     TraceBounds bounds;
     bool compatible = false;
-    std::vector<PairAnswers> pairs;  ///< Of each trace and the next, round the circle.
+    /// For each trace and the next one; the last is paired with the first.
+    std::vector<PairAnswers> pairs;
 };
 
 template <class T>

@@ -16,7 +16,8 @@ extern "C" [[gnu::weak]] void __sanitizer_print_stack_trace();
 namespace confree::check::detail {
 namespace {
 
-// ClusterFuzz, and libFuzzer's own -fork and -minimize_crash, look for libFuzzer's words.
+// The last line to print. It has libFuzzer's wording, since ClusterFuzz and libFuzzer's own -fork
+// and -minimize_crash find the crash file by that line.
 std::string closing_line;
 int crash_status = 1;
 
@@ -31,7 +32,7 @@ void on_abort(int /*signal*/) {
     exit_like_libfuzzer();
 }
 
-/// As many digits as libFuzzer's own names have.
+/// A hash of 40 hexadecimal digits, like the SHA-1 by which libFuzzer names its files.
 std::string digest(const std::string& text) {
     const std::uint64_t hash = std::hash<std::string>()(text);
     return fmt::format("{:016x}{:016x}{:08x}", hash, mix(hash), mix(hash, 1) >> 32);

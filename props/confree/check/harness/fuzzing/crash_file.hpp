@@ -10,9 +10,9 @@
 
 namespace confree::check::detail {
 
-/// Saves the case where libFuzzer would save a crash. From then on, a crash of the program ends it
-/// as libFuzzer would, but names that file. Only the first case is saved. False if it could not be,
-/// which it says.
+/// Saves the case `text` where libFuzzer would save a crash. From then on, a crash ends the program
+/// as libFuzzer would, but names that file. Only the first case is saved. If the file cannot be
+/// written, it prints the reason and returns false.
 bool replace_crash_file(const EngineArguments& arguments, const std::string& text);
 
 }  // namespace confree::check::detail

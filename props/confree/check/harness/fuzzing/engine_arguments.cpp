@@ -12,7 +12,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The children of -cleanse_crash get, as files, inputs that the engine has made.
+// Under -cleanse_crash, libFuzzer starts child processes on files that it has generated. This
+// environment variable tells the children that those files are not the user's.
 constexpr const char* engine_files = "CONFREE_ENGINE_FILES";
 
 /// libFuzzer names an input by its SHA-1, and AFL++ by a number.

@@ -1,4 +1,5 @@
-// What the command line of libFuzzer, or of AFL++'s driver, asks a fuzz target to do.
+// What the command line of the fuzzing engine, libFuzzer or AFL++'s driver, asks a fuzz target to
+// do.
 #pragma once
 
 #include <confree/check/cases/target.hpp>
@@ -13,15 +14,19 @@ struct EngineArguments {
     EngineArguments() = default;
     EngineArguments(int argc, const char* const* argv);
 
-    /// Names each of the user's files that is no valid case, with its line. False if there is one.
+    /// Prints an error, with its line, for each of `files` that is not a valid case. Returns
+    /// whether all are valid.
     [[nodiscard]] bool check_files(const Suite& suite) const;
 
-    std::vector<std::string> files;  ///< Those named, and those in folders that no engine made.
-    bool replaying = false;          ///< It runs the files and no more.
-    bool minimising = false;         ///< It looks for a smaller input that fails like the file.
-    std::size_t max_length = 0;      ///< 0 if the engine chooses it.
-    /// libFuzzer would write a crash file. AFL++ does that from outside, and a replay of files
-    /// never.
+    /// The user's own inputs: the files on the command line, and those in its folders that a
+    /// fuzzing engine did not generate.
+    std::vector<std::string> files;
+    bool replaying = false;  ///< The fuzzing engine only runs the given inputs.
+    /// The fuzzing engine looks for a smaller input that fails like the given one.
+    bool minimising = false;
+    std::size_t max_length = 0;  ///< The value of -max_len, or 0 if it is not given.
+    /// Whether libFuzzer would write a crash file. False under AFL++, which saves crashes from
+    /// outside the process, and when single files are replayed.
     bool saves_crashes = false;
     std::string artifact_prefix = "./";
     std::string exact_artifact;  ///< If not empty, the name of the crash file.

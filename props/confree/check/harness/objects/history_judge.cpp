@@ -20,7 +20,7 @@ struct std::hash<confree::check::detail::TotalMachine> {
 namespace confree::check::detail {
 namespace {
 
-// How `describe_exception` begins. No other result is a JSON object.
+// The start of what `describe_exception` returns. No other result is a JSON object.
 constexpr std::string_view threw = "{\"threw\": ";
 
 std::string show(const Call<TotalMachine>& call) {
@@ -60,12 +60,13 @@ void HistoryJudge::judge(Execution& execution, std::span<const ProcessId> order)
     });
 }
 
-// A try that fails with nothing in its way is judged like any call, or one that never works would
-// pass.
+// Drops the failed try-operations that overlap another call, or all of them if the run made a weak
+// memory choice. Any other failure is judged like an ordinary call, since otherwise an operation
+// that always fails would pass.
 void HistoryJudge::drop_failed_tries(const Execution& execution) {
     History<TotalMachine> kept;
     kept_precedence_ = {precedence_ != nullptr ? precedence_->processes : 0};
-    // Per process, how many are kept of its first so many calls.
+    // Entry [p][n] is how many of the first n calls of process p are kept.
     std::vector kept_of_first(case_.programs.size(), std::vector<std::uint32_t>{0});
     std::uint64_t busy_until = 0;  // Calls are in order of invocation.
     for (std::size_t at = 0; at < history_.size(); ++at) {
@@ -88,11 +89,12 @@ void HistoryJudge::drop_failed_tries(const Execution& execution) {
     if (precedence_ != nullptr) precedence_ = &kept_precedence_;
 }
 
-/// Whether that is a linearization: it has every call that returned, keeps their order, and gives
-/// each result.
+/// Whether `order` is a linearization: it has every call that returned, respects which calls
+/// precede which, and gives each result. Each of its entries stands for the next call of that
+/// process.
 bool HistoryJudge::explains(std::span<const ProcessId> order) const {
     std::array<std::size_t, limits::processes> next{};
-    // Per process: the calls that are placed, and those that precede one that is.
+    // Per process: how many of its calls are placed, and how many precede some placed call.
     std::array<std::uint32_t, limits::processes> placed{};
     std::array<std::uint32_t, limits::processes> preceding{};
     TotalMachine state = initial_;
@@ -122,7 +124,8 @@ bool HistoryJudge::explains(std::span<const ProcessId> order) const {
 Linearization HistoryJudge::search() const {
     const CheckBudget budget{.steps = (case_.hurried ? 20'000 : 2'000'000) + 100 * history_.size()};
     Linearization found = search_in_real_time_order(budget);
-    // The clock asks for more than happens-before does, and its search is the better one.
+    // An order that respects real time also respects happens-before, and the search for one is
+    // faster. So the causal search runs only if that search has found none.
     if (precedence_ == nullptr || found.verdict == Verdict::ok) return found;
     return linearize_causally(initial_, history_, *precedence_, budget);
 }
@@ -138,7 +141,8 @@ Linearization HistoryJudge::search_in_real_time_order(const CheckBudget& budget)
     return model_.linearize(calls, budget);
 }
 
-/// Looks for that result in the states that runs of the history's own operations reach.
+/// Whether the model ever gives the call's result. It samples the states that random sequences of
+/// the history's own operations reach, so it may miss a rare one.
 bool HistoryJudge::model_can_give(const Call<TotalMachine>& call) const {
     constexpr int walks = 16;
     const std::size_t length = std::min<std::size_t>(2 * history_.size() + 8, 256);
@@ -154,8 +158,9 @@ bool HistoryJudge::model_can_give(const Call<TotalMachine>& call) const {
     return false;
 }
 
-/// A throw that the model also makes is a result, if perhaps at the wrong time. Any other is an
-/// `exception`, and its call then counts as pending. True if there was one.
+/// An exception that the model also throws is an ordinary result, though perhaps at the wrong time.
+/// Any other is reported as `exception`, and its call then counts as pending. Returns whether any
+/// was reported.
 bool HistoryJudge::report_unexpected_throws(Violations& violations) {
     std::map<std::pair<Letter, std::string>, bool> expected;
     bool reported = false;

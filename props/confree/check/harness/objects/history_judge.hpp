@@ -1,4 +1,4 @@
-// Judges the calls of a run against a model: `linearizability`, and throws that it does not make.
+// Checks the calls of a simulated run against the object's sequential model.
 #pragma once
 
 #include <confree/check/cases/case.hpp>
@@ -12,7 +12,7 @@
 
 namespace confree::check::detail {
 
-/// A model for which throwing is one more kind of result.
+/// A model's state machine, for which a thrown exception is one more kind of result.
 struct TotalMachine {
     using Op = Machine::Op;
     using Result = Machine::Result;
@@ -23,14 +23,31 @@ struct TotalMachine {
     Machine machine;
 };
 
+/// Reports `linearizability` if no order of a run's calls gives their results, and `exception` if a
+/// call threw something that the model does not throw.
+///
+/// It drops the failed try-operations that are allowed to fail, and then goes from the cheapest
+/// check to the dearest, until one finds an order:
+/// - the order that the object itself suggests, if it has one;
+/// - a search under the real-time order of the calls;
+/// - for a run with `Execution::precedence`, a search under that weaker order, happens-before.
+///
+/// A suggested order is verified and never trusted, so a wrong one costs only time. If the search
+/// runs out of budget, the run is marked as undecided, and not as a violation.
+///
+/// Example: in the C++ memory model p1's `push` returns, and then p2's `pop` finds nothing. No
+/// order fits real time. But if the push does not happen before the pop, the last search puts the
+/// pop first, and the run passes.
 class HistoryJudge {
 public:
+    /// The name of a try-operation, and the result by which it says that it has failed.
     using Failure = std::pair<std::string, std::string>;
 
-    /// `may_fail` is that of a Promise, and must stay.
+    /// `may_fail` is `Promise::may_fail`. All three arguments must outlive the judge.
     HistoryJudge(const Case& input, const Model& model, std::span<const Failure> may_fail = {});
 
-    /// The calls have their results. `order` is that of `Implementation::order`.
+    /// The calls of `execution` must already have their results. `order` is what
+    /// `Implementation::order` returned, and may be empty.
     void judge(Execution& execution, std::span<const ProcessId> order);
 
 private:
@@ -47,7 +64,7 @@ private:
     Precedence kept_precedence_;
     const TotalMachine initial_;
     History<TotalMachine> history_;
-    const Precedence* precedence_ = nullptr;  // If not, the clock orders the calls.
+    const Precedence* precedence_ = nullptr;  // Null if real time orders the calls.
 };
 
 }  // namespace confree::check::detail

@@ -47,8 +47,8 @@ std::size_t Prober::cost_of_comparing() const {
 
 std::optional<Prober::Difference> Prober::compare(const Machine& x, const Machine& y,
                                                   Trials trials) const {
-    // Calls that are not deterministic show nothing of the states, and are found by themselves. So
-    // a difference counts only if they give the same results twice on one state.
+    // A nondeterministic call can differ on equal states, and `check_one` reports it separately. So
+    // a difference counts only if the calls give the same results twice on one state.
     if (model_.comparable) {
         if (x != y) return Difference();
     } else if (const auto once = behaviour(x, look_ahead());

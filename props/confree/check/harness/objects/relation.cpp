@@ -47,7 +47,8 @@ private:
         }
     }
 
-    /// Checks the first two of the calls, with those after them as the trial.
+    /// Checks the first two of `calls`. The calls after them serve to tell the resulting states
+    /// apart.
     static void check(const Prober& prober, const Machine& state, const Word& history,
                       std::span<const Letter> calls, Violations& violations) {
         const auto trial_after = [&](std::size_t made) {
@@ -69,7 +70,8 @@ private:
     const Model& model_;
 };
 
-/// Some calls of a few operations. Long strings of those fill and drain an object.
+/// Random calls, drawn from at most four operations. Long sequences of so few operations tend to
+/// fill or drain an object.
 Word random_calls(const Prober& prober, Random& random, std::size_t length) {
     Word menu(random.scaled(4));
     for (Letter& op : menu) op = static_cast<Letter>(random.below(prober.letters()));
@@ -78,8 +80,11 @@ Word random_calls(const Prober& prober, Random& random, std::size_t length) {
     return calls;
 }
 
-/// Chooses the further calls that may tell two states apart. The first comparisons, in the states
-/// nearest to the start, try all short sequences. Each also tries a longer one at random.
+/// Chooses the trials of each comparison: the sequences of further calls that may tell two states
+/// apart. Every comparison gets one random sequence. While the first half of the budget lasts, it
+/// also gets all sequences of one call and, for up to 16 operations, of two. In the second half it
+/// gets those of one call. The search is breadth first, so the states nearest to the start get the
+/// most.
 class TrialPlanner {
 public:
     TrialPlanner(const Prober& prober, std::size_t calls) : prober_(prober), calls_left_(calls) {
@@ -152,7 +157,19 @@ private:
     std::unordered_map<std::uint64_t, std::vector<std::size_t>> by_behaviour_;
 };
 
-/// The search of `check_relation`.
+/// The search behind `check_relation`. It has the Prober check pairs of operations in many states.
+///
+/// - First it visits the states breadth first, and tries every pair in each. So a failure found
+///   here has a shortest history.
+/// - If states are left and nothing has failed, it takes long random walks, and tries a few pairs
+///   at each step.
+/// - At the end it shrinks the witnesses, and lists the declared conflicts that it never saw.
+///
+/// It keeps the first failure of each property. The object's code may fault or hang; the search
+/// then reports that, and runs nothing more.
+///
+/// Example: a counter declares that `inc` and `read` commute. In the initial state `read` returns 0
+/// when it goes first and 1 when it goes second, so the witness is the case `inc read`.
 class RelationSearch {
 public:
     RelationSearch(const Model& model, std::size_t pairs)
@@ -182,7 +199,8 @@ public:
     }
 
 private:
-    /// After a fault or a hang, nothing more is run.
+    /// Runs `body`, and notes a throw, a fault or a hang in it as a failure of `calls` after
+    /// `history`. Once a body has not returned, no further one is run.
     void guarded(const Word& history, Word calls, const auto& body) {
         Execution record;
         alive_ = alive_ && detail::guarded("The object", record, body);
@@ -203,7 +221,9 @@ private:
         result_.failures.emplace_back(std::move(witness), std::move(found->violation));
     }
 
-    /// `anew` says that `a` has not been tried in this state, nor the pair in its other order.
+    /// Checks `a` alone, and the pair of `a` and `b`. `first_visit` says that neither `a` nor the
+    /// reversed pair has been tried in this state. Without it, trials are spent on `a` only if a ==
+    /// b and on the pair only if a < b, so that a loop over all pairs spends them once.
     void check(const Machine& state, const Word& history, Letter a, Letter b, bool first_visit) {
         bool stable = true;
         note(history, prober_.check_symmetry(a, b));

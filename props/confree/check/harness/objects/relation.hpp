@@ -1,4 +1,4 @@
-// Is a conflict relation right? Operations that it lets commute must do so in every state
+// Checks an object's conflict relation. Operations that it lets commute must do so in every state
 // (Section 3.1); otherwise the constructions are not linearizable.
 #pragma once
 
@@ -21,11 +21,11 @@ Target relation_target(const Model& model);
 struct RelationReport {
     /// For each property that fails, a shortest case of `relation_target` that shows it.
     std::vector<std::pair<Case, Violation>> failures;
-    /// Declared to conflict, yet they commuted in every state seen. That is safe, and costs
-    /// progress.
+    /// Pairs of operations that are declared to conflict, but commuted in every state seen. That is
+    /// safe, but weakens the progress guarantee for those pairs.
     std::vector<std::pair<std::string, std::string>> never_seen_to_conflict;
     std::size_t states = 0;
-    bool complete = false;  ///< Those were all the reachable states.
+    bool complete = false;  ///< The `states` visited were all the reachable ones.
 };
 
 /// Tries every pair of operations in each state, breadth first, until it has tried `pairs` of them.

@@ -1,5 +1,5 @@
-// Stress tests: real threads, judged by the simulator's properties. Build the file that includes
-// this with -fsanitize=thread.
+// Stress tests: real threads, judged by the simulator's properties. A team is a set of threads that
+// run together once, on a fresh object. Build the file that includes this with -fsanitize=thread.
 #pragma once
 
 #include <confree/check/harness/objects/linearizable.hpp>
@@ -19,8 +19,8 @@ namespace confree::check {
 
 struct StressOptions {
     std::uint64_t seed = 1;
-    std::size_t teams = 30;  ///< At least this many, with 2 to 16 threads in turn,
-    double seconds = 0;      ///< and at least this long.
+    std::size_t teams = 30;  ///< The fewest teams to run. They have 2 to 16 threads, in turn.
+    double seconds = 0;      ///< The shortest time for which to go on running teams.
     std::filesystem::path folder = "confree-failures";
 };
 
@@ -28,10 +28,11 @@ struct StressOptions {
 struct StressRun {
     Violations violations;
     bool decided = true;  ///< False if a check ran out of budget.
-    std::string file;     ///< The text of a history or a case that shows the failure,
-    std::string command;  ///< and the arguments of the command that reads it.
+    std::string file;     ///< The text of a history or a case that shows the failure.
+    std::string command;  ///< The arguments of the `confree` command that reads `file`.
 
-    /// Like `run_team`, and reports a team that was blocked.
+    /// Calls `run_team`, and adds a violation of obstruction-freedom if a parked thread blocked the
+    /// others.
     void run(std::size_t threads, Random& random, const std::function<void(std::size_t)>& work);
 };
 
@@ -40,7 +41,8 @@ struct StressReport {
     std::string failure;  ///< Empty if all held; otherwise the witnesses and the saved file.
 };
 
-/// Runs teams until one fails. It is a failure too if most of them could not be judged.
+/// Runs as many teams as the options ask for, and stops at the first that fails. It is also a
+/// failure if most of the teams could not be judged.
 StressReport stress(const StressOptions& options,
                     const std::function<void(std::size_t threads, Random&, StressRun&)>& team);
 
@@ -71,8 +73,9 @@ struct Constructed {
     Construction construction;
 };
 
-/// Checks that `Concurrent`, best built on StressMemory, is linearizable on real threads. If it has
-/// a member `judge(Violations&)`, that may add to the verdict.
+/// Checks that `Concurrent` is linearizable on real threads. Build it on StressMemory, so that its
+/// accesses get random delays. If it has a member `judge(Violations&)`, that is called after each
+/// team, and may add violations.
 template <class Concurrent, Specification Object>
 requires ConcurrentObject<Concurrent, Object> StressReport
 stress_object(const Operations<Object>& operations, const StressOptions& options = {}) {

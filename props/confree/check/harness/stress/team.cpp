@@ -12,7 +12,8 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Every access here is relaxed: an edge between threads could hide a race in the code under test.
+// Every access here is relaxed: a happens-before edge between the threads could hide a race in the
+// code under test.
 constexpr auto relaxed = std::memory_order_relaxed;
 
 struct Team {
@@ -26,15 +27,15 @@ struct Member {
     Team& team;
     Random random;
     std::size_t delay_odds;
-    std::size_t park_in;       // Accesses from now; 0 for never.
-    std::size_t accesses = 0;  // Since its last tick.
+    std::size_t park_in;       // It parks after this many more accesses; 0 for never.
+    std::size_t accesses = 0;  // Since the thread last called `tick`.
     std::exception_ptr thrown;
 };
 
 thread_local Member* member = nullptr;
 
 void park(Team& team) {
-    // Far beyond any honest run: it only keeps a blocked team from hanging.
+    // Far longer than any correct run takes. The limit only keeps a blocked team from hanging.
     const auto give_up = std::chrono::steady_clock::now() + 60s;
     while (team.finished.load(relaxed) + 1 < team.threads) {
         if (std::chrono::steady_clock::now() > give_up) return team.blocked.store(true, relaxed);
@@ -45,6 +46,7 @@ void park(Team& team) {
 constexpr std::size_t long_call = 1024;
 
 // Short delays keep threads in lockstep, in which obstruction-free code may livelock for minutes.
+// So within a long call they give way to rare sleeps, which grow with the length of the call.
 void back_off(Member& me) {
     constexpr std::size_t longest_us = 50'000;
     if (!me.random.one_in(long_call)) return;
@@ -53,7 +55,8 @@ void back_off(Member& me) {
 
 }  // namespace
 
-// ThreadSanitizer ignores fences, and the processor does not.
+// The fences order the tick with the call's accesses on the processor. ThreadSanitizer ignores
+// fences, so they hide no race from it.
 std::uint64_t tick() {
     static std::atomic<std::uint64_t> clock = 0;
     if (member != nullptr) member->accesses = 0;

@@ -1,4 +1,5 @@
-// Real threads with random delays, and a clock that ThreadSanitizer takes for no synchronisation.
+// Real threads with random delays, and a clock that ThreadSanitizer does not take for
+// synchronisation.
 #pragma once
 
 #include <confree/check/base/random.hpp>
@@ -11,11 +12,12 @@
 
 namespace confree::check {
 
-/// Rises with real time, across threads. A call timed by a tick before and a tick after only ever
-/// looks longer than it was, so a correct run cannot look wrong.
+/// A counter that rises with real time, across threads. A call that is timed by one tick before it
+/// and one after it can only look longer than it was, so a correct run cannot look wrong.
 std::uint64_t tick();
 
-/// In a team's thread: sometimes spins or sleeps, or parks until the others are done.
+/// In a thread of `run_team`, sometimes spins, sleeps, or parks until the other threads have
+/// finished. In any other thread it does nothing.
 void jitter();
 
 /// AtomicMemory, with `jitter` before each access.
@@ -39,8 +41,9 @@ struct StressMemory : AtomicMemory {
     };
 };
 
-/// Runs `work(i)` on that many threads at once, and rethrows what one threw. In about half the
-/// teams one thread parks in the middle of its work. False if the others then failed to finish.
+/// Runs `work(i)` on that many threads at once, which are called a team, and rethrows what one of
+/// them threw. In about half the teams, one thread parks in the middle of its work until the others
+/// have finished. Returns false if they then failed to finish.
 bool run_team(std::size_t threads, Random& random, const std::function<void(std::size_t)>& work);
 
 }  // namespace confree::check

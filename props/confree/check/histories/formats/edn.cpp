@@ -24,7 +24,7 @@ bool is_closer(char c) { return c == ')' || c == ']' || c == '}'; }
 bool is_sequence(std::string_view form) { return form.starts_with('[') || form.starts_with('('); }
 char closer_of(char opener) { return opener == '(' ? ')' : opener == '[' ? ']' : '}'; }
 
-// Takes a run of `\uNNNN`, which may hold surrogate pairs, and gives it as UTF-8.
+// Consumes a run of `\uNNNN` escapes, which may hold surrogate pairs, and returns it as UTF-8.
 std::string take_code_units(std::string_view& rest, std::size_t line) {
     // The space keeps a leading U+FEFF from being taken for a byte-order mark.
     std::string utf16("\xFE\xFF\0 ", 4);
@@ -153,8 +153,8 @@ void EdnScanner::skip_string() {
     line_ += std::count(string.begin(), string.end(), '\n');
 }
 
-// A set, a tagged form, or what Clojure prints beyond EDN: `#"regex"`, `#'var`, `##Inf`,
-// `#<Object>`.
+// Skips a form that starts with `#`: a set, a tagged form, or what Clojure prints beyond EDN,
+// namely `#"regex"`, `#'var`, `##Inf` and `#<Object>`.
 void EdnScanner::skip_dispatch(std::size_t depth) {
     if (rest().starts_with("#<")) {
         int unclosed = 0;

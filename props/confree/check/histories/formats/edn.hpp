@@ -1,4 +1,5 @@
-// Just enough EDN to step over any form, and to compare the simple ones.
+// Just enough of EDN, Clojure's data notation, to step over any form and to compare the simple
+// ones. A form is the text of one value, such as `7`, `:read` or `[1 2]`.
 #pragma once
 
 #include <cstddef>
@@ -11,13 +12,18 @@
 
 namespace confree::check::detail {
 
-/// Of the brackets and tags within one value.
+/// The deepest nesting of brackets and tags within one value.
 inline constexpr std::size_t max_nesting = 200;
 
-/// Throws InputError if nothing more may open inside that many levels.
+/// Throws InputError if `depth` has reached `max_nesting`, so that no further level may open.
 void require_room_to_nest(std::size_t depth, std::size_t line);
 
-/// Cuts text into forms without copying it. Throws InputError.
+/// Cuts text into forms without copying it, and counts lines for error messages. A scanner is cheap
+/// to copy, which is how callers look ahead. Throws InputError for malformed text.
+///
+/// To go through the elements of a collection, once `peek` shows its opening bracket:
+///
+///     for (const auto all = scanner.open(); scanner.has_element(all);) use(scanner.form());
 class EdnScanner {
 public:
     explicit EdnScanner(std::string_view text, std::size_t first_line = 1)
@@ -35,22 +41,23 @@ public:
     /// Steps over text that something else has read.
     void skip(std::size_t bytes);
 
-    /// Takes an opening bracket, and gives what `has_element` needs to find its end.
+    /// An opening bracket that `open` has consumed. `has_element` needs it to find the matching
+    /// end.
     struct Collection {
         char opener;
         std::size_t line;
     };
     Collection open() { return {text_[at_++], line_}; }
-    /// Takes the closing bracket if it comes next.
+    /// Whether another element follows. If not, it consumes the closing bracket.
     bool has_element(const Collection& collection) { return has_element(collection, 0); }
 
-    /// Valid after `more` has said yes.
+    /// The next character. Valid only after `more` has returned true.
     [[nodiscard]] char peek() const { return text_[at_]; }
     [[nodiscard]] std::string_view rest() const { return text_.substr(at_); }
     [[nodiscard]] std::size_t line() const { return line_; }
 
 private:
-    // Nearly always, a form follows at once or after a space or a comma.
+    // The fast path: nearly always, a form follows at once or after a space or a comma.
     bool more(std::size_t depth) {
         auto at = at_;
         while (at < text_.size() && (text_[at] == ' ' || text_[at] == ',')) ++at;

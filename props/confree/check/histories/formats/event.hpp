@@ -18,10 +18,10 @@ struct Event {
     std::string_view value;
     std::string_view stray;    ///< The result of a call that should have had none.
     std::string_view cause;    ///< Why a call failed. In a log it may be any text.
-    std::string_view verdict;  ///< The `:valid?` of a checker's report, which is no event.
-    std::string_view source;   ///< All its text in the file.
+    std::string_view verdict;  ///< The `:valid?` field. Only a checker's report has one.
+    std::string_view source;   ///< The whole text of the event in the file.
 
-    /// By its name, without the colon. Null for a field that does not matter.
+    /// The field with that name, given without its colon. Null for a field that is ignored.
     std::string_view* field(std::string_view name) {
         if (name == "process") return &process;
         if (name == "type") return &type;
@@ -34,11 +34,12 @@ struct Event {
     }
 };
 
+/// The nemesis is Jepsen's process that injects faults. Its events are not calls.
 inline bool is_nemesis(std::string_view process) {
     return process == ":nemesis" || process == "\"nemesis\"" || process == "nemesis";
 }
 
-/// Without the colon.
+/// Whether `name`, which has no colon, is one of the four types of event.
 inline bool is_type_name(std::string_view name) {
     return name == "invoke" || name == "ok" || name == "fail" || name == "info";
 }
@@ -47,7 +48,8 @@ inline bool is_type(std::string_view word) {
     return word.starts_with(':') && is_type_name(word.substr(1));
 }
 
-/// Forms that are not in the file as EDN. Each stays where it is.
+/// Owns the EDN forms that do not stand in the file, such as those translated from JSON. A form
+/// never moves once it is kept, so views of it stay valid.
 class FormStorage {
 public:
     std::string_view keep(std::string_view form) {

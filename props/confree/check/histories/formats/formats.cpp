@@ -15,8 +15,9 @@ namespace {
 
 bool opens_sequence(char c) { return c == '[' || c == '('; }
 
-// A log line may start with a bracket too, but not with one that holds a map or nothing.
-// A tag at the very end is a truncated event if there were such before, and else a comment.
+// Whether an EDN map or JSON object comes next, or a sequence of them. A log line may start with a
+// bracket too, but not with one that holds a map or nothing. A tag at the very end of the file is a
+// truncated event if `follows_others`, and otherwise a comment.
 bool starts_structure(EdnScanner scanner, bool follows_others) {
     if (!scanner.more() || scanner.rest().starts_with("# ")) return false;
     scanner.skip_tags();
@@ -42,6 +43,21 @@ bool introduces_quotation(std::string_view before) {
            before.ends_with(":previous-ok ");
 }
 
+/// Reads the events of one file, which may mix EDN, JSON and log lines, into a Recording.
+///
+/// An event is written either as a structure (an EDN map or a JSON object) or in columns
+/// (`PROCESS :TYPE :OPERATION VALUE`). If the file starts with a structure, each later structure at
+/// the top level must be an event. Any other text is read as a log, line by line.
+///
+/// Losing an event could hide a violation. So text that looks like an event is never dropped
+/// silently: it is read, or refused with an InputError, or skipped as a comment or a quotation.
+/// Every skipped line is counted.
+///
+/// Example:
+///
+///     INFO jepsen.util - 0 :invoke :write 1           read as an event
+///     INFO jepsen.core - Worker 0 starting            skipped
+///     INFO jepsen.util - 0 :ok                        refused: it may be a truncated event
 class FileReader {
 public:
     explicit FileReader(std::string_view text)
@@ -206,7 +222,10 @@ private:
     bool structured_ = false;
     bool has_quotation_ = false;
     bool has_quoting_warning_ = false;
-    std::size_t report_line_ = 0;  // Of a report that no event has followed yet.
+    // The line of a checker's report that no event has followed yet, or 0.
+    std::size_t report_line_ = 0;
+    // What stood before the type in the last event in columns. A final line that is only the start
+    // of this text has been truncated.
     std::string_view last_prefix_;
 };
 

@@ -11,7 +11,7 @@
 namespace confree::check::detail {
 namespace {
 
-/// Of an integer in another base than ten, since converting it takes quadratic time.
+/// The most digits of an integer that is not in base ten, since converting it takes quadratic time.
 constexpr std::size_t max_converted_digits = 1024;
 constexpr int max_base = 36;
 
@@ -21,7 +21,7 @@ struct Numeral {
     std::string_view digits;
 };
 
-/// For a character that is no digit, more than any base allows.
+/// Returns `max_base`, which no base accepts, for a character that is not a digit.
 int digit_value(char c) {
     if ('0' <= c && c <= '9') return c - '0';
     if ('a' <= c && c <= 'z') return c - 'a' + 10;

@@ -15,7 +15,7 @@ bool is_decimal(std::string_view form);
 /// The one spelling of an integer of any size, in base ten. Empty if the form is no integer.
 std::optional<std::string> canonical_integer(std::string_view form);
 
-/// Empty if the form is no integer that fits.
+/// Empty unless the form is an integer that fits in a `long`.
 std::optional<long> integer_of(std::string_view form);
 
 }  // namespace confree::check::detail

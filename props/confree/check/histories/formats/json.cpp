@@ -1,4 +1,4 @@
-// A JSON object as an event. Its fields are spelled anew as EDN, which is what the models read.
+// Reads a JSON object as an event. Its fields are translated to EDN, which is what the models read.
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
 
@@ -54,7 +54,7 @@ std::string_view without_colon(std::string_view name) {
     return name.substr(name.starts_with(':') ? 1 : 0);
 }
 
-/// What nlohmann-json calls as it parses.
+/// The SAX handler for nlohmann-json. It fills in an Event as the object is parsed.
 class EventBuilder {
 public:
     EventBuilder(const Cursor& cursor, FormStorage& storage)
@@ -87,7 +87,8 @@ public:
 
     bool parse_error(std::size_t /*position*/, const std::string& token,
                      const std::exception& error) {
-        // The library's own position counts from the object, and its last token may be long.
+        // Keep only the cause from the library's message. Its position counts from the start of the
+        // object, not of the file, and the token that it quotes may be very long.
         std::string_view cause = error.what();
         if (const auto dash = cause.find(" - "); dash != cause.npos) cause.remove_prefix(dash + 3);
         if (cause.find("end of input;") != cause.npos) {
@@ -128,7 +129,7 @@ private:
     const Cursor& cursor_;
     FormStorage& storage_;
     std::size_t depth_ = 0;
-    std::string_view* field_ = nullptr;  // The one whose value is being read, if it matters.
+    std::string_view* field_ = nullptr;  // The field being read, or null if it is ignored.
     std::string form_;
 };
 

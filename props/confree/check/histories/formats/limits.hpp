@@ -1,4 +1,4 @@
-// A history file past one of these is refused.
+// A history file that exceeds one of these limits is refused.
 #pragma once
 
 #include <cstddef>

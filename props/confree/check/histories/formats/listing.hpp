@@ -1,4 +1,5 @@
-// What a stress test of a user's object saves: one call per line, `4 to 9: p2's deposit1 → true`.
+// Reads a listing, the format in which a stress test saves the history of a user's object. It has
+// one call per line, with the times of its invocation and return: `4 to 9: p2's deposit1 → true`.
 #pragma once
 
 #include <string_view>

@@ -26,7 +26,7 @@ std::string_view unpunctuated(std::string_view token) {
     return token.substr(0, token.find_last_not_of(marks) + 1);
 }
 
-// In capitals, or else marked as in `Warning:` and `[warn]`.
+// A level is written in capitals, or else marked as in `Warning:` and `[warn]`.
 Level level_named(std::string_view token) {
     if (token.starts_with(':')) return Level::none;
     const bool is_marked = token.ends_with(':') || token.ends_with(']');
@@ -89,7 +89,7 @@ std::string_view without_origin(std::string_view text) {
     }
 }
 
-/// Takes the text up to and with its level, if it has one before any exception.
+/// If the text has a level before any exception, consumes the text up to and including that level.
 Level take_level(std::string_view& text) {
     auto rest = text;
     for (int n = 0; n <= max_tokens_before_level && !rest.empty() && !starts_exception(rest); ++n) {

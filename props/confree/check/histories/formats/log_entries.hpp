@@ -9,11 +9,12 @@ enum class Level { none, routine, warning };  ///< `INFO` and below are routine.
 
 struct EntryHead {
     Level level = Level::none;
-    bool names_exception = false;  ///< As `Caused by` or `java.lang.AssertionError` does.
-    std::string_view message;      ///< What follows the level, time, thread and logger.
+    /// The message has `Caused by`, `java.lang.AssertionError` or the like.
+    bool names_exception = false;
+    std::string_view message;  ///< What follows the level, time, thread and logger.
 };
 
-/// Takes the start of a line.
+/// Parses the start of a log line.
 EntryHead head_of(std::string_view text);
 
 /// Whether the line has a level, or begins with an exception.
@@ -22,7 +23,8 @@ bool starts_entry(std::string_view line);
 /// Such as `at clojure.lang.AFn.run(AFn.java:22)`.
 bool is_stack_frame(std::string_view line);
 
-/// Whether it has a word of a sentence or a keyword, and not just numbers, tags and punctuation.
+/// Whether the message has a word of a sentence or a keyword, and not just numbers, tags and
+/// punctuation.
 bool has_words(std::string_view message);
 
 }  // namespace confree::check::detail

@@ -30,7 +30,7 @@ std::string_view take_word(std::string_view& text) {
     return word;
 }
 
-// A string is one word, with its spaces.
+// A quoted string counts as one word, even if it has spaces.
 std::string_view take_last_word(std::string_view& text) {
     while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
     auto begin = text.size();
@@ -43,7 +43,8 @@ std::string_view take_last_word(std::string_view& text) {
     return word;
 }
 
-// `grep -n` and its like leave no space after their column.
+// Removes a line number such as `12:` from the word, since `grep -n` and similar tools put no space
+// after it.
 std::string_view without_column(std::string_view word) {
     if (word.size() < 3) return word;
     const auto digits = word.find_first_not_of("[0123456789");
@@ -62,7 +63,8 @@ bool is_operation(std::string_view name) {
 
 std::string_view bare(std::string_view word) { return word.substr(word.starts_with(':') ? 1 : 0); }
 
-// A hexadecimal word in a log is more often an address, so it is a process only once it has called.
+// A hexadecimal word in a log is more often an address. It counts as a process only after it has
+// invoked a call, which the callers look up in the Recording.
 bool is_process_number(std::string_view word) { return integer_of(word) && is_decimal(word); }
 
 // A word of a sentence, and not a time, a level, a thread or a logger.
@@ -93,7 +95,8 @@ std::string lower_case(std::string_view text) {
     return lower;
 }
 
-// As in `1,invoke,read` or `type=invoke`, which are formats that nothing here reads.
+// Whether the text has an invocation in an unsupported format, such as `1,invoke,read` or
+// `type=invoke`.
 bool invokes_without_marks(std::string_view text) {
     for (auto at = text.find("invoke"); at != npos; at = text.find("invoke", at + 1)) {
         auto before = text.substr(0, at);
@@ -227,7 +230,7 @@ bool mentions_event(std::string_view text) {
         const auto rest = text.substr(at + 1);
         auto name = lower_case({rest.begin(), std::find_if_not(rest.begin(), rest.end(), in_name)});
         if (name.empty()) continue;
-        // Logs that are JSON have a type "info" too.
+        // A JSON log may have `"type": "info"` on any line, so that is no sign of an event.
         const bool is_typed = previous == "type" && is_type_name(name);
         if (name == "invoke" || (is_typed && (name != "info" || text[at] == ':'))) return true;
         type = type || is_type_name(name);
@@ -249,7 +252,8 @@ void require_unrelated(std::string_view text, std::size_t number, const Recordin
     if (const auto process = take_word(message);
         is_process_number(process) || process == ":nemesis") {
         const auto type = take_word(message);
-        if (process == ":nemesis" && type.starts_with(':')) return;  // It also sleeps and logs.
+        // The nemesis has types of its own, for sleeping and logging.
+        if (process == ":nemesis" && type.starts_with(':')) return;
         if (type.starts_with(':') || is_type_name(type) || (logged && type.empty()))
             refuse_piece(type, number);
     }

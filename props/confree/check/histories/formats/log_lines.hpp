@@ -8,34 +8,38 @@
 
 namespace confree::check::detail {
 
-/// Where the first thing in a line begins that may be an event.
+/// The first thing in a line that may be an event. `columns` is `PROCESS :TYPE :OPERATION VALUE`,
+/// and `structure` is an EDN map or a JSON object.
 struct EventCandidate {
     enum class Kind { nothing, columns, structure } kind;
-    std::size_t at;  ///< Of the type, or of the `{`. For nothing, the end of the line.
+    std::size_t at;  ///< The offset of the `:TYPE`, of the `{`, or for `nothing` of the line's end.
 };
 
 /// Looks no further than the end of the first line of `text`.
 EventCandidate first_candidate(std::string_view text);
 
-/// `PROCESS TYPE FUNCTION VALUE CAUSE`, after any prefix. Throws InputError.
+/// Reads `PROCESS TYPE FUNCTION VALUE CAUSE` after any prefix. `type_at` is the offset of the type,
+/// and `number` that of the line in the file. Throws InputError.
 Event read_columns(std::string_view line, std::size_t type_at, std::size_t number);
 
-/// What comes before the process, in the start of a line up to the type of its event.
+/// Given a line up to the type of its event, returns the part before the process.
 std::string_view without_process(std::string_view before_type);
 
-/// Such as `n1 :info :started`: it is no call, and can end none.
+/// Whether the columns only resemble an event, as in `n1 :info :started`: they neither invoke a
+/// call nor can end one.
 bool is_status_message(const Event& columns, const Recording& recording);
 
 /// Whether some line of the text has an event in columns.
 bool has_columns(std::string_view text);
 
-/// Whether it has a field for a process, other than the nemesis.
+/// Whether the text has a field for a process other than the nemesis, Jepsen's fault injector.
 bool has_process_field(std::string_view text);
 
 /// Whether the text has the words of an event, in whatever arrangement.
 bool mentions_event(std::string_view text);
 
-/// Throws InputError for text that was not read as an event, and looks like one.
+/// For text that was not read as an event: throws InputError if it looks like one. `number` is its
+/// line.
 void require_unrelated(std::string_view text, std::size_t number, const Recording& recording);
 
 }  // namespace confree::check::detail

@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::string_view no_break_space = "\xC2\xA0";
 
-// Of a sequence such as `ESC [ 1;32 m` at the front, or 0.
+// The length of the colour code at the front of the text, such as `ESC [ 1;32 m`, or 0.
 std::size_t colour_length(std::string_view text) {
     if (!text.starts_with("\x1b[")) return 0;
     const auto end = text.find_first_not_of("0123456789;", 2);

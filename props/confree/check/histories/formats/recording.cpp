@@ -54,8 +54,9 @@ Recording::Recording(std::string_view text) : text_(text) {
     recorded_.calls.reserve(std::min(text.size() / typical_bytes_per_call, max_history_calls));
 }
 
-// The count comes from what the events cover, so no reader can drop a line without its showing.
-// `gap` holds whole lines, but for the end of one that has an event.
+// Skipped lines are counted from the gaps between events, so no reader can drop a line without the
+// count showing it. `gap` holds whole lines, except that it may start in the line of the event
+// before it. `last_line` is the number of its last line.
 void Recording::count_skipped_lines(std::string_view gap, std::size_t last_line) {
     if (recorded_.events > 0) gap.remove_prefix(std::min(gap.find('\n'), gap.size()));
     for (auto at = gap.find_first_not_of(mere_layout); at != gap.npos;

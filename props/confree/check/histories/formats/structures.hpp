@@ -11,9 +11,9 @@ namespace confree::check::detail {
 /// Whether text that starts with `{` goes on as JSON does.
 bool is_json_object(std::string_view text);
 
-// Each of these takes what it reads from the scanner, and throws InputError.
+// Both readers consume what they read from the scanner, and throw InputError.
 
-/// A map with its tags, or an object.
+/// Reads an EDN map with its tags, or a JSON object.
 Event read_structure(EdnScanner& scanner, FormStorage& storage);
 Event read_json_object(EdnScanner& scanner, FormStorage& storage);
 

@@ -16,7 +16,8 @@ std::string_view after_first_line(std::string_view text) {
     return text.substr(std::min(first_line_of(text).size() + 1, text.size()));
 }
 
-// What comes before the event that a line may hold. Of one in columns, the process is a part.
+// The text before the event that a line may hold. The process of an event in columns belongs to the
+// event, and is cut off.
 std::string_view lead_of(CandidateKind kind, std::string_view before) {
     if (kind == CandidateKind::structure) return before;
     if (kind == CandidateKind::columns) return without_process(before);
@@ -28,7 +29,7 @@ bool is_indentation(std::string_view before) {
     return before.ends_with('\t') || (before.ends_with(' ') && !before.ends_with("> "));
 }
 
-// As when a line end is lost, and the next entry of the log follows in the same line.
+// Whether the next entry of the log follows in the same line, because a line end was lost.
 bool holds_next_entry(std::string_view message) {
     return message.find("INFO ") != message.npos || message.find("INFO\t") != message.npos;
 }
@@ -57,7 +58,7 @@ void WarningFilter::note_event(EventCandidate::Kind kind, std::string_view befor
 
 std::string_view WarningFilter::text_to_skip(std::string_view rest, const EventCandidate& first) {
     const auto before = rest.substr(0, first.at);
-    // Nearly every line is such an event.
+    // The fast path: nearly every line is an event in columns at the level INFO.
     if (first.kind == CandidateKind::columns && before.find("INFO") != before.npos) return {};
 
     // A frame such as `at my.client$fn__12.invoke(read.clj:7)` has the words of an event by chance.
@@ -91,7 +92,8 @@ std::string_view WarningFilter::text_to_skip(std::string_view rest, const EventC
             is_own = starts && event_kind_ == CandidateKind::columns;
             [[fallthrough]];
         case Reading::event:
-            // Where words introduce the real events too, only an exception is surely quoting.
+            // Words before an event mark it as a quotation, unless the log's real events have words
+            // before them too. Then only the text of an exception counts as quoting.
             is_own |= belongs && is_introduced &&
                       ((head.names_exception && head.level == Level::none) ||
                        !has_words(head_of(lead_of(event_kind_, event_prefix_)).message));
@@ -115,11 +117,12 @@ WarningFilter::Reading WarningFilter::reading_of(std::string_view rest, const Ev
         return has_words(first_line_of(scanner.rest())) ? Reading::event_before_words
                                                         : Reading::event;
     } catch (const InputError&) {
-        return Reading::event;  // It may be a damaged one, which must not pass for text.
+        return Reading::event;  // It may be a damaged event, which must not be skipped.
     }
 }
 
-// A logger writes an exception in one piece, so all up to its first frame is its message.
+// A logger writes an exception in one piece, so all lines up to the first stack frame belong to its
+// message. Sets `message_end_` to that frame, if there is one.
 void WarningFilter::find_stack_trace(std::string_view rest) {
     if (offset_of(rest) < searched_for_trace_) return;
     for (rest = after_first_line(rest); !rest.empty(); rest = after_first_line(rest)) {
@@ -130,8 +133,9 @@ void WarningFilter::find_stack_trace(std::string_view rest) {
     searched_for_trace_ = offset_of(rest);
 }
 
-// The first line, and those that a pretty-printed value takes to close the brackets opened in it.
-// Such a value indents the maps within it.
+// The length of the first line, together with any further lines that a pretty-printed value needs
+// to close the brackets opened in it. Such a value indents its inner maps, so a line that starts
+// with a map is not part of it.
 std::size_t WarningFilter::length_with_open_brackets(std::string_view rest) {
     const auto first = first_line_of(rest);
     long open = brackets_opened(first);

@@ -44,7 +44,7 @@ CheckResult check_keyed(const NamedModel& model, std::vector<RecordedCall>& call
     return check_each_key(model.check, calls, settings);
 }
 
-// With no budget, a check only translates.
+// Whether the model can read the calls. The verdict does not matter, so the search gets no time.
 bool fits(const NamedModel& model, bool independent, Calls calls) {
     const ModelSettings settings{{.seconds = 0}};
     try {

@@ -11,7 +11,7 @@ namespace {
 struct Sum {
     struct Op {
         long change;
-        bool tells;  ///< It returns the value from before its change.
+        bool tells;  ///< The call returns the value from before its change.
         bool operator==(const Op&) const = default;
     };
     using Result = std::optional<long>;
@@ -20,7 +20,8 @@ struct Sum {
         return op.change == 0 ? Effect::reads : Effect::any;
     }
 
-    // The search may repeat pending calls, and so go past any sum that the history has.
+    // The addition wraps round. The history's own sums fit in a `long`, but the search may repeat
+    // pending calls, and so go beyond them.
     Result apply(const Op& op) {
         const long before = value;
         value = static_cast<long>(static_cast<unsigned long>(value) + op.change);
@@ -30,9 +31,10 @@ struct Sum {
     bool operator==(const Sum&) const = default;
 
     long value;
-    long direction = 0;  ///< The sign that all changes have, if there is one.
+    long direction = 0;  ///< 1 if no call subtracts, or else -1 if no call adds, or else 0.
 };
 
+// If the sum moves only one way, it never comes back to a value that it has passed.
 bool can_no_longer_give(const Sum& sum, const Call<Sum>& call) {
     const Sum::Result seen = call.result.value_or(std::nullopt);
     return seen && (sum.direction > 0 ? sum.value > *seen : sum.direction < 0 && sum.value < *seen);

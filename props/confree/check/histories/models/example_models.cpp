@@ -1,5 +1,5 @@
-// The models of the example cell, map and set, with `long` keys and values. history_writer.cpp is
-// the inverse.
+// The models of the example cell, map and set, with `long` keys and values. They read what
+// history_writer.cpp writes for those objects.
 #include <confree/check/base/text_file.hpp>
 
 #include <algorithm>
@@ -17,7 +17,7 @@ using Set = examples::Set<long>;
 long argument(const RecordedCall& call) { return integer_in(argument_of(call), call.line); }
 long key(const RecordedCall& call) { return integer_in(key_of(call), call.line); }
 
-/// Numbers the keys, and the values of each key, for LastWrites.
+/// Numbers the keys, and the values of each key, for LastWriteCondition.
 class KeyedWrites {
 public:
     explicit KeyedWrites(std::optional<long> initial) : initial_(initial) {}

@@ -31,8 +31,8 @@ constexpr std::array<KnownCause, 11> known_causes{{
     {"no-client", Failure::never_ran},  // Jepsen could not open a client to make the call.
 }};
 
-// A number alone, or first in a vector. One that starts a sentence, as in `11 nodes are down`, is
-// no code.
+// An error code is a number that stands alone, or first in a vector. A number that starts a
+// sentence, as in `11 nodes are down`, is not a code.
 std::optional<long> error_code_in(std::string_view cause) {
     constexpr std::string_view spaces = " \t\r\n,";
     if (cause.starts_with('[') || cause.starts_with('(')) {

@@ -1,8 +1,4 @@
-// Jepsen's set: `:add` an element, and `:read` them all. It needs no search.
-//
-// The set only grows, so the reads come in order of size. An element joins just before the first
-// read that has it, and everything happens as early as it can. An element can join once one of its
-// adds has begun, and must have joined when one of them ends.
+// Jepsen's set: `:add` adds an element, and `:read` returns them all. It needs no search.
 #include <confree/check/histories/formats/edn.hpp>
 
 #include <algorithm>
@@ -13,6 +9,18 @@
 namespace confree::check::detail {
 namespace {
 
+/// Builds the one order that has to be tried for a set that only grows.
+///
+/// - The reads must come in order of size, and each must contain the one before it.
+/// - An element joins the set just before the first read that has it, or after all reads if none
+///   has.
+/// - An element can join once one of its adds has begun. It must have joined when one of them
+///   returns, which is its deadline.
+/// - Within those rules each call takes effect as early as it can, which leaves the most room for
+///   the calls after it. So if a call misses its deadline here, it does in every order.
+///
+/// Example: `add 1` returns, and then `read → #{}` begins. The element must join after that read,
+/// which is past its deadline, so the history is not linearizable.
 class GrowingSet {
 public:
     explicit GrowingSet(Calls calls) : calls_(calls) {
@@ -31,7 +39,7 @@ public:
         });
     }
 
-    /// An order with every call that has ended by then, or the reason that there is none.
+    /// An order that has every call that returned by `horizon`, or the reason that there is none.
     [[nodiscard]] CheckResult order_until(std::uint64_t horizon) const {
         std::vector<Element> elements(values_.count());
         for (const auto& [call, member] : adds_) {
@@ -41,8 +49,8 @@ public:
                 element.deadline = std::min<std::uint64_t>(element.deadline, calls_[call].ended);
         }
         TimedCalls timed_calls;
-        std::uint64_t grown = 0;  // When the set last grew,
-        std::uint64_t read = 0;   // and when it was last read.
+        std::uint64_t grown = 0;  // When the set last grew.
+        std::uint64_t read = 0;   // When the set was last read.
         std::size_t size = 0;
         const auto join = [&](Element& element, std::size_t add) {
             element.joined = std::max<std::uint64_t>(read, calls_[add].invoked);
@@ -97,7 +105,7 @@ private:
         std::uint64_t deadline = never;
         std::optional<std::uint64_t> joined;
     };
-    /// A time, the rank among calls of that time, and a call.
+    /// Per call: when it takes effect, a sequence number that breaks ties, and the call's index.
     using TimedCalls = std::vector<std::tuple<std::uint64_t, std::size_t, std::size_t>>;
 
     [[nodiscard]] bool has_ended(std::size_t call, std::uint64_t horizon) const {
@@ -125,7 +133,8 @@ private:
 
 }  // namespace
 
-// A violation stays one as the history goes on, so bisection finds the return that makes it.
+// If a prefix of the history is a violation, so is every longer one. Bisection therefore finds the
+// first return that makes it one.
 CheckResult check_growing_set(Calls calls, const ModelSettings& /*settings*/) {
     require_one_object(calls);
     const GrowingSet set(calls);

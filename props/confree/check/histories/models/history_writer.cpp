@@ -1,4 +1,5 @@
-// Histories of the example objects as EDN. example_models.cpp is the inverse.
+// Writes histories of the example objects as EDN, for the built-in models of the same names to
+// read.
 #include "history_writer.hpp"
 
 #include <fmt/format.h>

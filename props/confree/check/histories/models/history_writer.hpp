@@ -15,7 +15,8 @@
 
 namespace confree::check {
 
-/// The model that reads an object's saved histories. It starts from the default state.
+/// The name of the built-in model that reads an object's saved histories, or empty if there is
+/// none. That model starts from the object's default state.
 template <class Object>
 inline constexpr std::string_view model_name{};
 template <>
@@ -32,7 +33,8 @@ inline constexpr std::string_view model_name<examples::Queue<long>> = "queue";
 template <class Object>
 concept SavableObject = Specification<Object> &&(!model_name<Object>.empty());
 
-/// Text that has the same verdict under `model_name<Object>` as the history has.
+/// The history as EDN. Checked under `model_name<Object>`, the text gets the same verdict as the
+/// history.
 template <SavableObject Object>
 std::string to_edn(const History<Object>& history);
 

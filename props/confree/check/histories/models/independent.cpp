@@ -75,7 +75,7 @@ CheckResult combined(std::vector<KeyHistory>& keys, Calls calls) {
             first = &found;
     }
     if (first != nullptr) return std::move(*first);
-    // More time may yet show a violation, so that is the shortage to tell of.
+    // If any key ran out of time, that is the budget to report: more time may yet show a violation.
     CheckResult all{{Verdict::ok}};
     for (auto& key : keys) {
         if (key.is_undecided()) {
@@ -98,7 +98,8 @@ void take_keys_from_values(std::span<RecordedCall> calls) {
     }
 }
 
-// Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
+// Keys take turns, with a growing quota of steps, so that a hard key cannot hide an obvious
+// violation on another.
 CheckResult check_each_key(CheckCalls check, Calls calls, const ModelSettings& settings) {
     const BudgetTracker tracker(settings.budget, false);
     auto keys = split(calls);

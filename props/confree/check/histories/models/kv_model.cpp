@@ -15,7 +15,12 @@ namespace {
 /// What the gets of one key returned, sorted and distinct.
 using Observed = std::vector<std::string>;
 
-/// The string under one key, as the run of observed strings that start with it.
+/// The string under one key. It is stored as its length, and the range [begin, end) of the key's
+/// observed strings that start with it. Those are adjacent, since the observed strings are sorted.
+///
+/// Example: the gets returned "ab" and "ac". After `append "a"` the range holds both, and after a
+/// further `append "b"` only "ab". After `append "x"` instead it is empty, and the state is the one
+/// that stands for all strings that no get can match.
 struct Text {
     enum class Kind : std::uint32_t { get, put, append };
     struct Op {
@@ -61,7 +66,7 @@ struct Text {
     bool operator==(const Text&) const = default;
 
     std::uint32_t begin = 0;
-    std::uint32_t end = 0;  ///< Unused for the empty string, which starts them all.
+    std::uint32_t end = 0;  ///< Unused for the empty string, which every string starts with.
     std::uint32_t length = 0;
 };
 
@@ -77,13 +82,14 @@ Text::Op op_of(const RecordedCall& call, ValueNumbers& keys) {
     return op;
 }
 
-// The last write before a get put all that it returned, or appended the end of that.
+// The last write before a get is either a put of the whole string that the get returned, or an
+// append of a suffix of that string.
 std::optional<CheckResult> refute_gets(const History<Text>& history, std::size_t keys,
                                        const ErasedHistory& erased) {
     struct Written {
         std::unordered_map<std::string_view, std::size_t> puts;
         std::unordered_map<std::string_view, std::size_t> appends;
-        std::set<std::size_t> lengths;  // Of what is appended.
+        std::set<std::size_t> lengths;  // The lengths of the appended strings.
         std::size_t longest_put = 0;
     };
     std::vector<Written> of_key(keys);
@@ -153,7 +159,8 @@ CheckResult check_kv(Calls calls, const ModelSettings& settings) {
         }
         translation.add(calls[at], op, result);
     }
-    // One Text cannot stand for all keys, which the cheap attempts would need.
+    // `Translation::check` would first try `easy_order`, which applies the calls of all keys to one
+    // state. A Text holds only one key's string, so that attempt is left out.
     const Text empty;
     const auto& history = translation.history();
     return translation.search_unless(

@@ -17,7 +17,8 @@ struct Lock {
     bool held = false;
 };
 
-// Values mean nothing here, but to ignore a key would make one mutex of many.
+// The model ignores values, but refuses a `[key value]` pair: ignoring its key would merge several
+// mutexes into one.
 Lock::Op lock_op_of(const RecordedCall& call) {
     const auto op = static_cast<Lock::Op>(function_of(call, {":acquire", ":release"}));
     if (call.end == EventType::ok && call.result == "false")

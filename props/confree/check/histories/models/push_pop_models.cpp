@@ -42,7 +42,7 @@ CheckResult check_pushes_and_pops(Calls calls, const ModelSettings& settings,
             }
             return values.number(call.result, call.end_line);
         });
-    // Its necessary conditions are part of its search.
+    // The searches for queues and stacks check their necessary conditions themselves.
     return translation.check({}, settings.budget, no_conditions);
 }
 

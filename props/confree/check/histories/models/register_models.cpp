@@ -87,14 +87,18 @@ std::optional<CheckResult> refute_reads(const History<Register>& history, Regist
     return writes.refute(erased);
 }
 
+/// The ways in which `register` and `etcd` read the same file differently.
 struct Dialect {
     std::string_view initial;
     bool etcd = false;
     bool nil_is_wildcard = false;
-    bool unclear_cas_compared = false;  ///< How to take a failure of a cause that is not known.
+    /// Whether a `:cas` that failed for an unknown cause is taken to have run and seen another
+    /// value. If not, it is taken never to have run.
+    bool unclear_cas_compared = false;
 };
 
-// A file says nothing of how its register starts, so a wrong guess shows as an early violation.
+// A file does not say how its register starts, and a wrong default shows as a violation before any
+// write has returned. In that case this adds a note that suggests `--initial`.
 void suggest_initial(Calls calls, CheckResult& found) {
     const auto& stuck = calls[found.stuck.value()];
     const auto is_earlier_write = [&](const RecordedCall& call) {
@@ -148,7 +152,8 @@ bool reads_nil(const RecordedCall& call) {
     return call.end == EventType::ok && call.result == "nil" && call.function == ":read";
 }
 
-// A sentence, unless the history also passes with nil as a value.
+// For a history that passes: a note that it relies on a read of nil matching any value. Empty if it
+// has no such read, or also passes with nil as an ordinary value.
 std::optional<std::string> wildcard_note(Calls calls, const CheckBudget& budget, Dialect dialect) {
     const auto first = std::find_if(calls.begin(), calls.end(), reads_nil);
     if (first == calls.end()) return std::nullopt;
@@ -182,7 +187,8 @@ CheckResult check_register(Calls calls, const ModelSettings& settings) {
     return found;
 }
 
-// A failure of an unknown cause is taken both ways, and the file refused if that matters.
+// A `:cas` that failed for an unknown cause may or may not have run. The history is checked both
+// ways, and refused if the verdicts differ.
 CheckResult check_etcd(Calls calls, const ModelSettings& settings) {
     const BudgetTracker tracker(settings.budget, false);
     Dialect dialect{.initial = "nil", .etcd = true};

@@ -21,10 +21,11 @@ public:
 
 struct ModelSettings {
     CheckBudget budget;
-    std::string_view initial;  ///< A form, or empty for the model's own.
+    std::string_view initial;  ///< The starting value in EDN, or empty for the model's default.
 };
 
-/// The indices in the answer are those of the recorded calls. Throws InputError.
+/// Checks recorded calls under one model. The result's indices refer to those calls. Throws
+/// InputError if they do not fit the model.
 using CheckCalls = CheckResult (*)(Calls, const ModelSettings&);
 
 CheckResult check_register(Calls calls, const ModelSettings& settings);
@@ -47,16 +48,17 @@ void take_keys_from_values(std::span<RecordedCall> calls);
 /// Checks the calls of each key alone.
 CheckResult check_each_key(CheckCalls check, Calls calls, const ModelSettings& settings);
 
-/// The index of the call's operation among those of the model.
+/// The index of the call's operation in `names`. Throws InputError if it is not there.
 std::size_t function_of(const RecordedCall& call, std::initializer_list<std::string_view> names);
 
-// Each of these throws if the form is missing.
+// Each of these three throws InputError if the call lacks that field.
 std::string_view key_of(const RecordedCall& call);
 std::string_view argument_of(const RecordedCall& call);
 std::string_view result_of(const RecordedCall& call);
 
 long integer_in(std::string_view form, std::size_t line);
-/// The integer or nil that the call returned. One that `has_result` denies may repeat its argument.
+/// The integer that the call returned, or empty for nil. If the operation has no result
+/// (`has_result` is false), the return may repeat the argument, which also gives empty.
 std::optional<long> integer_result_of(const RecordedCall& call, bool has_result);
 
 /// Numbers scalars from 0, for a model that only ever compares them.
@@ -72,7 +74,8 @@ private:
     std::unordered_map<std::string, std::uint32_t> others_;
 };
 
-/// A call without a result may repeat its argument when it returns, but not contradict it.
+/// For an operation without a result: its return may repeat the argument or have nil. Throws
+/// InputError if it has another value.
 void require_matching_value(const RecordedCall& call);
 
 /// Refuses calls on several keys, which a model of one object would mix up.
@@ -80,7 +83,12 @@ void require_one_object(Calls calls);
 
 inline std::optional<CheckResult> no_conditions(const ErasedHistory& /*erased*/) { return {}; }
 
-/// The calls that may have happened, as a history of `Object`.
+/// Recorded calls as a History of `Object`, so that the typed checker can run on them.
+///
+/// Calls that surely did not happen are left out, so the indices of the two differ. `check` and
+/// `search_unless` return indices of the recorded calls. For example, if the first of three
+/// recorded calls ends in `:fail`, the history has two calls, and a violation by its call 1 is
+/// reported as one by recorded call 2.
 template <Specification Object>
 class Translation {
 public:
@@ -89,7 +97,8 @@ public:
         origins_.reserve(calls.size());
     }
 
-    /// For a model in which a call that failed did not happen.
+    /// Translates all calls, for a model in which a call that failed did not happen. `op_of(call)`
+    /// gives the operation, and `read(call, op)` the result of a call that succeeded.
     template <class OpOf, class ResultOf>
     Translation(Calls calls, const OpOf& op_of, const ResultOf& read) : Translation(calls) {
         for (const auto& call : calls) {
@@ -116,7 +125,8 @@ public:
         return found;
     }
 
-    /// `refute` checks the model's necessary conditions, on the ErasedHistory.
+    /// Tries `easy_order`, then the model's necessary conditions, and then the full search.
+    /// `refute(erased)` checks those conditions, and returns a violation or nothing.
     template <class Refute>
     [[nodiscard]] CheckResult check(const Object& initial, const CheckBudget& budget,
                                     const Refute& refute) const {
@@ -126,6 +136,8 @@ public:
         return search_unless(refute(erased), initial, budget);
     }
 
+    /// Runs the full search. If `refuted` already holds a violation, it searches only briefly, for
+    /// the longest prefix.
     [[nodiscard]] CheckResult search_unless(std::optional<CheckResult> refuted,
                                             const Object& initial,
                                             const CheckBudget& budget) const {

@@ -1,4 +1,4 @@
-// Holds a search to its budget.
+// Tells a search when it has used up its CheckBudget of time, steps or memory.
 #pragma once
 
 #include <chrono>
@@ -10,17 +10,18 @@ namespace confree::check::detail {
 
 class BudgetTracker {
 public:
-    /// States that own memory have a size that only the operating system can tell.
+    /// If states own heap memory, the search cannot count their size. The growth of the process's
+    /// resident memory is then held to the budget too.
     BudgetTracker(const CheckBudget& budget, bool states_own_memory);
 
-    /// The clock is read once in this many steps, each of which may copy a state.
+    /// How many steps a search should take between two checks of the budget. It is fewer if states
+    /// own memory, since each step may copy a state.
     [[nodiscard]] std::size_t check_interval() const { return states_own_memory_ ? 256 : 4096; }
     void spend(std::size_t steps) { steps_ += steps; }
-    /// In seconds or in steps.
     [[nodiscard]] bool out_of_time_or_steps() const;
     /// `counted` is the size of the search's own tables.
     [[nodiscard]] bool out_of_memory(std::size_t counted);
-    /// Why a search that has just ended gave up.
+    /// The budget that has run out. Valid right after the search has given up.
     [[nodiscard]] Shortage shortage() const;
     /// The budget, less the time that has passed.
     [[nodiscard]] CheckBudget left() const;

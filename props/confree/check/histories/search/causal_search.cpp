@@ -1,4 +1,4 @@
-// Depth first through the sets of calls that are closed under precedence, with a memo table.
+// The search for a linearization that respects a partial order of the calls.
 #include "causal_search.hpp"
 
 #include <confree/check/base/random.hpp>
@@ -11,6 +11,22 @@
 namespace confree::check::detail {
 namespace {
 
+/// Searches depth first for an order of the calls that respects a Precedence and gives every
+/// recorded result.
+///
+/// The calls are split into chains: one per process, with its calls that returned, and one for each
+/// pending call. A node of the search is a state of the object, and how many calls of each chain
+/// have been placed. A move places the next call of one chain.
+///
+/// Invariants:
+/// - A call is placed only after all the calls that precede it.
+/// - The calls on the path from the root to a node give their results, and lead to the node's
+///   state.
+/// - Nodes with the same state and counts allow the same orders, so a memo table drops repeats.
+///
+/// Example: a cell holds 0, p1 has `write 1`, p2 has `read → 0`, and neither call precedes the
+/// other. If the write returned first, it is tried first, and the read then fails. The search goes
+/// back to the root, and places the read before the write.
 class CausalSearch {
 public:
     CausalSearch(ErasedHistory& erased, std::span<const std::size_t> owners,
@@ -54,7 +70,7 @@ public:
     }
 
 private:
-    /// Its state is in the slot of its own number.
+    /// The state of the node with index n is in slot n of the ErasedHistory.
     struct Node {
         std::size_t parent = 0;
         std::size_t call = 0;
@@ -130,7 +146,7 @@ private:
         return calls;
     }
 
-    /// Of the calls that are left, the first to return.
+    /// Among the calls that returned and are not placed at the node, the one that returned first.
     [[nodiscard]] std::size_t stuck(std::size_t node) const {
         std::optional<std::size_t> first;
         for (std::size_t chain = 0; chain < precedence_.processes; ++chain) {
@@ -152,14 +168,16 @@ private:
     const Precedence& precedence_;
     Backtracking backtracking_;
     std::vector<CallShape> shapes_;
-    // Per process its calls that returned, and then each pending call alone.
+    // First a chain per process, with its calls that returned. Then a chain for each pending call.
     std::vector<std::vector<std::size_t>> chains_;
-    // Per process, and number of its first calls: how many of those returned.
+    // Entry [p][n] is how many of the first n calls of process p returned.
     std::vector<std::vector<std::uint32_t>> returned_among_;
+    // The number of calls that returned. A linearization must place them all.
     std::size_t required_ = 0;
 
     std::vector<Node> nodes_;
-    std::vector<std::uint32_t> placed_;  // Per node and lane.
+    std::vector<std::uint32_t> placed_;  // Per node and chain, the number of calls placed.
+    // The moves still to try, each a node and a chain.
     std::vector<std::pair<std::size_t, std::size_t>> moves_;
     std::unordered_multimap<std::uint64_t, std::size_t> met_;
 };

@@ -1,4 +1,4 @@
-// A Linearization with what a report can say beyond it.
+// The result of a linearizability check: a Linearization, and further details for a report.
 #pragma once
 
 #include <algorithm>
@@ -16,16 +16,18 @@ enum class Shortage : std::uint8_t { memory, time, steps };
 
 struct CheckResult : Linearization {
     Shortage shortage = Shortage::memory;  ///< The budget that ran out, if the verdict is unknown.
-    std::string_view reason;  ///< A sentence, if `stuck` breaks a rule that needs no search.
-    /// If not, `stuck` proves the violation, but `order` may be short or empty, and another call
-    /// may be the first that cannot follow.
+    /// If `stuck` breaks a necessary condition, a sentence that says how.
+    std::string_view reason;
+    /// Whether `order` is the longest prefix that can be linearized. If this is false, `stuck`
+    /// still proves the violation, but `order` may be short or empty, and another call may be the
+    /// first that cannot follow.
     bool is_furthest = true;
     std::vector<std::string> notes;
 };
 
-/// One order from those of independent keys, up to the time `until`. Each call takes effect at the
-/// latest invocation up to it in its own order, which lies within its interval. Sorting by that
-/// moment therefore respects real time across keys.
+/// Merges the orders of independent keys into one, up to the time `until`. A call's linearization
+/// point is the latest invocation among itself and the calls before it in its key's order. That
+/// point lies within the call's interval, so sorting by it respects real time across keys.
 template <class Parts, class Invoked>
 std::vector<std::size_t> interleave(const Parts& parts, Invoked invoked, std::uint64_t until) {
     std::vector<std::pair<std::uint64_t, std::size_t>> points;

@@ -1,4 +1,5 @@
-// The cheap attempts. They find a linearization or give up, and never claim a violation.
+// Cheap attempts that come before the full search. They find a linearization or give up, and never
+// claim a violation.
 #include "erased_history.hpp"
 
 #include <algorithm>
@@ -17,6 +18,8 @@ CallShape checked_shape(const ErasedHistory& erased, std::size_t call) {
     return shape;
 }
 
+/// A depth-first search without a memo table, for a short history. It gives up after a fixed number
+/// of steps. A set of calls is a bit mask, in which bit i stands for the i-th call to return.
 class ShortSearch {
 public:
     static constexpr std::size_t max_calls = 24;
@@ -63,7 +66,8 @@ private:
                 order_[depth] = call;
                 return true;
             }
-            // A read that fits can go first in any order that works at all.
+            // If any order works, so does one that starts with this read, since the read gives its
+            // result here and changes nothing. So no other call needs to be tried.
             if (shape.effect == Effect::reads) return false;
         }
         return false;

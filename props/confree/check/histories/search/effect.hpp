@@ -11,14 +11,15 @@
 
 namespace confree::check {
 
-/// An object may declare `static Effect effect(const Op&, const std::optional<Result>&)`, where a
-/// pending call has no result. With `key`, "the state" is that of the call's key.
+/// An object may declare `static Effect effect(const Op&, const std::optional<Result>&)`. The
+/// result is empty for a pending call. If the object also has `key(op)`, "the state" below means
+/// the part of the state that belongs to the call's key.
 enum class Effect : std::uint8_t {
     any,
     reads,       ///< Wherever the call gives this result, it leaves the state as it was.
     overwrites,  ///< Neither the result nor the next state depends on the state.
-    /// The call loses nothing by taking effect as late as it can, unless another call gives its
-    /// result only after it.
+    /// Delaying the call never spoils an order, unless some other call gives its result only after
+    /// it. A push that only matters to the pop of its value is an example.
     supplies,
 };
 

@@ -11,6 +11,7 @@
 
 namespace confree::check::detail {
 
+/// What the search knows of a call without knowing the object's type.
 struct CallShape {
     std::uint64_t invoked;
     std::uint64_t returned;
@@ -19,8 +20,11 @@ struct CallShape {
 };
 
 struct StateTraits {
+    /// The `sizeof` of a state.
     std::size_t bytes;
+    /// A state is not trivially copyable, so it may hold heap memory beyond `bytes`.
     bool owns_memory;
+    /// `ErasedHistory::same` can recognise equal states.
     bool comparable;
 };
 
@@ -40,7 +44,8 @@ public:
     virtual void copy(std::size_t from, std::size_t to) = 0;
     /// Applies a call to slot `from`, into slot `to`, and says whether it gave the recorded result.
     virtual bool step(std::size_t from, std::size_t call, std::size_t to) = 0;
-    /// Whether it is known that no further calls can lead from that state to the call's result.
+    /// True only if no further calls can lead from the state in `slot` to one in which the call
+    /// gives its recorded result. False is always a safe answer.
     [[nodiscard]] virtual bool is_result_unreachable(std::size_t /*slot*/,
                                                      std::size_t /*call*/) const {
         return false;

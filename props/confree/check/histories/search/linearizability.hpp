@@ -13,15 +13,15 @@
 
 namespace confree::check {
 
-/// Looks for an order of the calls that respects real time and gives every recorded result.
-/// A call without a result may take effect at any time after its invocation, or never.
+/// Looks for an order of the calls that respects real time and gives every recorded result. A call
+/// without a result may take effect at any time after its invocation, or never.
 ///
-/// `conflicts` is never consulted, so a wrong relation cannot hide a violation. These are optional,
-/// and only make the search faster:
+/// The object's `conflicts` is never called, so a wrong conflict relation cannot hide a violation.
+/// The following are optional, and only make the search faster:
 ///
-///   Object ==          configurations that failed once are not searched again; plain bytes
-///                      without padding need none
-///   std::hash<Object>  finds them sooner
+///   Object ==          a dead end is not searched again; an object of plain bytes without
+///                      padding gets this without ==
+///   std::hash<Object>  earlier dead ends are looked up faster
 ///   Op ==              equal calls are tried in one order only
 ///   Object::key(op)    calls on different keys are independent, and are checked apart
 ///   effect_of          see effect.hpp
@@ -50,8 +50,8 @@ Linearization linearize_causally(const Object& initial, const History<Object>& h
 
 }  // namespace detail
 
-/// The same for an order that must respect `precedence`, and not the times of the calls. That is
-/// how a run in the C++ model is judged, with its `Execution::precedence`.
+/// Like `linearize`, but the order must respect `precedence` instead of the times of the calls. A
+/// run in the C++ memory model is judged this way, with its `Execution::precedence`.
 template <Specification Object>
 requires std::equality_comparable<typename Object::Result> Linearization
 linearize_causally(const Object& initial, const History<Object>& history,

@@ -13,7 +13,8 @@ namespace confree::check::detail {
 class MinTree {
 public:
     using Number = std::int32_t;
-    /// An entry that is never found. What is added to it must stay far smaller.
+    /// The value of an entry that `take` must never find. The amounts that are added to such an
+    /// entry must stay far smaller than this.
     static constexpr Number absent = std::numeric_limits<Number>::max() / 2;
 
     explicit MinTree(const std::vector<Number>& entries)
@@ -23,7 +24,7 @@ public:
         for (auto node = leaves_; node-- > 1;) update(node);
     }
 
-    /// To the entries from `begin` up to `end`, of which there is at least one. O(log n).
+    /// Adds `amount` to the entries in [begin, end), which must not be empty. O(log n).
     void add(std::size_t begin, std::size_t end, Number amount) {
         const auto add_to = [&](std::size_t node) {
             nodes_[node].least += amount;
@@ -40,16 +41,16 @@ public:
         }
     }
 
-    /// Lists the entries before `end` that are at most `limit`, and makes them absent. O(log n) for
-    /// each, and once more.
+    /// Appends to `taken` the indices below `end` whose entries are at most `limit`, and makes
+    /// those entries absent. O((k + 1) log n) for k such entries.
     void take(std::size_t end, Number limit, std::vector<std::size_t>& taken) {
         take_below(1, 0, leaves_, end, limit, taken);
     }
 
 private:
     struct Node {
-        Number least = 0;  ///< Of the entries below, without what its ancestors add.
-        Number added = 0;  ///< To every entry below.
+        Number least = 0;  ///< The least entry below the node, without what its ancestors add.
+        Number added = 0;  ///< An amount that applies to every entry below the node.
     };
 
     void update(std::size_t node) {

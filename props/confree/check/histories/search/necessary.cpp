@@ -42,7 +42,6 @@ CheckResult refutation(std::size_t call, std::string_view reason) {
     return found;
 }
 
-// A change has surely been made once its call has ended, and may have been once it has begun.
 std::optional<CheckResult> CountCondition::refute(std::span<const CallEvent> events) const {
     struct Sums {
         long gains = 0;
@@ -84,8 +83,10 @@ void LastWriteCondition::reads(std::size_t value) {
 }
 
 std::optional<CheckResult> LastWriteCondition::refute(const ErasedHistory& erased) const {
-    // Per value, the last return of a write that has begun. Per key, the last invocation of a write
-    // that has ended, and per call, what that was when the call began.
+    // `lasts_until`: per value, the latest return among its writes that have begun.
+    // `overwritten_from`: per key, the latest invocation among its writes that have returned. A
+    // write that returned before that time is surely overwritten. `overwritten_before`: per call,
+    // its key's `overwritten_from` when the call began.
     std::vector<std::optional<std::uint64_t>> lasts_until;
     std::vector<std::uint64_t> overwritten_from;
     std::vector<std::uint64_t> overwritten_before(calls_.size());

@@ -14,26 +14,38 @@
 
 namespace confree::check::detail {
 
+/// The invocation or the return of a call.
 struct CallEvent {
     std::uint64_t time;
     bool returns;
     std::uint32_t call;
 };
 
-/// In order of time. At equal times invocations go first, since such calls overlap.
+/// The history's events in order of time. At equal times invocations go first, since such calls
+/// overlap.
 std::vector<CallEvent> events_of(const ErasedHistory& erased);
 
-/// A number for each key, which calls change by known amounts.
+/// The condition for a number that calls change by known amounts, such as the value of a counter or
+/// the number of holders of a mutex. Each key has a number of its own.
+///
+/// A change may have been made once its call has begun, and has surely been made once the call has
+/// returned. So the number is at most `initial`, plus the gains that have begun, less the losses
+/// that have returned; the lower bound is the mirror image. The history is refuted if these bounds
+/// rule out the value that a call saw, or every value from `least` to `most`.
+///
+/// Example: a counter starts at 0, and a read returns 2 when only one `add 1` has begun. The upper
+/// bound is 1, so the read is refuted with the reason `too_low`.
 struct CountCondition {
     struct Entry {
         std::size_t key = 0;
         long change = 0;
-        std::optional<long> sees;  ///< What the number was, if the call tells.
+        std::optional<long> sees;  ///< The number before the change, if the call's result shows it.
     };
 
-    std::vector<Entry> calls;   ///< The gains of a key fit in a `long`, and so do its losses.
-    std::string_view too_low;   ///< The reasons, for a number that must be less than it may be,
-    std::string_view too_high;  ///< or more.
+    /// One per call of the history. A key's gains must sum within a `long`, and so must its losses.
+    std::vector<Entry> calls;
+    std::string_view too_low;   ///< The reason to report if the upper bound is too low.
+    std::string_view too_high;  ///< The reason to report if the lower bound is too high.
     long initial = 0;
     long least = 0;
     long most = std::numeric_limits<long>::max();
@@ -41,8 +53,15 @@ struct CountCondition {
     [[nodiscard]] std::optional<CheckResult> refute(std::span<const CallEvent> events) const;
 };
 
-/// A call that reads needs a write to read from, and that write must not be surely overwritten.
-/// Keys are numbered from 0, and so are values, of which each belongs to one key.
+/// The condition for values that are written and read: a call that reads needs a write of its value
+/// that began before the read returned, and that was not surely overwritten before the read began.
+/// A write is surely overwritten once another write to its key has begun after it returned, and has
+/// returned in turn.
+///
+/// Example: `write 1`, `write 2` and `read → 1` run one after the other. The only write of 1 is
+/// surely overwritten when the read begins, so the read is refuted.
+///
+/// Keys are numbered from 0, and so are values. Each value belongs to one key.
 class LastWriteCondition {
 public:
     explicit LastWriteCondition(std::size_t expected_calls = 0) {
@@ -53,7 +72,8 @@ public:
     void starts_as(std::size_t value) { initial_.push_back(value); }
     /// Describes the next call of the history.
     void add(std::size_t key, std::optional<std::size_t> written);
-    /// The call last added has read this value, or another that is given for it.
+    /// Notes a value that the call last added has read. If this is called several times for one
+    /// call, a write of any of those values explains it.
     void reads(std::size_t value);
 
     [[nodiscard]] std::optional<CheckResult> refute(const ErasedHistory& erased) const;
@@ -73,9 +93,12 @@ private:
     std::vector<std::size_t> initial_;
 };
 
+/// A violation by `call`, without a prefix.
 CheckResult refutation(std::size_t call, std::string_view reason);
 
-/// The verdict is known, so `search` gets a little of the budget to find the longest prefix.
+/// `refuted` is a violation whose longest prefix is not known. Runs `search` on a small part of the
+/// budget to find that prefix, and returns `refuted` if the search gives up. `calls` is the size of
+/// the history.
 CheckResult with_prefix(CheckResult refuted, std::size_t calls, const CheckBudget& budget,
                         const std::function<CheckResult(const CheckBudget&)>& search);
 

@@ -1,5 +1,6 @@
-// The memo table of OrderSearch. A configuration is covered by one met earlier that has the same
-// state and owes the same calls, and has at least the same optional calls left.
+// The memo table of OrderSearch; order_search.hpp defines the terms. A configuration need not be
+// searched if an earlier one covers it. That is so if both have the same state and must still place
+// the same calls, and the earlier one has every excused or pending call left that this one has.
 #include "order_search.hpp"
 
 #include <algorithm>
@@ -20,7 +21,8 @@ OrderSearch::Index OrderSearch::hash(Index at) const {
     return static_cast<Index>(sum);
 }
 
-// Called once a node's front has failed, so a search that never turns back keeps no table.
+// A node is remembered only after the moves of its front have failed, so a search that never
+// backtracks keeps no table.
 void OrderSearch::remember(Index at) {
     if (!traits_.comparable || nodes_[at].remembered) return;
     const auto link = [&](Index index) {

@@ -54,8 +54,9 @@ Linearization OrderSearch::furthest() const {
     return {Verdict::violation, order(node), entry(open(node)[0]).call};
 }
 
-// Tries the node's moves until one leads somewhere new or the meter is due. The front goes first.
-// The others come in two passes: first those after which the front fits, then the rest.
+// Tries the node's moves until one leads to a new node, or it is time to check the budget. The
+// front goes first. The other calls come in two passes: first those after which the front fits,
+// then the rest.
 bool OrderSearch::descend(Index at) {
     if (nodes_[at].next_move < 2 && descend_by_front(at)) return true;
     const auto& front = entry(open(nodes_[at])[0]);
@@ -117,7 +118,8 @@ bool OrderSearch::descend_by_front(Index at) {
     return enter(at, {&call, 0}, !erased_.same(slot_of(at), slot));
 }
 
-// Has no entry if another move does at least as well.
+// The move with that number, counting the open calls after the front and then the groups of pending
+// calls. Its `entry` is null if it cannot be made, or if another move does at least as well.
 OrderSearch::Move OrderSearch::alternative(const Node& node, Index number) const {
     const auto calls = open(node);
     Move move;
@@ -142,7 +144,8 @@ OrderSearch::Move OrderSearch::alternative(const Node& node, Index number) const
     return move;
 }
 
-// Appends the child whose state is already in its slot, unless it is known to be of no use.
+// Appends the child that the move leads to, whose state is already in its slot. False, and no
+// child, if the move achieves nothing or the memo table covers the child.
 bool OrderSearch::enter(Index at, const Move& move, bool changed) {
     const Node parent = nodes_[at];
     const auto index = static_cast<Index>(nodes_.size());
@@ -199,7 +202,8 @@ bool OrderSearch::settle(Node& node, std::size_t slot, bool changed) {
         }
         open_.resize(kept);
     }
-    // Arrivals are appended with the front kept first, and sorted once.
+    // The newly opened calls are appended and sorted once at the end. Until then only the front is
+    // kept in its position, since its return decides which calls are opened.
     const auto begin = [&] { return open_.begin() + node.open_begin; };
     const auto size_before = open_.size();
     for (; node.opened < sorted_.by_invocation.size(); ++node.opened) {

@@ -3,10 +3,14 @@
 // It is Wing and Gong's search with Lowe's just-in-time order and memo table. A configuration is a
 // state, the calls that are invoked but not yet placed (the open calls), and the pending calls used
 // so far. The open call that returns first is the front; only calls invoked by then can be placed.
+// A call fits a state if it gives its recorded result there.
 //
 // An open call is excused once there is a place for it that no other call can notice: where it
 // leaves the state as it is, or just before a call that overwrites it. From then on it is optional.
 // It can still be placed for its effect, and otherwise keeps the unnoticed place.
+//
+// Example: a register holds 0, and `read → 1` overlaps `write 1` and returns first. The read is the
+// front, and does not fit. So the search places the other open call, the write, and then the read.
 #pragma once
 
 #include <cstdint>
@@ -20,46 +24,53 @@ namespace confree::check::detail {
 
 class OrderSearch {
 public:
-    /// How often a pending call may take effect. `repeatedly` admits more orders than there are.
+    /// How often a pending call may take effect. `repeatedly` also admits orders that are no
+    /// linearizations, so only a violation found with it can be trusted.
     enum class Pending { once, repeatedly };
 
     /// Only the calls that return by `horizon` have to be placed.
     OrderSearch(ErasedHistory& erased, const SortedCalls& sorted, std::uint64_t horizon,
                 Pending pending);
 
-    /// Answers `unknown` after about `quota` steps, or when the meter says so.
-    /// The order may list a call twice, and then its later place counts.
+    /// Answers `unknown` after about `quota` steps, or when the tracker's budget runs out. The
+    /// order may list a call twice, and then its later position counts.
     Linearization run(BudgetTracker& tracker, std::size_t quota);
     [[nodiscard]] bool used_quota(std::size_t quota) const { return steps_ > quota; }
-    /// After `unknown`: the violation that there is if no order gets further than those tried.
+    /// The longest prefix found so far and the call that could not follow it, as a violation. After
+    /// `unknown` this is only a suspicion: an order that was not tried may get further.
     [[nodiscard]] Linearization furthest() const;
 
 private:
     using Index = std::uint32_t;
     static constexpr Index none = ~Index{0};
 
-    /// Twice the rank, plus one if the call is excused.
+    /// Twice the call's index in `SortedCalls::completed` (its rank), plus one if it is excused.
     using OpenCall = std::uint32_t;
 
+    /// A configuration. Its state is in `slot_of` its index.
     struct Node {
         Index parent = none;
-        Index open_begin = 0;  ///< Into `open_`; sorted by rank.
+        Index open_begin = 0;  ///< Where its open calls begin in `open_`. They are sorted by rank.
         Index open_size = 0;
-        Index opened = 0;     ///< How many of the agenda's arrivals have been opened.
+        Index opened = 0;     ///< How many calls of `SortedCalls::by_invocation` have been opened.
         Index placed = none;  ///< Head of a list in `placements_`.
         Index used = none;    ///< Head of a list in `uses_`.
-        Index next_move = 0;  ///< `none` once all have been tried.
+        /// 0 and 1 are the moves of the front, and higher numbers those of other calls. `none` once
+        /// all have been tried.
+        Index next_move = 0;
         Index hash = 0;
         Index next_in_bucket = none;
         bool remembered = false;
         bool front_fits = false;
-        /// The last move has had no consequence yet, so overwriting it would make it pointless.
+        /// No call has yet depended on the move that led here. Overwriting the state now would make
+        /// that move pointless, so overwriting calls are not tried.
         bool unobserved = false;
     };
     struct Placement {
         Index call;
         Index previous;
     };
+    /// A pending call that has been placed. `on_path` holds until the search backtracks past it.
     struct Use {
         Index group;
         Index member;
@@ -119,7 +130,8 @@ private:
     std::vector<OpenCall> open_;
     std::vector<Placement> placements_;
     std::vector<Use> uses_;
-    std::vector<Index> used_of_group_;  ///< Along the current path.
+    /// Per group of pending calls, how many the current path has placed.
+    std::vector<Index> used_of_group_;
     Index furthest_ = 0;
 
     std::vector<Index> buckets_;

@@ -1,4 +1,4 @@
-// Which calls precede which, where that is a partial order that no clock gives.
+// Which calls precede which, as a partial order such as happens-before rather than by their times.
 #pragma once
 
 #include <cstddef>

@@ -1,4 +1,4 @@
-// What queues and stacks share: a call either pushes a value or pops one, and values are counted.
+// The necessary conditions that queues and stacks share, which only count pushes and pops.
 #pragma once
 
 #include <cstddef>
@@ -17,7 +17,8 @@ std::optional<std::size_t> value_of(const Call<Container>& call) {
     return call.op.pushed ? call.op.pushed : call.result.value_or(std::nullopt);
 }
 
-/// No value is popped more often than pushed, and a pop finds nothing only if all may have gone.
+/// Refutes a history that pops a value more often than it pushes it, or in which a pop finds
+/// nothing although more values have surely been pushed than can have been popped.
 template <class Container>
 std::optional<CheckResult> refute_by_counting(const History<Container>& history,
                                               std::span<const CallEvent> events) {

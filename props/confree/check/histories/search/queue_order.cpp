@@ -1,9 +1,4 @@
 // With distinct values a queue needs no search, since it never harms to pop as early as possible.
-// A value can be popped once its push and its pop have begun, and all values have gone whose pushes
-// ended before its own began. A pop finds nothing once all have gone whose pushes have ended.
-//
-// A value that no pop gives only stands in the way. So the pops without an answer, earliest first,
-// go to such values in the order in which their pushes end.
 #include "queue_order.hpp"
 
 #include <algorithm>
@@ -15,6 +10,19 @@ namespace {
 
 constexpr std::size_t no_call = SIZE_MAX;
 
+/// Goes once through the events of a queue's history, and places each pop as early as it can.
+///
+/// - A value can be popped once its push and its pop have both begun, and every value has been
+///   popped whose push returned before its own push began.
+/// - A pop can find nothing once every value has been popped whose push has returned.
+/// - A value that no pop returns only blocks others. So the pending pops, earliest first, are given
+///   to such values, in the order in which their pushes return.
+///
+/// Invariant: after each event, every pop that can be placed by then has been. So a pop that is
+/// still not placed when it returns is a violation.
+///
+/// Example: `push a` returns, then `push b` runs, and then `pop → b`. No pop of a has begun, so b
+/// cannot be popped, and the return of `pop → b` is the violation.
 class QueueSweep {
 public:
     QueueSweep(const History<NumberedQueue>& history, std::span<const CallEvent> events)
@@ -50,7 +58,8 @@ public:
     }
 
 private:
-    // Calls on repeated values are left out, by counting as done.
+    // Calls on a value that is not pushed exactly once are marked as done, so the sweep ignores
+    // them.
     void pair_by_value() {
         struct Pushes {
             std::size_t count = 0;
@@ -74,7 +83,7 @@ private:
         partner_[pop] = push;
     }
 
-    /// The first return of a push whose value is still there.
+    /// The earliest return among the pushes whose values have not been popped, or `never`.
     std::uint64_t oldest() {
         while (front_ < by_return_.size() && done_[by_return_[front_]]) ++front_;
         return front_ < by_return_.size() ? history_[by_return_[front_]].returned : never;
@@ -111,13 +120,14 @@ private:
         return order_.merged(history_);
     }
 
-    using Ready = std::pair<std::uint64_t, std::size_t>;  // A push, after its time of invocation.
+    // The time of a push's invocation, and that push.
+    using Ready = std::pair<std::uint64_t, std::size_t>;
 
     const History<NumberedQueue>& history_;
-    std::vector<std::size_t> partner_;  // Of a push its pop, and of a pop its push.
+    std::vector<std::size_t> partner_;  // For a push its pop, and for a pop its push.
     std::vector<bool> begun_;
-    std::vector<bool> done_;              // Of a push, whether its value has gone.
-    std::vector<std::size_t> by_return_;  // The pushes that return.
+    std::vector<bool> done_;  // A pop has been placed, or a push's value has been popped.
+    std::vector<std::size_t> by_return_;  // The pushes that return, in order of return.
     std::size_t front_ = 0;
     std::priority_queue<Ready, std::vector<Ready>, std::greater<>> ready_;
     std::vector<std::size_t> finding_nothing_;

@@ -15,9 +15,10 @@ namespace {
 /// Items are numbered in the order in which their pushes return.
 using Item = std::uint32_t;
 
-/// By a pop with an unknown result.
+/// The most items that a pending pop looks at when it guesses which one it took.
 constexpr Item max_items_considered = 64;
 
+/// The pushes of a history. Each makes one item, even if several push the same value.
 struct Items {
     explicit Items(const History<NumberedQueue>& history) {
         for (std::size_t index = 0; index < history.size(); ++index) {
@@ -34,6 +35,7 @@ struct Items {
         }
     }
 
+    /// Whether the item's value is pushed more often than pops return it.
     [[nodiscard]] bool is_surplus(Item item) const {
         const auto pops = pops_of_value.find(all[item].value);
         return pops == pops_of_value.end() || pops->second < of_value.at(pops->first).size();
@@ -50,7 +52,8 @@ struct Items {
     std::unordered_map<std::size_t, std::size_t> pops_of_value;
 };
 
-/// Items come and go nearly in order, so a set of them is a prefix and a few more.
+/// Items are pushed and popped nearly in the order of their numbers. So a set of them is stored as
+/// all items below `prefix`, and a short sorted list of others.
 struct ItemSet {
     [[nodiscard]] bool contains(Item item) const {
         return item < prefix || std::binary_search(others.begin(), others.end(), item);
@@ -74,6 +77,17 @@ struct ItemSet {
     std::vector<Item> others;
 };
 
+/// A queue that does not yet know the order of its items. The general search runs on this object.
+///
+/// Invariants:
+/// - The state is only the set of items pushed and the set of items popped. All orders of the same
+///   pushes therefore lead to one state.
+/// - `popped.prefix` is the item whose push returned first, among those not yet popped. An item can
+///   be taken only if its push was invoked by the time of that return.
+///
+/// Example: `push a` and `push b` overlap. A queue would be [a b] or [b a] after them, and the
+/// search would have to try both. The bag is {a, b} in both cases, and allows `pop → a` as well as
+/// `pop → b`.
 struct Bag {
     enum class Kind { push, pop_value, pop_nothing, pop_unknown, impossible };
     struct Op {
@@ -186,7 +200,8 @@ CheckResult search_bag(const History<NumberedQueue>& history, const CheckBudget&
         found.order = in_queue_order(calls, items, found.order).merged(history);
         return found;
     }
-    // A violation that may rest on a wrong guess is left to the plain search.
+    // A pending pop may have been given the wrong item, so this violation is not certain. The
+    // search over plain queues decides.
     const NumberedQueue empty;
     TypedHistory<NumberedQueue> erased(empty, history);
     return search_by_key(erased, tracker.left());
@@ -212,7 +227,8 @@ CheckResult search_queue(const History<NumberedQueue>& history, const CheckBudge
     }
     CheckResult found = sweep_distinct_values(history, events);
     if (found.verdict == Verdict::ok) return distinct ? found : search(budget);
-    // A pop without an answer could lengthen the prefix, with a value that a later pop needs.
+    // With a pending pop the sweep's prefix may not be the longest: that pop could lengthen it by
+    // taking a value that a later pop returns.
     found.is_furthest = distinct && all_answered;
     if (found.is_furthest) return found;
     if (!distinct) found.order.clear();

@@ -1,4 +1,5 @@
-// The FIFO queue has a search of its own, which leaves concurrent pushes unordered until popped.
+// `search` chooses the full search for an object: by default `search_by_key`. The FIFO queue has a
+// search of its own, which leaves concurrent pushes unordered until they are popped.
 #pragma once
 
 #include <confree/examples/queue.hpp>
@@ -11,7 +12,7 @@ namespace confree::check::detail {
 
 using NumberedQueue = examples::Queue<std::size_t>;
 
-/// From an empty queue. Values are numbered from 0, without gaps.
+/// The queue starts empty. Its values must be numbered from 0, without gaps.
 CheckResult search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
 
 template <class Object>

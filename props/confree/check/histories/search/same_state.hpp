@@ -1,4 +1,4 @@
-// When a search may take two states of an object for one.
+// Comparing and hashing the states of an object, which may have neither `==` nor `std::hash`.
 #pragma once
 
 #include <concepts>
@@ -18,7 +18,7 @@ template <class Object>
 concept ComparableState =
     std::equality_comparable<Object> || std::has_unique_object_representations_v<Object>;
 
-/// True only of states that behave alike. It may be false of those too.
+/// True only if the states behave alike. It may also be false for states that do.
 template <class Object>
 bool same_state([[maybe_unused]] const Object& a, [[maybe_unused]] const Object& b) {
     if constexpr (std::equality_comparable<Object>) {

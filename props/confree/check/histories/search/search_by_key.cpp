@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::size_t max_calls = std::size_t{1} << 30;
 
+/// The calls of one key, and what the search has found for them.
 struct Part {
     std::vector<std::uint32_t> calls;
     Linearization found;
@@ -26,6 +27,7 @@ std::vector<Part> split_by_key(const ErasedHistory& erased) {
     return parts;
 }
 
+// OrderSearch may list a call twice, and then the later position counts.
 void keep_last_positions(std::vector<std::size_t>& order, std::vector<bool>& listed) {
     auto kept = order.end();
     for (auto at = order.end(); at != order.begin();) {
@@ -45,8 +47,11 @@ std::vector<std::size_t> merge(const ErasedHistory& erased, std::span<Part> part
         parts, [&](std::size_t call) { return erased.shape(call).invoked; }, until);
 }
 
-// With many pending calls, the ways to spend them are too many to rule out. But if the search gets
-// no further even when they cost nothing, it has already found the longest prefix.
+// Searches one key for about `quota` steps.
+//
+// With many pending calls, there are too many ways to place them for the search to rule out all. So
+// a second search lets each pending call take effect any number of times, which has far fewer
+// configurations and only adds orders. If it is stuck at the same call, the violation is certain.
 void take_turn(ErasedHistory& erased, const SortedCalls& sorted, std::uint64_t horizon,
                BudgetTracker& tracker, std::size_t quota, Part& part) {
     Linearization suspected;
@@ -64,8 +69,9 @@ void take_turn(ErasedHistory& erased, const SortedCalls& sorted, std::uint64_t h
         part.found = std::move(suspected);
 }
 
-// Keys take turns with a growing quota, so that a hard key cannot hide another's plain violation.
-// After a violation the other keys get one more turn, and are only searched up to it.
+// Keys take turns, with a growing quota of steps, so that a hard key cannot hide an obvious
+// violation on another. After a violation the other keys get one more turn, and are searched only
+// up to the time of that violation.
 CheckResult search_parts(ErasedHistory& erased, const CheckBudget& budget) {
     BudgetTracker tracker(budget, erased.state_traits().owns_memory);
     auto parts = split_by_key(erased);

@@ -6,7 +6,8 @@
 namespace confree::check::detail {
 namespace {
 
-// Operations have no hash, so grouping is quadratic unless it stops somewhere.
+// Operations have no hash, so a call is compared with each group in turn. This limit keeps that
+// from taking quadratic time. A call that matches none of the first groups gets a group of its own.
 constexpr std::size_t max_groups_compared = 256;
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The calls of one key, arranged as the search meets them.
+// The calls of one key, sorted in the ways that OrderSearch needs.
 #pragma once
 
 #include <cstdint>
@@ -19,9 +19,9 @@ struct SortedCalls {
 
     SortedCalls(const ErasedHistory& erased, std::span<const std::uint32_t> calls);
 
-    /// By time of return. A call's index here is its rank.
+    /// The calls that returned, by time of return. A call's index here is called its rank.
     std::vector<Entry> completed;
-    /// Ranks, by time of invocation.
+    /// The ranks of the calls that returned, by time of invocation.
     std::vector<std::uint32_t> by_invocation;
     /// Pending calls that can change the state, in groups of equal calls. Members of a group are
     /// interchangeable once invoked, so they are only ever used in order of invocation. The groups

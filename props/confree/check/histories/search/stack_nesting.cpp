@@ -23,13 +23,15 @@ MinTree cores_at_each_time(const Pairing& pairing) {
     return MinTree(cores);
 }
 
-/// The windows of the pairs with cores, until a time within them turns out to be in no core.
+/// The push and pop intervals, of pairs with cores, in which no time outside all cores has been
+/// found yet. The tree holds each interval's `last` negated, so that its search for small entries
+/// finds the intervals that end late enough.
 class CoveredIntervals {
 public:
     explicit CoveredIntervals(const std::vector<Pair>& pairs)
         : entries_(sorted_entries(pairs)), tree_(negated_lasts()) {}
 
-    /// Takes out the windows that hold this time, and gives the number of the pair of each.
+    /// Removes the intervals that hold this time, and returns the index of the pair of each.
     const std::vector<std::size_t>& take_at(std::uint32_t time) {
         const auto begun = std::ranges::upper_bound(entries_, time, {}, &Entry::first);
         taken_.clear();
@@ -70,17 +72,19 @@ private:
     std::vector<std::size_t> taken_;
 };
 
-/// Calls with their times, and their order among those of one time.
+/// Collects the time at which each call takes effect, and sorts the calls by it. At one time, the
+/// pops of nested pairs come first, from the inside out, and their pushes last, from the outside
+/// in.
 class OrderBuilder {
 public:
     explicit OrderBuilder(std::uint32_t end) : end_(end) {}
 
-    /// A pop that finds nothing, or a push that its pop follows at once.
+    /// Adds a pop that finds nothing, or a call of a pair whose pop follows its push at once.
     void add_between(std::uint32_t time, const CallInterval& interval) {
         add(time, Phase::between, 1, interval);
     }
 
-    /// A pair lies within those that were added before it, or apart from them.
+    /// The pair must be nested in, or disjoint from, each pair that was added before it.
     void add_nested(std::uint32_t pushed, std::uint32_t popped, const Pair& pair) {
         add(pushed, Phase::pushes, 1, pair.push);
         add(popped, Phase::pops, -1, pair.pop);
@@ -97,7 +101,7 @@ public:
 private:
     enum class Phase { pops, between, pushes };
 
-    // What would happen after all events need not happen at all.
+    // A call that would take effect after all events is pending, and can be left out.
     void add(std::uint32_t time, Phase phase, int direction, const CallInterval& interval) {
         if (time == end_ || interval.call == CallInterval::no_call) return;
         timed_calls_.emplace_back(time, phase, direction * static_cast<int>(timed_calls_.size()),
@@ -114,7 +118,7 @@ std::optional<std::vector<std::size_t>> nested_order(const Pairing& pairing) {
     const auto& pairs = pairing.pairs;
     MinTree cores = cores_at_each_time(pairing);
     CoveredIntervals covered(pairs);
-    std::set<std::uint32_t> free_times;  // Those in no core that is left.
+    std::set<std::uint32_t> free_times;  // The times that lie in none of the remaining cores.
     std::vector<std::uint8_t> free_intervals(pairs.size());
     std::vector<std::size_t> can_be_bottom;
     std::vector<std::size_t> times;
@@ -147,7 +151,8 @@ std::optional<std::vector<std::size_t>> nested_order(const Pairing& pairing) {
     for (; !can_be_bottom.empty(); --left) {
         const auto& pair = pairs[can_be_bottom.back()];
         can_be_bottom.pop_back();
-        // The free times on either side of its core. No other is between them, so no pair crosses.
+        // The push and the pop get the nearest free times on either side of the pair's core. No
+        // free time lies between those two, so this pair crosses none that was placed before it.
         const auto after = free_times.lower_bound(pair.pop.first);
         builder.add_nested(*std::prev(after), *after, pair);
         cores.add(pair.push.last + 1, pair.pop.first, -1);

@@ -1,6 +1,7 @@
-// A pop that never returns may have taken any value that no other pop gives. Such pops go, earliest
-// first, to the values that must be gone soonest. That is a guess, so if it fails, a violation is
-// certain only if it remains when the earliest of them may take any number of values.
+// A pop that never returns may have taken any value that no other pop returns. Such pops are given,
+// earliest first, to the values that must be popped soonest. That is a guess. If the pairs then do
+// not nest, the violation is certain only if it remains when the earliest such pop may take any
+// number of values.
 #include "stack_pairing.hpp"
 
 #include <algorithm>
@@ -12,8 +13,8 @@
 namespace confree::check::detail {
 namespace {
 
-// For each time, by when a value that is pushed then must have been popped: before the values that
-// are surely beneath it, and before any later pop that finds nothing.
+// For each time, the deadline for popping a value that is pushed then. The value must be popped
+// before the values that are surely beneath it, and before any later pop that finds nothing.
 std::vector<std::uint32_t> deadlines_by_time(const Pairing& pairing) {
     std::vector<std::uint32_t> deadlines(pairing.end + 1, pairing.end);
     for (const auto& pop : pairing.empty_pops) {
@@ -26,7 +27,7 @@ std::vector<std::uint32_t> deadlines_by_time(const Pairing& pairing) {
     for (const auto& pair : pairing.pairs) {
         if (pair.has_core()) pop_of_core_from[pair.push.last + 1] = &pair.pop;
     }
-    using Pop = std::pair<std::uint32_t, std::uint32_t>;  // Its last time, and its first.
+    using Pop = std::pair<std::uint32_t, std::uint32_t>;  // A pop's `last` and `first`.
     std::priority_queue<Pop, std::vector<Pop>, std::greater<>> beneath;
     for (std::uint32_t time = 0; time < pairing.end; ++time) {
         if (const auto* pop = pop_of_core_from[time]) beneath.emplace(pop->last, pop->first);
@@ -36,7 +37,8 @@ std::vector<std::uint32_t> deadlines_by_time(const Pairing& pairing) {
     return deadlines;
 }
 
-/// The pairs without a pop, each after the latest deadline that a time of its push has. Sorted.
+/// The deadline and index of each pair that has no pop, sorted by deadline. The push may take
+/// effect anywhere in its interval, so the pair gets the latest deadline of those times.
 std::vector<std::pair<std::uint32_t, std::size_t>> unpopped_by_deadline(const Pairing& pairing) {
     const auto deadlines = deadlines_by_time(pairing);
     std::vector<std::optional<std::size_t>> pushed_by(pairing.end + 1);
@@ -45,7 +47,8 @@ std::vector<std::pair<std::uint32_t, std::size_t>> unpopped_by_deadline(const Pa
         if (pop.call == CallInterval::no_call) pushed_by[push.last] = index;
     }
     std::vector<std::pair<std::uint32_t, std::size_t>> unpopped;
-    std::vector<std::uint32_t> peaks;  // The times whose deadlines no later one has reached.
+    // The times so far whose deadline is later than that of every time after them.
+    std::vector<std::uint32_t> peaks;
     for (std::uint32_t time = 0; time < pairing.end; ++time) {
         while (!peaks.empty() && deadlines[peaks.back()] <= deadlines[time]) peaks.pop_back();
         peaks.push_back(time);
@@ -58,7 +61,8 @@ std::vector<std::pair<std::uint32_t, std::size_t>> unpopped_by_deadline(const Pa
     return unpopped;
 }
 
-/// False if the pops are too few or too late for the deadlines, however they are handed out.
+/// Gives the pending pops in `unanswered` to the pairs that have no pop. False if they are too few
+/// or too late for the deadlines, however they are given out.
 bool hand_out(std::span<const CallInterval> unanswered, Pairing& pairing) {
     for (const auto& [deadline, pair] : unpopped_by_deadline(pairing)) {
         if (unanswered.empty()) return deadline == pairing.end;

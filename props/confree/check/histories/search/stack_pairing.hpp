@@ -11,8 +11,9 @@
 
 namespace confree::check::detail {
 
-/// Calls on values that are pushed more than once are left out. A violation among the others is
-/// still one of the whole history.
+/// Pairs the pushes and pops of a history, or of a prefix of it, and checks that the pairs nest
+/// (see stack_nesting.hpp). Calls on values that are pushed more than once are left out. A
+/// violation among the other calls is still a violation of the whole history.
 class StackPairs {
 public:
     /// Values are numbered from 0, without gaps.
@@ -20,8 +21,9 @@ public:
 
     [[nodiscard]] bool has_distinct_values() const { return distinct_; }
 
-    /// For the first `end` moments: calls that have not returned by then need not take effect. It
-    /// names no `stuck` call. The verdict can be `unknown` only if some pop never returns.
+    /// Checks the first `end` events. Calls that have not returned by then need not take effect.
+    /// The result names no `stuck` call, and its verdict can be `unknown` only if some pop never
+    /// returns.
     [[nodiscard]] Linearization judge(std::uint32_t end) const;
 
 private:
@@ -30,8 +32,8 @@ private:
     bool pair_by_value(Pairing& pairing, std::vector<CallInterval>& unanswered) const;
 
     const History<NumberedStack>& history_;
-    std::vector<CallInterval>
-        intervals_;  // By invocation. Time t lies between the moments t and t + 1.
+    // One per call, in order of invocation. Time t lies between the events t and t + 1.
+    std::vector<CallInterval> intervals_;
     std::vector<std::uint32_t> pushes_of_value_;
     bool distinct_ = true;
 };

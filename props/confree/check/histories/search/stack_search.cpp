@@ -10,7 +10,8 @@
 namespace confree::check::detail {
 namespace {
 
-// From 0 and without gaps, so that tables by value are no longer than the history.
+// Renumbers the values from 0, without gaps, so that a table indexed by value is no longer than the
+// history.
 History<NumberedStack> with_dense_values(History<NumberedStack> history) {
     auto number = numbering<std::size_t>();
     for (auto& [process, op, result, invoked, returned] : history) {
@@ -20,7 +21,8 @@ History<NumberedStack> with_dense_values(History<NumberedStack> history) {
     return history;
 }
 
-// The whole history is a violation. Bisection finds the first return that makes it one.
+// Given that the whole history is a violation, finds by bisection the first return that makes it
+// one.
 CheckResult first_stack_violation(const StackPairs& pairs, std::span<const CallEvent> events,
                                   const BudgetTracker& tracker) {
     std::vector<std::uint32_t> ends{0};

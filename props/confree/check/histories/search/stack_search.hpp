@@ -32,7 +32,7 @@ struct NumberedStack {
     std::vector<std::size_t> items;
 };
 
-/// From an empty stack.
+/// Checks a history that starts from an empty stack.
 CheckResult search(ErasedHistory& erased, const NumberedStack& initial,
                    const History<NumberedStack>& calls, const CheckBudget& budget);
 

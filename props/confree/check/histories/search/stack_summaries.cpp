@@ -12,6 +12,20 @@
 namespace confree::check::detail {
 namespace {
 
+/// Searches the orders of a stack's calls without ever storing a whole stack.
+///
+/// A frame stands for one value on the stack, pushed when a certain set of calls had been placed.
+/// It lists the pushes that enter it, and its exits: the ways found so far to pop that value. A
+/// state is a frame, whose value is on top, and the set of calls placed.
+///
+/// Invariants:
+/// - Each state is visited once.
+/// - Each push into a frame has been combined with each exit of that frame, whichever was found
+///   first. The combination is a state of the frame that the push came from.
+///
+/// Example: `push a` and `push b` overlap, and `push c`, `pop → c` and the pops of a and b follow.
+/// The stacks [a b] and [b a] have placed the same calls, so both enter one frame for c. Its pop is
+/// searched once, and leads back to a state with b on top and to one with a on top.
 class SummarySearch {
 public:
     explicit SummarySearch(const History<NumberedStack>& history) {
@@ -23,8 +37,8 @@ public:
             const auto& [process, op, result, invoked, returned] = history[index];
             Entry entry{index, invoked, result ? returned : never, Kind::pop_unknown};
             if (op.pushed) {
-                // Values that no pop gives all behave alike, and are of no use if they are
-                // optional.
+                // Values that no pop returns all behave alike, so they get one number. A pending
+                // push of such a value helps no other call, and is left out.
                 if (!result && !is_popped[*op.pushed]) continue;
                 entry.kind = result && *result ? Kind::impossible : Kind::push;
                 entry.value = is_popped[*op.pushed] ? *op.pushed : history.size();
@@ -78,11 +92,13 @@ private:
         std::size_t value = 0;
     };
 
-    /// Which calls have been placed: those that have arrived and are no longer open.
+    /// A set of placed calls: the first `opened` calls in order of invocation, less the `open`
+    /// ones.
     struct PlacedSet {
         Index opened = 0;
-        std::vector<Index>
-            open;  ///< Into `calls_`, sorted. None was invoked after another's return.
+        /// Sorted indices into `calls_`. None of these calls was invoked after another of them
+        /// returned.
+        std::vector<Index> open;
         bool operator==(const PlacedSet&) const = default;
     };
     struct PlacedSetHash {
@@ -102,18 +118,20 @@ private:
         Move pop;
         Index placed;
     };
-    /// One value, pushed at one progress, whatever lies beneath it.
+    /// One value, pushed with one set of calls placed, whatever lies beneath it on the stack.
     struct Frame {
         std::size_t value = 0;
         std::vector<Move> pushes;
         std::vector<Exit> exits;
     };
-    /// The value of `frame` can be on top at `progress`.
+    /// The value of `frame` can be on top of the stack when the set with the number `placed` has
+    /// been placed.
     struct State {
         Index frame;
         Index placed;
-        Move move;  ///< From an earlier state of the frame, unless this is its first.
-        Move pop;   ///< If `move` is a push, this took its value away again.
+        /// The move from an earlier state of the same frame. Empty in a frame's first state.
+        Move move;
+        Move pop;  ///< If `move` is a push, the pop that took its value away again.
     };
 
     static std::uint64_t key_of(std::uint64_t high, Index low) { return high << 32 | low; }
@@ -126,7 +144,7 @@ private:
     }
     [[nodiscard]] std::uint64_t deadline(Index state) const { return first_return(open(state)); }
 
-    /// Opens the calls that may now come next.
+    /// Opens the calls that may now come next, and returns the number of the resulting set.
     Index number_of(PlacedSet placed) {
         auto& [opened, calls] = placed;
         for (; opened < by_invocation_.size(); ++opened) {
@@ -194,7 +212,9 @@ private:
             visit({from, exit.placed, move, exit.pop});
     }
 
-    // Backwards. A pop leads into the frame that it ends, and from its start on to the push.
+    // Rebuilds the order backwards from a state. At a pop the walk enters the frame that the pop
+    // ends. From that frame's first state it goes on to the matching push, which `pushes_ahead` has
+    // kept.
     [[nodiscard]] std::vector<std::size_t> order(Index at) const {
         std::vector<std::size_t> calls;
         std::vector<Move> pushes_ahead;
@@ -226,7 +246,7 @@ private:
     }
 
     std::vector<Entry> calls_;          // In order of return, with the pending ones last.
-    std::vector<Index> by_invocation_;  // The same in order of invocation.
+    std::vector<Index> by_invocation_;  // Indices into `calls_`, in order of invocation.
     std::vector<Index> pushed_from_;    // Per value, the last state that listed a push of it.
     std::unordered_map<PlacedSet, Index, PlacedSetHash> placed_set_numbers_;
     std::vector<const PlacedSet*> placed_sets_;
@@ -234,10 +254,10 @@ private:
     std::vector<Frame> frames_;
     std::unordered_set<std::uint64_t> visited_;
     std::vector<State> states_;
-    std::vector<Move> moves_;  // Those still to try.
+    std::vector<Move> moves_;  // The moves still to try.
     Index furthest_ = 0;
-    std::size_t steps_ = 0;   // Since the meter was last read.
-    std::size_t listed_ = 0;  // Open calls, in all progresses.
+    std::size_t steps_ = 0;   // Since the budget was last checked.
+    std::size_t listed_ = 0;  // Open calls, in all placed sets.
     std::size_t links_ = 0;   // Pushes and exits, in all frames.
 };
 

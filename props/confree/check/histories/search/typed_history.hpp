@@ -1,4 +1,5 @@
-// The ErasedHistory of a given object type: the only part of the checker that is a template.
+// The ErasedHistory of a given object type. The searches reach the object only through it, so they
+// need not be templates.
 #pragma once
 
 #include <algorithm>

@@ -24,7 +24,7 @@ std::span<T> in_file(std::string& file, std::size_t offset, std::size_t bytes) {
     return {reinterpret_cast<T*>(file.data() + offset), bytes / sizeof(T)};
 }
 
-/// Empty if it has none of that name.
+/// All zeros if the file has no symbol of that name.
 Elf64_Sym symbol_named(std::string& file, const Elf64_Ehdr& header, std::string_view name) {
     const auto sections =
         in_file<Elf64_Shdr>(file, header.e_shoff, header.e_shnum * sizeof(Elf64_Shdr));
@@ -47,12 +47,12 @@ Image::Image(std::string_view file, const Binder& bind) {
     std::map<std::uint32_t, Elf64_Phdr> parts;
     for (const auto& part :
          in_file<Elf64_Phdr>(copy, header.e_phoff, header.e_phnum * sizeof(Elf64_Phdr))) {
-        parts[part.p_type] = part;  // The last one to be loaded is the writable one.
+        parts[part.p_type] = part;  // The last PT_LOAD wins, and that is the writable segment.
     }
     const Elf64_Phdr& dynamic = parts[PT_DYNAMIC];
     for (auto& [tag, value] : in_file<Elf64_Dyn>(copy, dynamic.p_offset, dynamic.p_filesz)) {
         tags[tag] = value.d_val;
-        // Constructors belong to each run, and not to the loader.
+        // Hide the constructors and destructors from the loader, since they belong to each run.
         if (tag == DT_INIT_ARRAYSZ || tag == DT_FINI_ARRAYSZ) value.d_val = 0;
     }
     load(copy);
@@ -67,7 +67,8 @@ Image::Image(std::string_view file, const Binder& bind) {
     const Elf64_Phdr& locals = parts[PT_TLS];
     thread_locals_ = {{at<char>(locals.p_vaddr), locals.p_filesz}, locals.p_memsz, locals.p_align};
 
-    // What the loader has made read-only stays as it is after this, so no run need restore it.
+    // The pages that the loader has made read-only (RELRO) are opened to bind the symbols. The
+    // program never writes to them, so `restore` leaves them out.
     const Elf64_Phdr& writable = parts[PT_LOAD];
     const Elf64_Phdr& fixed = parts[PT_GNU_RELRO];
     const auto page = static_cast<std::uintptr_t>(getpagesize());

@@ -1,5 +1,4 @@
-// The program under test: a shared object with a standard library of its own, whose data can be put
-// back as it was, and whose calls to the C library can be sent elsewhere.
+// The program under test, loaded into this process.
 #pragma once
 
 #include <elf.h>
@@ -14,31 +13,47 @@
 
 namespace confree::check::detail {
 
+/// Loads the program once, so that it can be run many times from the same start.
+///
+/// The program is a shared object with its own copy of the C++ standard library, and `main` as its
+/// entry point. Each symbol that it imports is offered to a Binder, which may put a hook of the
+/// simulator in place of the C library's function.
+///
+/// Invariants:
+/// - Loading runs none of the program's code. Its static constructors are left for each run to
+///   call.
+/// - `restore` puts the program's writable data back as it was after loading. It does not touch the
+///   heap, or the data of the C library.
+///
+/// Example: the program has a global `std::mutex` and a global `int n = 1`. The Binder sends its
+/// calls of `pthread_mutex_lock` to the simulator. A run locks the mutex and increments n; after
+/// `restore`, the mutex has its first bytes again, and n is 1.
 class Image {
 public:
     using Main = int (*)(int, char**, char**);
-    /// What is to stand for a symbol, while the hooks are on and while they are off.
+    /// The address that an imported symbol gets while the hooks are on, and while they are off.
     struct Binding {
         void* on;
         void* off;
     };
-    /// `real` is null if no library has the symbol.
+    /// Chooses the Binding of one imported symbol. `real` is the symbol's own address, or null if
+    /// no library has it.
     using Binder = std::function<Binding(std::string_view name, void* real, bool function)>;
 
-    /// Loads it, and runs none of its code. Throws InputError.
+    /// `file` holds the bytes of the shared object. Throws InputError if it cannot be loaded.
     Image(std::string_view file, const Binder& bind);
 
     void restore() const;
-    /// They are off at first.
+    /// Points the imported symbols at `Binding::on` or `Binding::off`. The hooks start off.
     void switch_hooks(bool on) const;
 
     [[nodiscard]] Main main() const { return main_; }
     [[nodiscard]] std::span<const Main> constructors() const { return constructors_; }
-    /// What an address in memory has more than the same one in the file.
+    /// The load bias: an address in memory, less the same address in the file.
     [[nodiscard]] std::uintptr_t bias() const { return bias_; }
 
-    /// Whether the byte is in the classic `ctype<char>`. Its const members fill a cache without
-    /// atomics, and the standard promises that they do not race.
+    /// Whether the address is in the `ctype<char>` facet of the classic locale. Its const members
+    /// fill a cache without atomics, but the standard promises that they do not race.
     [[nodiscard]] bool in_library_cache(std::uintptr_t address) const {
         return within(cache_, address);
     }
@@ -48,7 +63,7 @@ public:
     }
 
     struct ThreadLocals {
-        std::string_view initial;  ///< The rest is zero.
+        std::string_view initial;  ///< The first bytes of each thread's block. The rest are zero.
         std::size_t size = 0;
         std::size_t alignment = 1;
     };

@@ -24,7 +24,7 @@ std::optional<Dwarf_Word> number_of(Dwarf_Die die, unsigned name) {
     return value;
 }
 
-/// Without its aliases and qualifiers.
+/// The type of the entry, without typedefs and qualifiers.
 std::optional<Dwarf_Die> type_of(Dwarf_Die die) {
     Dwarf_Attribute attribute;
     Dwarf_Die type;
@@ -40,7 +40,8 @@ Dwarf_Word size_of(std::optional<Dwarf_Die> type) {
     return type && dwarf_aggregate_size(&*type, &size) == 0 ? size : 0;
 }
 
-/// Empty for the reserved names within the standard library's types.
+/// The name of the entry. Empty for a reserved name such as `_M_i`, so that reports do not show the
+/// insides of the standard library's types.
 std::string own_name(Dwarf_Die die) {
     const char* name = dwarf_diename(&die);
     if (name == nullptr || (name[0] == '_' && (name[1] == '_' || std::isupper(name[1]) != 0)))
@@ -48,7 +49,8 @@ std::string own_name(Dwarf_Die die) {
     return name;
 }
 
-/// The attribute, if it is a single operation.
+/// The location expression in that attribute at the instruction `code`, if it is a single
+/// operation.
 std::optional<Dwarf_Op> operation_of(Dwarf_Die die, unsigned name, std::uintptr_t code = 0) {
     Dwarf_Attribute attribute;
     Dwarf_Op* operations = nullptr;
@@ -107,7 +109,8 @@ std::string path_in(Dwarf_Die type, Dwarf_Word offset, std::size_t size) {
     return "";
 }
 
-/// Empty unless the byte lies within the variable.
+/// The variable's name, with the members and subscripts that lead to `offset`. Empty unless that
+/// offset lies within the variable.
 std::string variable_path(Dwarf_Die variable, Dwarf_Word offset, std::size_t size) {
     const auto type = type_of(variable);
     const std::string name = own_name(variable);
@@ -203,6 +206,8 @@ std::string DebugInfo::local(const Frame& frame, std::uintptr_t address, std::si
     const auto base =
         scopes.empty() ? std::nullopt : operation_of(scopes.front(), DW_AT_frame_base);
     if (!base) return "";
+    // On x86-64, DWARF register 6 is rbp and 7 is rsp. The frame pointer is two words below the
+    // caller's stack pointer: they hold the return address and the saved rbp.
     const std::uintptr_t pointer = frame.high - 2 * sizeof(void*);
     const std::uintptr_t origin = base->atom == DW_OP_reg6   ? pointer
                                   : base->atom == DW_OP_reg7 ? frame.low

@@ -22,7 +22,7 @@ _Unwind_Reason_Code note_frame(_Unwind_Context* context, void* list) {
     return frames.size() < deepest ? _URC_NO_REASON : _URC_END_OF_STACK;
 }
 
-/// Names, members and subscripts, back from `end`.
+/// The expression that ends at `end`, as far back as it consists of names, members and subscripts.
 std::string_view expression_before(std::string_view line, std::size_t end) {
     std::size_t first = end;
     for (int depth = 0; first > 0; --first) {

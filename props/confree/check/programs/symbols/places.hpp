@@ -1,4 +1,5 @@
-// Where in its source a thread is. Only the run that a report tells of keeps track of that.
+// Places in the source of the program under test, for reports. Capturing one unwinds the stack, so
+// the steps of a run get places only when that run is being reported.
 #pragma once
 
 #include <confree/check/cases/case.hpp>
@@ -16,27 +17,42 @@
 
 namespace confree::check::detail {
 
-/// A stack of calls. 0 is nowhere.
+/// The number of a call stack that Places has captured. 0 means no place.
 using Place = std::uint32_t;
 
+/// Turns call stacks into source lines, and addresses into names of variables.
+///
+/// `capture` only numbers a stack; equal stacks get the same Place. The debugging information is
+/// read when a line or a name is first asked for. The line of a Place is the innermost one on its
+/// stack that is outside the standard library.
+///
+/// Example: a thread calls `head.load()` in line 41 of queue.hpp. Its stack ends within <atomic>,
+/// but `at` gives ` at queue.hpp:41`, and `receiver` with the member `load` gives `head`.
 class Places {
 public:
+    /// `file` holds the bytes of the program, and `bias` is what loading has added to its
+    /// addresses.
     Places(std::string_view file, std::uintptr_t bias) : file_(file), bias_(bias) {}
 
-    /// That of the caller, which is this thread.
+    /// The place of the calling thread, whose number is `thread`. It also keeps that thread's
+    /// frames, in which `variable` looks for locals.
     Place capture(std::size_t thread);
 
-    /// ` at queue.hpp:41`, or nothing.
+    /// Text such as ` at queue.hpp:41`. Empty if the place has no source line.
     std::string at(Place place) { return between(" at ", place, ""); }
+    /// Text such as ` (queue.hpp:41)`. Empty if the place has no source line.
     std::string aside(Place place) { return between(" (", place, ")"); }
     bool has_source(const void* code) {
         return info().covers(reinterpret_cast<std::uintptr_t>(code) - bias_);
     }
-    /// The text of that line, if the source is still there.
+    /// The text of the place's source line. Empty if the source file cannot be read.
     std::string source(Place place);
-    /// The one expression on that line of which it calls a member that begins with one of these.
+    /// The expression on the place's line that is followed by `.` or `->` and a member whose name
+    /// starts with one of `members`. Empty unless there is exactly one such expression.
     std::string receiver(Place place, std::span<const std::string_view> members);
-    /// The global or local variable that holds the byte, down to its member. Empty if none does.
+    /// The name of the global or local variable at that address, down to its member. Locals are
+    /// looked for on the stacks of the first `threads` threads. Empty if no variable holds the
+    /// address.
     std::string variable(std::uintptr_t address, std::size_t size, std::size_t threads);
 
 private:

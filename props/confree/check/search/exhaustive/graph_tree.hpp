@@ -1,6 +1,5 @@
-// The tree of TruSt, walked depth first. Each leaf is a run: it begins with a planned graph, and
-// goes on with default choices. The other choices of its later events, and the revisits of their
-// stores, are the next plans. No graph is met twice, and only the path to the current one is kept.
+// The search tree of TruSt, the exhaustive search over the execution graphs of the C++ memory
+// model.
 #pragma once
 
 #include <cstddef>
@@ -14,40 +13,64 @@
 
 namespace confree::check::detail {
 
+/// Walks the tree depth first, and hands out one plan at a time.
+///
+/// A plan is a graph that a run must begin with. After the plan, the run makes default choices: a
+/// load reads the newest store, and a store becomes the newest. `grow` takes the graph of that run.
+/// `next` then removes its unplanned events one by one, from the last, and makes a new plan of each
+/// alternative to the removed event: another store to read, another position in modification order,
+/// a spurious failure, a crash, or for a store a revisit of an earlier load (see revisits.hpp).
+///
+/// Invariants:
+/// - No graph is met twice.
+/// - Only the path from the root to the current plan is kept, with one Frame for each node on it.
+///
+/// Example: p1 loads x, and p2 stores 1 to x. The first plan is empty, and in its run the load
+/// reads 0 and the store follows. The store can revisit the load, so the second plan is the store
+/// and then a load that reads 1. After that run no alternative is left.
 class GraphTree {
 public:
     GraphTree(const ExploreOptions& options, std::size_t processes)
         : options_(options), processes_(processes) {}
 
-    /// Plans the empty graph. The steps of a run from `horizon` on get no other choice.
+    /// Starts anew, with the empty graph as the plan. No alternatives are tried for the steps of a
+    /// run from number `horizon` on.
     void plant(std::size_t horizon);
-    /// False if there is no plan left, or no time to find it.
+    /// Moves on to the next plan. False if none is left, or if the search's deadline has passed.
     bool next();
 
     [[nodiscard]] const StampedGraph& plan() const { return *frames_[depth_]; }
-    /// Every shard makes the runs near the root, and one of them counts each.
+    /// Whether this shard counts the plan's run. Every shard makes the runs near the root, so each
+    /// of those is counted by only one of them.
     [[nodiscard]] bool counts() const;
-    /// The process, if the plan ends in a choice of its load that no revisit will ever change.
+    /// If the plan ends in a load that makes another choice than the default, the process of that
+    /// load. No revisit will ever change such a choice.
     [[nodiscard]] std::optional<std::size_t> settled_reader() const { return settled_reader_; }
 
-    /// Takes the first `events` of the plan's run. False if they do not begin as planned.
+    /// Adds the first `events` events of the current plan's run to the tree. False if they do not
+    /// begin as planned.
     bool grow(const Graph& run, EventId events);
 
-    /// Whether the horizon, or the limit on stores to pass, has hidden a choice.
+    /// Whether some alternative was not tried, because of the horizon or of the limit on how many
+    /// newer stores an access may pass.
     [[nodiscard]] bool cut_short() const { return cut_short_; }
 
 private:
-    /// Its graph loses one event after another, down to those that were planned.
+    /// A node of the tree. Its graph loses one event after another, until only the first `planned`
+    /// are left.
     struct Frame : StampedGraph {
         EventId planned = 0;
-        Event event;  ///< The one that is to come next, and what is left to try with it:
+        /// The event that comes after the graph. `choices`, `revisits` and `crash` are the
+        /// alternatives to it that are still to be tried.
+        Event event;
         std::vector<std::uint16_t> choices;
         std::vector<EventId> revisits;
         bool crash = false;
-        std::optional<Event> revisited;  ///< A load that is to read the event.
+        std::optional<Event> revisited;  ///< In a revisit, the load that is to read `event`.
         std::uint64_t revisited_stamp = 0;
 
-        double share = 1;  ///< Roughly, its part of the whole tree.
+        /// An estimate of the fraction of the whole tree that lies below this node.
+        double share = 1;
         std::uint64_t path = 0;
         std::uint64_t children = 0;
         std::size_t breadth = 1;
@@ -66,7 +89,8 @@ private:
     const ExploreOptions& options_;
     std::size_t processes_;
     std::vector<std::unique_ptr<Frame>> frames_;
-    std::size_t depth_ = 0;  // The frame there is the plan; those beyond only keep their storage.
+    // The index of the plan's frame. The frames beyond it are kept only to reuse their memory.
+    std::size_t depth_ = 0;
     std::uint64_t stamp_ = 0;
     std::vector<std::uint64_t> stamps_;
     std::optional<std::size_t> settled_reader_;

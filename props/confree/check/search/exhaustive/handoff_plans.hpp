@@ -1,4 +1,4 @@
-// Every set of up to so many hand-offs between the calls of a case.
+// The sets of hand-offs that an exhaustive search tries.
 #pragma once
 
 #include <confree/check/cases/case.hpp>
@@ -10,13 +10,22 @@
 
 namespace confree::check::detail {
 
+/// Goes through every set of at most `most` hand-offs between the calls of a case. A hand-off is a
+/// happens-before edge from the return of one call to the start of a call of another process. It
+/// stands for synchronisation outside the object under test.
+///
+/// The current set, or plan, is a rising list of numbers, each of which stands for an ordered pair
+/// of calls. The plans come in lexicographic order, so each comes once.
+///
+/// Example: with two processes of one call each and `most` = 1, the plans are the empty one, then
+/// p1 to p2, and then p2 to p1.
 class HandoffPlans {
 public:
     struct CallId {
         std::uint8_t process;
         std::size_t index;
     };
-    /// The second call begins once it knows that the first has returned.
+    /// The call `to` begins only after `from` has returned, and that return happens before it.
     struct Handoff {
         CallId from;
         CallId to;
@@ -35,7 +44,8 @@ public:
     [[nodiscard]] std::size_t size() const { return chosen_.size(); }
     [[nodiscard]] Handoff operator[](std::size_t at) const { return handoff(chosen_[at]); }
 
-    /// False after the last plan, which leaves the first.
+    /// Moves on to the next plan. After the last one it returns false, and is back at the empty
+    /// plan.
     bool next() {
         std::size_t candidate = chosen_.empty() ? 0 : chosen_.back() + 1;
         for (;;) {

@@ -9,9 +9,18 @@
 
 namespace confree::check::detail {
 
+/// An index of a long graph: the accesses and stores of each location, and the causes of each
+/// event.
+///
 /// A graph links its events in lists, which are cheap to extend and to copy, and quick to walk in
 /// the short runs that make up most searches. In a long run each walk may pass most of the events.
 /// So a long graph builds this index when it is first asked, and keeps it up from then on.
+///
+/// Invariant: the index describes a prefix of the graph's events. `catch_up` extends that prefix to
+/// the whole graph, and must come before any query.
+///
+/// Example: to find the store that has 5,000 newer ones, the graph would follow 5,000 links. With
+/// the index it is one subscript into `stores`.
 class GraphIndex {
 public:
     /// One process's accesses to one location, in program order.
@@ -23,18 +32,18 @@ public:
 
     /// Takes in the events that were added since the last call.
     void catch_up(const Graph& graph);
-    /// The graph is about to lose its last event.
+    /// Must be called before the graph loses its last event.
     void pop(const Graph& graph);
 
-    /// For each process that has accessed the location.
+    /// One entry for each process that has accessed the location.
     [[nodiscard]] std::span<const Accesses> accesses(std::uint32_t location) const {
         return locations_[location].accesses;
     }
-    /// In modification order.
+    /// The location's stores, in modification order.
     [[nodiscard]] std::span<const EventId> stores(std::uint32_t location) const {
         return locations_[location].stores;
     }
-    /// As `Graph::causes`.
+    /// The event and all that lead to it by program order and reads-from, as a count per process.
     [[nodiscard]] Counts causes(const Graph& graph, EventId id) const;
 
 private:
@@ -44,7 +53,10 @@ private:
     };
     /// Offsets into `counts_`.
     struct Causes {
-        std::uint32_t counts = 0;  ///< Of other processes. Shared until the process reads news.
+        /// Where the event's counts of causes in other processes begin. It shares those of the
+        /// previous event of its process, unless it reads from an event that they do not include.
+        std::uint32_t counts = 0;
+        /// The size of `counts_` before the event was added, which `pop` goes back to.
         std::uint32_t size_before = 0;
     };
 
@@ -53,7 +65,7 @@ private:
 
     std::vector<Location> locations_;
     std::vector<Causes> causes_;         // By event.
-    std::vector<std::uint32_t> counts_;  // A word per process each. The first are all 0.
+    std::vector<std::uint32_t> counts_;  // Rows of one count per process. The first row is all 0.
 };
 
 }  // namespace confree::check::detail

@@ -1,4 +1,11 @@
-// RC11's axiom for seq_cst: the relation psc has no cycle.
+// RC11's axiom for seq_cst: the relation psc has no cycle. seq_cst.cpp gives the definitions of psc
+// and of scb, from which it is built. Both use these relations between events:
+//
+//   sb   program order
+//   hb   happens-before
+//   mo   modification order: the order of the stores to one location
+//   rb   reads-before: from a load to each store that is later in mo than the one it read
+//   eco  any chain of reads-from, mo and rb
 #pragma once
 
 #include <cstdint>
@@ -9,38 +16,53 @@
 
 namespace confree::check::detail {
 
-/// What psc reaches from an access that has passed some stores: a load that misses them, or a store
-/// that goes before them. The graph without that access, its last event, has no cycle. So it has
-/// one exactly if psc leads from the passed stores back to the access, or to a fence before it.
+/// Decides whether the last event of a graph, an access, closes a cycle in psc.
 ///
-/// psc includes program order, so what it reaches is a suffix of each process. Only mo and rb can
-/// point to an event that was added earlier. The search therefore sweeps forward through the
-/// events, and goes back when it follows one of those two. It leaves out the last event, and so can
-/// be resumed for a later access that passes the same stores.
+/// An access passes a store if it is a load that reads an older store, or a store that goes before
+/// that one in mo. The graph without the access has no cycle. So it has one with the access exactly
+/// if psc leads from the passed stores back to the access, or to a seq_cst fence that happens
+/// before it. This class computes what psc reaches from those stores.
 ///
-/// In store buffering, `x = 1; y → 0` beside `y = 1; x → 0`, the last load passes `x = 1`. The
-/// sweep reaches that store, the load of y after it, by rb `y = 1`, and with it the last load.
+/// Invariants:
+/// - psc includes program order, so the seq_cst events that it reaches are a suffix of each
+///   process. One index per process describes them.
+/// - Only mo and rb can point to an event that was added earlier. So the search sweeps forward
+///   through the events, and goes back only when it follows one of those two.
+/// - The sweep leaves out the last event. It can therefore be resumed for a later access that
+///   passes the same stores.
+///
+/// Example: in store buffering, p1 runs `x = 1; y → 0` and p2 runs `y = 1; x → 0`, all seq_cst. The
+/// last load passes `x = 1`. The sweep reaches that store, then `y → 0` by sb, then `y = 1` by rb,
+/// and then the last load by sb. That is a cycle, so the load may not read 0.
 class PscReach {
 public:
-    /// From the stores that are newer than `base`. With `from_fence`, the edges are those of a
-    /// seq_cst fence that happens before the access, and otherwise the access's own.
+    /// Starts a search from the stores to the location of `base` that are later than it in mo. With
+    /// `from_fence` it looks for a cycle through a seq_cst fence that happens before the access,
+    /// and otherwise for one through the access itself.
     void start(const Graph& graph, EventId base, bool from_fence);
-    /// Without `by_order`, it ignores the edges of mo and rb into a last store.
+    /// Whether there is such a cycle. If the last event is a store and `by_order` is false, the
+    /// edges of mo and rb into that store are ignored.
     bool leads_back(const Graph& graph, bool by_order);
 
 private:
-    /// A place in a location's order: at a store, or just after it, where its loads are.
+    /// A position in a location's mo: at a store, or just after it, where the loads that read it
+    /// are.
     struct Rank {
         EventId store = absent;
         bool after = false;
     };
-    /// What has been reached in one location. A source is an access whose edges in scb are edges of
-    /// psc from a reached event: it is reached itself, or a reached fence happens before it.
+    /// What has been reached in one location, as the positions past which the edges lead. A source
+    /// is an access whose edges in scb count as edges of psc from a reached event: either it is
+    /// reached itself, or a reached fence happens before it.
     struct Cut {
         std::uint32_t location;
-        Rank mo;         ///< The stores past this follow a source, or the start, in mo or rb.
-        Rank source_mo;  ///< The same without the start.
-        Rank eco;        ///< The accesses past this follow in eco one that a fence happens before.
+        /// The stores past this position follow, in mo or rb, a source or the access that the
+        /// search started from.
+        Rank mo;
+        Rank source_mo;  ///< The stores past this position follow a source in mo or rb.
+        /// The accesses past this position follow, in eco, an access that a reached fence happens
+        /// before. A search `from_fence` counts the access that it started from as one.
+        Rank eco;
     };
 
     [[nodiscard]] std::uint32_t number(Rank rank) const;
@@ -60,25 +82,30 @@ private:
     const Graph* graph_ = nullptr;
     bool from_fence_ = false;
 
-    // Per process, the index of the first event of a kind, or `absent`.
-    Counts reached_;  // psc reaches it.
-    Counts fences_;   // It is a fence, and psc reaches it.
-    Counts feeding_;  // psc reaches every seq_cst fence that it happens before.
-    Counts leaving_;  // It follows a reached event, at another location than the one before it.
+    // Each of the next four holds, per process, the index of its first event of some kind, or
+    // `absent` if it has none.
+    Counts reached_;  // The first event that psc reaches.
+    Counts fences_;   // The first fence that psc reaches.
+    // The first event such that psc reaches every seq_cst fence that the event happens before.
+    Counts feeding_;
+    // The first event that comes after a reached one in program order, and is not at the location
+    // of the event just before it. The hb of scb's term sb|≠loc;hb;sb|≠loc can start there.
+    Counts leaving_;
 
     std::vector<Cut> cuts_;
-    std::vector<std::uint32_t> sources_;  // For each cut, per process, its first source there.
-    std::vector<std::uint32_t> cut_of_;   // By location: an index into `cuts_`, or `absent`.
-    EventId next_ = absent;               // Where the sweep stands,
-    EventId again_ = absent;              // and where the next one must begin.
+    // Per cut and process, the index of the process's first source in that location.
+    std::vector<std::uint32_t> sources_;
+    std::vector<std::uint32_t> cut_of_;  // By location: an index into `cuts_`, or `absent`.
+    EventId next_ = absent;              // The next event that the sweep visits.
+    EventId again_ = absent;  // The earliest store that another sweep must go back to, or `absent`.
 };
 
-/// The searches of a long graph, kept so that a process that goes on missing the same store pays
-/// only for the events since its last try.
+/// Keeps the searches of a long graph. A process that goes on passing the same store then pays only
+/// for the events that were added since its last try.
 class PscMemo {
 public:
     PscReach& search_from(const Graph& graph, EventId base, bool from_fence);
-    /// The graph is about to lose its last event.
+    /// Must be called before the graph loses its last event.
     void pop(const Graph& graph) {
         if (graph.size() <= swept_) searches_.clear(), swept_ = 0;
     }
@@ -88,11 +115,12 @@ private:
     EventId swept_ = 0;  // No search has seen an event from this one on.
 };
 
-/// Whether the last event, an access, closes a cycle. `memo` may be null.
+/// Whether the last event, an access, closes a cycle in psc. `memo` may be null.
 bool breaks_seq_cst(const Graph& graph, PscMemo* memo);
 
-/// Whether it closes one by edges that it would keep if it passed more stores. It was added as a
-/// relaxed access, and `seq_cst` says whether to take it for a seq_cst one.
+/// Whether the last event closes a cycle by edges that it would keep if it passed more stores. If
+/// so, passing more is forbidden too, which lets the caller bisect. The event must have been added
+/// as a relaxed access; `seq_cst` says whether to treat it as a seq_cst one.
 bool passes_too_many(const Graph& graph, bool seq_cst, PscMemo* memo);
 
 }  // namespace confree::check::detail

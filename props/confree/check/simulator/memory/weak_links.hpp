@@ -13,12 +13,18 @@ namespace confree::check::detail {
 struct WeakLink {
     EventId store;
     EventId load;
-    bool needs_release;  ///< The store does not release, and no release fence comes before it.
-    bool needs_acquire;  ///< The load does not acquire, and no acquire fence follows it in time.
+    /// The store is not a release, and no release fence comes before it on the chain.
+    bool needs_release;
+    /// The load is not an acquire, and no acquire fence follows it before the chain goes on.
+    bool needs_acquire;
 };
 
-/// The weak links, in order, on the cheapest chain of program order and reads-from that leads from
-/// `origin` to the event `target`. Empty if no chain leads there.
+/// Among the chains of program order and reads-from that lead from `origin` to the event `target`,
+/// takes the one that needs the fewest memory orders changed, and returns its weak links in order.
+/// Empty if no chain leads there.
+///
+/// Example: p1 writes data and then stores a flag with release, and p2 loads the flag relaxed and
+/// then reads the data. From the write to the read there is one weak link, with `needs_acquire`.
 std::vector<WeakLink> weak_links(const Graph& graph, const Touched& origin, EventId target);
 
 }  // namespace confree::check::detail

@@ -55,7 +55,8 @@ void __atomic_wait_address_v(const _Tp* __address, _Tp __old, _Load __load) noex
     });
 }
 
-// Of a semaphore. Its attempt also fails when another has just taken one of several units.
+// The wait of a semaphore. Its attempt can fail while units are left, if another thread has just
+// taken one. So it sleeps only while the count is 0.
 template <class _Attempt>
 void __atomic_wait_address_bare(const __detail::__platform_wait_t* __count, _Attempt __attempt) noexcept {
     while (!__attempt())

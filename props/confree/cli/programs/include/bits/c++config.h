@@ -1,4 +1,5 @@
-// Has std::string compiled with the program, as it is from C++20 on, so that its accesses are seen.
+// Makes the compiler instantiate std::string within the program, as it does from C++20 on. Its
+// accesses are then instrumented, and the simulator sees them.
 #pragma GCC system_header
 
 #include_next <bits/c++config.h>

@@ -1,4 +1,5 @@
-// Comes before each source file, and gives the hooks what the compiler's instrumentation leaves out.
+// confree-c++ includes this before each source file. It tells the simulator's hooks what the
+// compiler's instrumentation leaves out.
 #pragma once
 #pragma GCC system_header
 
@@ -15,7 +16,8 @@ int __confree_memcmp(const void*, const void*, __SIZE_TYPE__) noexcept;
 #pragma GCC visibility pop
 
 #ifdef __clang__
-// It passes a weak compare-exchange as a strong one.
+// Clang's instrumentation reports a weak compare-exchange as a strong one, which could never fail
+// spuriously. So weak ones go to a hook of their own.
 template <class _Tp, class _Up>
 inline bool __confree_weak_value(const volatile _Tp* __at, const volatile void* __old, _Up __given,
                                  int __success, int __failure) {
@@ -31,7 +33,8 @@ inline bool __confree_weak_value(const volatile _Tp* __at, const volatile void* 
               : __atomic_compare_exchange_n(__at, __old, __new, false, __yes, __no))
 
 #else
-// GCC expands these in line, after it has instrumented the accesses.
+// GCC expands these builtins inline after it has instrumented the accesses, so the simulator would
+// not see theirs.
 #define __CONFREE_CALL(__builtin, __hook, ...) \
     (__builtin_is_constant_evaluated() ? __builtin(__VA_ARGS__) : __hook(__VA_ARGS__))
 #define __builtin_memcpy(...) __CONFREE_CALL(__builtin_memcpy, __confree_memmove, __VA_ARGS__)
@@ -39,8 +42,9 @@ inline bool __confree_weak_value(const volatile _Tp* __at, const volatile void* 
 #define __builtin_memset(...) __CONFREE_CALL(__builtin_memset, __confree_memset, __VA_ARGS__)
 #define __builtin_memcmp(...) __CONFREE_CALL(__builtin_memcmp, __confree_memcmp, __VA_ARGS__)
 
-// An atomic's padding is no part of its value, and may hold whatever was on the stack. This object
-// lasts for the next operation, and tells that which bits count.
+// An atomic's padding is no part of its value, and may hold whatever was on the stack. A temporary
+// of this type lives during one atomic operation, and gives the hooks a mask of the bits that
+// count.
 template <class _Tp, bool = __is_class(_Tp) && !__has_unique_object_representations(_Tp)>
 struct __confree_padding {};
 

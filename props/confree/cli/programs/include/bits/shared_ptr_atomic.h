@@ -1,5 +1,6 @@
-// In some releases a load of an atomic shared_ptr ends with a relaxed unlock, which by the C++ model
-// races with the next store. The standard promises that it does not.
+// In some releases of libstdc++, a load of an atomic shared_ptr ends with a relaxed unlock, which
+// by the C++ memory model races with the next store. The standard promises that there is no race,
+// so the relaxed orders of that header are made seq_cst.
 #pragma once
 #pragma GCC system_header
 
