@@ -1,4 +1,4 @@
-// The outcome of checking recorded calls, told to a person.
+// The words and timeline lanes in which CheckedHistory reports its result.
 #pragma once
 
 #include <confree/check/histories/models/translation.hpp>
@@ -9,9 +9,9 @@
 namespace confree::check::detail {
 
 std::string_view name_of(Shortage shortage);
-std::string reading_of(const Recorded& recorded);
-std::string summary_of(Calls calls, const Finding& found);
-std::string witness_of(Calls calls, const Finding& found);
-std::vector<Timeline::Lane> lanes_of(Calls calls, const Finding& found);
+std::string reading_of(const RecordedHistory& recorded);
+std::string summary_of(Calls calls, const CheckResult& found);
+std::string witness_of(Calls calls, const CheckResult& found);
+std::vector<Timeline::Lane> lanes_of(Calls calls, const CheckResult& found);
 
 }  // namespace confree::check::detail

@@ -14,10 +14,10 @@ using Traces = boost::container::small_vector<const Occurrences*, 8>;
 
 Occurrences::Family family(const Traces& traces) { return {traces.data(), traces.size()}; }
 
-/// A GcaRun at one moment, in the terms of the definitions.
-class Moment {
+/// A GcaRun up to a given time, by default its end, in the terms of the paper's definitions.
+class RunPrefix {
 public:
-    explicit Moment(const GcaRun& run, std::uint64_t time = never - 1) : run_(run) {
+    explicit RunPrefix(const GcaRun& run, std::uint64_t time = never - 1) : run_(run) {
         for (std::size_t p = 0; p < run.proposals.size(); ++p) {
             if (run.proposals[p].invoked <= time) participants |= only(p);
             if (run.proposals[p].returned <= time) returned |= only(p);
@@ -32,8 +32,8 @@ public:
         return std::all_of(all.begin(), all.end(), [&](auto* input) { return *input == *all[0]; });
     }
 
-    ProcessSet participants = 0;  // P
-    ProcessSet returned = 0;      // P_r
+    ProcessSet participants = 0;  // The paper's P: those that have proposed.
+    ProcessSet returned = 0;      // The paper's P_r: those that have returned.
 
 private:
     [[nodiscard]] Traces select(ProcessSet set, Occurrences Proposal::*trace) const {
@@ -49,7 +49,7 @@ std::string show(const GcaRun& run, const Occurrences& trace) {
     return run.alphabet->show(trace.least());
 }
 
-/// `p2 adopted [a b]`.
+/// Text such as `p2 adopted [a b]`.
 std::string outcome(const GcaRun& run, std::size_t p) {
     const Proposal& proposal = run.proposals[p];
     return fmt::format("p{} {} {}", p + 1, proposal.committed ? "committed" : "adopted",
@@ -68,7 +68,8 @@ std::string names(ProcessSet set) {
     return fmt::format("p{}", fmt::join(each, ", p"));
 }
 
-/// Blames the returns of `blamed`, and draws their outputs beside the inputs of `inputs`.
+/// A violation that highlights the returns of the processes in `blamed`. It draws their outputs,
+/// beside the inputs of the processes in `inputs`.
 Finding failure(const GcaRun& run, std::string property, std::string witness, ProcessSet blamed,
                 ProcessSet inputs) {
     Violation violation{std::move(property), std::move(witness)};
@@ -94,7 +95,7 @@ Finding at_each_return(const GcaRun& run, const Check& check) {
     for (std::size_t i = 0; i < run.proposals.size(); ++i) {
         const Proposal& proposal = run.proposals[i];
         if (proposal.returned == never) continue;
-        Finding finding = check(i, proposal, Moment(run, proposal.returned));
+        Finding finding = check(i, proposal, RunPrefix(run, proposal.returned));
         if (finding.violation) return finding;
         premise_held = premise_held || finding.premise_held;
     }
@@ -104,7 +105,7 @@ Finding at_each_return(const GcaRun& run, const Check& check) {
 }  // namespace
 
 Finding validity(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& now) {
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& now) {
         const auto inputs = now.inputs();
         for (const Letter letter : mine.output.word()) {
             const std::size_t count = mine.output.count(letter);
@@ -121,8 +122,8 @@ Finding validity(const GcaRun& run) {
 }
 
 Finding adoption(const GcaRun& run) {
-    const ProcessSet returned = Moment(run).returned;
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& /*now*/) {
+    const ProcessSet returned = RunPrefix(run).returned;
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& /*now*/) {
         if (!mine.committed) return Finding{};
         for (ProcessSet rest = returned; rest != 0; rest &= rest - 1) {
             const std::size_t j = lowest(rest);
@@ -137,7 +138,8 @@ Finding adoption(const GcaRun& run) {
 }
 
 Finding commitment(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t /*i*/, const Proposal& /*mine*/, const Moment& now) {
+    return at_each_return(run, [&](std::size_t /*i*/, const Proposal& /*mine*/,
+                                   const RunPrefix& now) {
         if (now.participants != now.returned || !Occurrences::lub(family(now.inputs()))) {
             return Finding{};
         }
@@ -156,7 +158,7 @@ Finding commitment(const GcaRun& run) {
 }
 
 Finding convergence(const GcaRun& run) {
-    const Moment end(run);
+    const RunPrefix end(run);
     const auto outputs = end.outputs();
     if (outputs.size() < 2) return {};
     if (Occurrences::lub(family(outputs))) return {!end.equal_inputs()};
@@ -167,7 +169,7 @@ Finding convergence(const GcaRun& run) {
 }
 
 Finding common_prefix(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& now) {
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& now) {
         const auto common = Occurrences::glb(family(now.inputs()));
         if (common.prefix_of(mine.output)) {
             return Finding{!common.word().empty() && !now.equal_inputs()};
@@ -180,7 +182,7 @@ Finding common_prefix(const GcaRun& run) {
 }
 
 Finding weak_agreement(const GcaRun& run) {
-    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const Moment& now) {
+    return at_each_return(run, [&](std::size_t i, const Proposal& mine, const RunPrefix& now) {
         if (!now.equal_inputs()) return Finding{};
         if (mine.committed) return Finding{now.participants != only(i)};
         return failure(run, "weak-agreement",

@@ -16,11 +16,12 @@ extern "C" [[gnu::weak]] void __sanitizer_print_stack_trace();
 namespace confree::check::detail {
 namespace {
 
-// ClusterFuzz, and libFuzzer's own -fork and -minimize_crash, look for libFuzzer's words.
+// The last line to print. It has libFuzzer's wording, since ClusterFuzz and libFuzzer's own -fork
+// and -minimize_crash find the crash file by that line.
 std::string closing_line;
 int crash_status = 1;
 
-[[noreturn]] void end_as_engine() {
+[[noreturn]] void exit_like_libfuzzer() {
     std::fputs(closing_line.c_str(), stderr);
     std::_Exit(crash_status);
 }
@@ -28,10 +29,10 @@ int crash_status = 1;
 void on_abort(int /*signal*/) {
     std::fputs("==confree== ERROR: libFuzzer: deadly signal\n", stderr);
     if (__sanitizer_print_stack_trace != nullptr) __sanitizer_print_stack_trace();
-    end_as_engine();
+    exit_like_libfuzzer();
 }
 
-/// As many digits as libFuzzer's own names have.
+/// A hash of 40 hexadecimal digits, like the SHA-1 by which libFuzzer names its files.
 std::string digest(const std::string& text) {
     const std::uint64_t hash = std::hash<std::string>()(text);
     return fmt::format("{:016x}{:016x}{:08x}", hash, mix(hash), mix(hash, 1) >> 32);
@@ -48,10 +49,11 @@ bool replace_crash_file(const EngineArguments& arguments, const std::string& tex
     closing_line = fmt::format("artifact_prefix='{}'; Test unit written to {}\n",
                                printable(arguments.artifact_prefix), printable(file));
     crash_status = arguments.crash_status;
-    std::atexit(end_as_engine);
+    std::atexit(exit_like_libfuzzer);
     catch_faults();
     release_aborts_to(on_abort);
-    if (__sanitizer_set_death_callback != nullptr) __sanitizer_set_death_callback(end_as_engine);
+    if (__sanitizer_set_death_callback != nullptr)
+        __sanitizer_set_death_callback(exit_like_libfuzzer);
     return true;
 } catch (const InputError& error) {
     fmt::print(stderr, "confree: {}\n", error.what());

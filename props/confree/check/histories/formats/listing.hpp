@@ -1,4 +1,5 @@
-// What a stress test of a user's object saves: one call per line, `4 to 9: p2's deposit1 → true`.
+// Reads a listing, the format in which a stress test saves the history of a user's object. It has
+// one call per line, with the times of its invocation and return: `4 to 9: p2's deposit1 → true`.
 #pragma once
 
 #include <string_view>
@@ -11,6 +12,6 @@ bool is_listing(std::string_view text);
 
 /// A call's function is the name of its operation, and its result is as `describe` gives it.
 /// Throws InputError.
-Recorded read_listing(std::string_view text);
+RecordedHistory read_listing(std::string_view text);
 
 }  // namespace confree::check::detail

@@ -30,7 +30,7 @@ std::string_view take_word(std::string_view& text) {
     return word;
 }
 
-// A string is one word, with its spaces.
+// A quoted string counts as one word, even if it has spaces.
 std::string_view take_last_word(std::string_view& text) {
     while (!text.empty() && is_blank(text.back())) text.remove_suffix(1);
     auto begin = text.size();
@@ -43,7 +43,8 @@ std::string_view take_last_word(std::string_view& text) {
     return word;
 }
 
-// `grep -n` and its like leave no space after their column.
+// Removes a line number such as `12:` from the word, since `grep -n` and similar tools put no space
+// after it.
 std::string_view without_column(std::string_view word) {
     if (word.size() < 3) return word;
     const auto digits = word.find_first_not_of("[0123456789");
@@ -62,7 +63,8 @@ bool is_operation(std::string_view name) {
 
 std::string_view bare(std::string_view word) { return word.substr(word.starts_with(':') ? 1 : 0); }
 
-// A hexadecimal word in a log is more often an address, so it is a process only once it has called.
+// A hexadecimal word in a log is more often an address. It counts as a process only after it has
+// invoked a call, which the callers look up in the Recording.
 bool is_process_number(std::string_view word) { return integer_of(word) && is_decimal(word); }
 
 // A word of a sentence, and not a time, a level, a thread or a logger.
@@ -93,7 +95,8 @@ std::string lower_case(std::string_view text) {
     return lower;
 }
 
-// As in `1,invoke,read` or `type=invoke`, which are formats that nothing here reads.
+// Whether the text has an invocation in an unsupported format, such as `1,invoke,read` or
+// `type=invoke`.
 bool invokes_without_marks(std::string_view text) {
     for (auto at = text.find("invoke"); at != npos; at = text.find("invoke", at + 1)) {
         auto before = text.substr(0, at);
@@ -129,7 +132,7 @@ std::optional<std::string_view> logged_message(std::string_view line) {
 
 }  // namespace
 
-Sighting first_sighting(std::string_view text) {
+EventCandidate first_candidate(std::string_view text) {
     std::size_t at = 0;
     const auto matters = [](char c) { return c == ':' || c == '{' || c == '\n'; };
     for (;; ++at) {
@@ -138,7 +141,7 @@ Sighting first_sighting(std::string_view text) {
         if (text[at] == '{') {
             const auto next = text.find_first_not_of(" \t\r\n>", at + 1);
             if (next != npos && (text[next] == ':' || text[next] == '"'))
-                return {Sighting::Kind::structure, at};
+                return {EventCandidate::Kind::structure, at};
         }
         if (text[at] != ':' || (at > 0 && !is_blank(text[at - 1]))) continue;
         auto after = text.substr(at);
@@ -146,9 +149,9 @@ Sighting first_sighting(std::string_view text) {
         auto before = text.substr(0, at);
         const auto process = take_last_word(before);
         if (process != ":type" && (after.starts_with(':') || is_nemesis(process)))
-            return {Sighting::Kind::columns, at};
+            return {EventCandidate::Kind::columns, at};
     }
-    return {Sighting::Kind::nothing, at};
+    return {EventCandidate::Kind::nothing, at};
 }
 
 Event read_columns(std::string_view line, std::size_t type_at, std::size_t number) {
@@ -187,7 +190,7 @@ std::string_view without_process(std::string_view before_type) {
     return before_type;
 }
 
-bool is_chatter(const Event& columns, const Recording& recording) {
+bool is_status_message(const Event& columns, const Recording& recording) {
     return columns.type != ":invoke" && !is_process_number(columns.process) &&
            !is_nemesis(columns.process) && !is_operation(bare(columns.function)) &&
            !recording.has_seen(columns.process);
@@ -195,8 +198,8 @@ bool is_chatter(const Event& columns, const Recording& recording) {
 
 bool has_columns(std::string_view text) {
     while (!text.empty()) {
-        const auto [kind, at] = first_sighting(text);
-        if (auto rest = text.substr(at); kind == Sighting::Kind::columns) {
+        const auto [kind, at] = first_candidate(text);
+        if (auto rest = text.substr(at); kind == EventCandidate::Kind::columns) {
             take_word(rest);
             if (is_operation(bare(take_word(rest)))) return true;
         }
@@ -227,7 +230,7 @@ bool mentions_event(std::string_view text) {
         const auto rest = text.substr(at + 1);
         auto name = lower_case({rest.begin(), std::find_if_not(rest.begin(), rest.end(), in_name)});
         if (name.empty()) continue;
-        // Logs that are JSON have a type "info" too.
+        // A JSON log may have `"type": "info"` on any line, so that is no sign of an event.
         const bool is_typed = previous == "type" && is_type_name(name);
         if (name == "invoke" || (is_typed && (name != "info" || text[at] == ':'))) return true;
         type = type || is_type_name(name);
@@ -249,7 +252,8 @@ void require_unrelated(std::string_view text, std::size_t number, const Recordin
     if (const auto process = take_word(message);
         is_process_number(process) || process == ":nemesis") {
         const auto type = take_word(message);
-        if (process == ":nemesis" && type.starts_with(':')) return;  // It also sleeps and logs.
+        // The nemesis has types of its own, for sleeping and logging.
+        if (process == ":nemesis" && type.starts_with(':')) return;
         if (type.starts_with(':') || is_type_name(type) || (logged && type.empty()))
             refuse_piece(type, number);
     }

@@ -15,7 +15,12 @@ namespace {
 /// What the gets of one key returned, sorted and distinct.
 using Observed = std::vector<std::string>;
 
-/// The string under one key, as the run of observed strings that start with it.
+/// The string under one key. It is stored as its length, and the range [begin, end) of the key's
+/// observed strings that start with it. Those are adjacent, since the observed strings are sorted.
+///
+/// Example: the gets returned "ab" and "ac". After `append "a"` the range holds both, and after a
+/// further `append "b"` only "ab". After `append "x"` instead it is empty, and the state is the one
+/// that stands for all strings that no get can match.
 struct Text {
     enum class Kind : std::uint32_t { get, put, append };
     struct Op {
@@ -61,29 +66,30 @@ struct Text {
     bool operator==(const Text&) const = default;
 
     std::uint32_t begin = 0;
-    std::uint32_t end = 0;  ///< Unused for the empty string, which starts them all.
+    std::uint32_t end = 0;  ///< Unused for the empty string, which every string starts with.
     std::uint32_t length = 0;
 };
 
-Text::Op op_of(const RecordedCall& call, Values& keys) {
+Text::Op op_of(const RecordedCall& call, ValueNumbers& keys) {
     Text::Op op{static_cast<Text::Kind>(function_of(call, {":get", ":put", ":append"}))};
     op.key = keys.number(key_of(call), call.line);
     if (op.kind != Text::Kind::get) {
         op.text = string_of(argument_of(call), call.line);
-        require_echo(call);
+        require_matching_value(call);
     } else if (call.end == EventType::ok && result_of(call) != "nil") {
         op.text = string_of(call.result, call.end_line);
     }
     return op;
 }
 
-// The last write before a get put all that it returned, or appended the end of that.
-std::optional<Finding> refute_gets(const History<Text>& history, std::size_t keys,
-                                   const ErasedHistory& erased) {
+// The last write before a get is either a put of the whole string that the get returned, or an
+// append of a suffix of that string.
+std::optional<CheckResult> refute_gets(const History<Text>& history, std::size_t keys,
+                                       const ErasedHistory& erased) {
     struct Written {
         std::unordered_map<std::string_view, std::size_t> puts;
         std::unordered_map<std::string_view, std::size_t> appends;
-        std::set<std::size_t> lengths;  // Of what is appended.
+        std::set<std::size_t> lengths;  // The lengths of the appended strings.
         std::size_t longest_put = 0;
     };
     std::vector<Written> of_key(keys);
@@ -100,7 +106,7 @@ std::optional<Finding> refute_gets(const History<Text>& history, std::size_t key
         if (!appends) written.longest_put = std::max(written.longest_put, op.text.size());
         return known->second;
     };
-    LastWrites writes(history.size());
+    LastWriteCondition writes(history.size());
     for (auto& written : of_key) writes.starts_as(written.puts[""] = values++);
     std::vector<std::optional<std::size_t>> written_by;
     written_by.reserve(history.size());
@@ -123,8 +129,8 @@ std::optional<Finding> refute_gets(const History<Text>& history, std::size_t key
 
 }  // namespace
 
-Finding check_kv(Calls calls, const Setting& setting) {
-    Values keys;
+CheckResult check_kv(Calls calls, const ModelSettings& settings) {
+    ValueNumbers keys;
     std::vector<Observed> observed;
     std::vector<Text::Op> ops;
     ops.reserve(calls.size());
@@ -153,12 +159,13 @@ Finding check_kv(Calls calls, const Setting& setting) {
         }
         translation.add(calls[at], op, result);
     }
-    // One Text cannot stand for all keys, which the cheap attempts would need.
+    // `Translation::check` would first try `easy_order`, which applies the calls of all keys to one
+    // state. A Text holds only one key's string, so that attempt is left out.
     const Text empty;
     const auto& history = translation.history();
     return translation.search_unless(
         refute_gets(history, keys.count(), TypedHistory<Text>(empty, history)), empty,
-        setting.budget);
+        settings.budget);
 }
 
 }  // namespace confree::check::detail

@@ -1,4 +1,4 @@
-// What queues and stacks share: a call either pushes a value or pops one, and values are counted.
+// The necessary conditions that queues and stacks share, which only count pushes and pops.
 #pragma once
 
 #include <cstddef>
@@ -17,13 +17,15 @@ std::optional<std::size_t> value_of(const Call<Container>& call) {
     return call.op.pushed ? call.op.pushed : call.result.value_or(std::nullopt);
 }
 
-/// No value is popped more often than pushed, and a pop finds nothing only if all may have gone.
+/// Refutes a history that pops a value more often than it pushes it, or in which a pop finds
+/// nothing although more values have surely been pushed than can have been popped.
 template <class Container>
-std::optional<Finding> refute_by_counting(const History<Container>& history,
-                                          std::span<const Moment> moments) {
-    Tally of_value{.too_low = "By then the value has been popped more often than it was pushed."};
-    Tally of_all{.too_high = "More values had been pushed than could have been popped.",
-                 .least = std::numeric_limits<long>::min()};
+std::optional<CheckResult> refute_by_counting(const History<Container>& history,
+                                              std::span<const CallEvent> events) {
+    CountCondition of_value{.too_low =
+                                "By then the value has been popped more often than it was pushed."};
+    CountCondition of_all{.too_high = "More values had been pushed than could have been popped.",
+                          .least = std::numeric_limits<long>::min()};
     for (const auto& call : history) {
         const bool pushes = call.op.pushed.has_value();
         if (pushes && call.result && *call.result)
@@ -34,8 +36,8 @@ std::optional<Finding> refute_by_counting(const History<Container>& history,
         of_all.calls.push_back({0, pushes ? 1 : finds_nothing ? 0 : -1});
         if (finds_nothing) of_all.calls.back().sees = 0;
     }
-    auto refuted = of_value.refute(moments);
-    return refuted ? refuted : of_all.refute(moments);
+    auto refuted = of_value.refute(events);
+    return refuted ? refuted : of_all.refute(events);
 }
 
 }  // namespace confree::check::detail

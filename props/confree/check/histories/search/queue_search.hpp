@@ -1,4 +1,5 @@
-// The FIFO queue has a search of its own, which leaves concurrent pushes unordered until popped.
+// `search` chooses the full search for an object: by default `search_by_key`. The FIFO queue has a
+// search of its own, which leaves concurrent pushes unordered until they are popped.
 #pragma once
 
 #include <confree/examples/queue.hpp>
@@ -11,18 +12,18 @@ namespace confree::check::detail {
 
 using NumberedQueue = examples::Queue<std::size_t>;
 
-/// From an empty queue. Values are numbered from 0, without gaps.
-Finding search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
+/// The queue starts empty. Its values must be numbered from 0, without gaps.
+CheckResult search_queue(const History<NumberedQueue>& history, const CheckBudget& budget);
 
 template <class Object>
-Finding search(ErasedHistory& erased, const Object& /*initial*/, const History<Object>& /*history*/,
-               const CheckBudget& budget) {
+CheckResult search(ErasedHistory& erased, const Object& /*initial*/,
+                   const History<Object>& /*history*/, const CheckBudget& budget) {
     return search_by_key(erased, budget);
 }
 
 template <class T>
-Finding search(ErasedHistory& erased, const examples::Queue<T>& initial,
-               const History<examples::Queue<T>>& history, const CheckBudget& budget) {
+CheckResult search(ErasedHistory& erased, const examples::Queue<T>& initial,
+                   const History<examples::Queue<T>>& history, const CheckBudget& budget) {
     if (!initial.items.empty()) return search_by_key(erased, budget);
     auto number = numbering<T>();
     const auto numbered = [&](const std::optional<T>& value) {

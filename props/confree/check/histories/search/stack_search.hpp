@@ -32,8 +32,8 @@ struct NumberedStack {
     std::vector<std::size_t> items;
 };
 
-/// From an empty stack.
-Finding search(ErasedHistory& erased, const NumberedStack& initial,
-               const History<NumberedStack>& calls, const CheckBudget& budget);
+/// Checks a history that starts from an empty stack.
+CheckResult search(ErasedHistory& erased, const NumberedStack& initial,
+                   const History<NumberedStack>& calls, const CheckBudget& budget);
 
 }  // namespace confree::check::detail

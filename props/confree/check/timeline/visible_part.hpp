@@ -9,16 +9,16 @@
 
 namespace confree::check::detail {
 
-struct Window {
-    /// Only the lanes that show something, with only what meets the window.
+struct VisiblePart {
+    /// The lanes to draw, with only the calls, rounds, steps and crashes that are visible.
     std::vector<Timeline::Lane> lanes;
-    /// The distinct times within the window, ascending.
+    /// The distinct times that are visible, ascending.
     std::vector<std::uint64_t> times;
     std::uint64_t focus = 0;
     /// A sentence on what is left out, or empty.
     std::string omitted;
 };
 
-Window window_of(const Timeline& timeline);
+VisiblePart visible_part_of(const Timeline& timeline);
 
 }  // namespace confree::check::detail
