@@ -42,7 +42,7 @@ struct AtomicMemory {
 namespace detail {
 
 /// A relaxed load. Each use says why it needs no order.
-auto peek(const auto& cell) { return cell.load(std::memory_order_relaxed); }
+auto load_relaxed(const auto& cell) { return cell.load(std::memory_order_relaxed); }
 
 }  // namespace detail
 }  // namespace confree

@@ -33,18 +33,18 @@ inline ProcessId checked_index(ProcessId index, std::size_t processes) {
 /// out, but of two that enter at once, one finds the other's mark when it leaves.
 class Occupancy {
 public:
-    class Stay {
+    class Guard {
     public:
-        explicit Stay(Occupancy& place) : place_(place) {
+        explicit Guard(Occupancy& place) : place_(place) {
             assert(place_.pass(nullptr, this) &&
                    "confree: two calls use one process index at once");
         }
-        ~Stay() {
+        ~Guard() {
             assert(place_.pass(this, nullptr) &&
                    "confree: two calls use one process index at once");
         }
-        Stay(const Stay&) = delete;
-        Stay& operator=(const Stay&) = delete;
+        Guard(const Guard&) = delete;
+        Guard& operator=(const Guard&) = delete;
 
     private:
         [[maybe_unused]] Occupancy& place_;
@@ -83,7 +83,7 @@ public:
 
     typename Construction::Result invoke(const typename Construction::Op& op) {
         if (owner_ == nullptr) throw std::logic_error("confree: this handle was moved from");
-        const detail::Occupancy::Stay stay(owner_->occupancy(self_));
+        const detail::Occupancy::Guard guard(owner_->occupancy(self_));
         return owner_->invoke(self_, op);
     }
 

@@ -29,7 +29,8 @@ public:
         : entries_(detail::checked_count(processes)), writers_(processes) {}
 
     void write(ProcessId self, T value) {
-        const detail::Occupancy::Stay stay(writers_[detail::checked_index(self, writers_.size())]);
+        const detail::Occupancy::Guard guard(
+            writers_[detail::checked_index(self, writers_.size())]);
         auto view = scan(self);
         entries_[self].write({std::move(value), std::move(view)});
     }

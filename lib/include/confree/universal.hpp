@@ -36,7 +36,7 @@ public:
           inputs_(processes),
           candidates_(processes),
           replicas_(processes, std::move(initial)),
-          inboxes_(processes) {
+          mailboxes_(processes) {
         locals_.reserve(processes);
         for (ProcessId p = 0; p < processes; ++p) {
             locals_.push_back(std::make_unique<Local>(p, *this));
@@ -85,7 +85,7 @@ private:
 
     /// M[i] ← cmd.
     void announce(ProcessId self, Local& me, const Op& op) {
-        announced_.draft(self).write().emplace(op, self, me.sequence + 1);
+        announced_.next_buffer(self).write().emplace(op, self, me.sequence + 1);
         me.pending = true;
         announced_.publish(self, label(++me.sequence));
     }
@@ -117,7 +117,7 @@ private:
         for (ProcessId p = 0; p < locals_.size(); ++p) read_announcement(self, me, p);
         if (!me.gca.advance()) return;
         const auto& [round, suffix] = me.gca.position();
-        replicas_.commit(self, round, suffix, me.gca.frontier(), inboxes_);
+        replicas_.commit(self, round, suffix, me.gca.frontier(), mailboxes_);
     }
 
     /// Learns p's first command past the prefix. If p has replaced it, it is in S and needs no
@@ -137,7 +137,7 @@ private:
     Response* receive(ProcessId self, Local& me) {
         ProcessId sender = self;
         do {
-            Response* response = inboxes_.find(self, me.sequence, sender);
+            Response* response = mailboxes_.find(self, me.sequence, sender);
             if (response && Steps::may_return(replicas_.published(sender), response->length)) {
                 me.pending = false;
                 me.manager.finished(sender != self);
@@ -153,11 +153,11 @@ private:
         return static_cast<std::uint32_t>(sequence);
     }
 
-    detail::bounded::Shelves<Announcement, Memory, Steps> announced_;  // M
-    detail::bounded::Slots<Memory, Steps> inputs_;                     // A
-    detail::bounded::Slots<Memory, Steps> candidates_;                 // B
-    detail::bounded::Replicas<Object, Memory, Steps> replicas_;        // S
-    detail::bounded::Inboxes<Object, Memory, Steps> inboxes_;
+    detail::bounded::BufferPools<Announcement, Memory, Steps> announced_;  // M
+    detail::bounded::Slots<Memory, Steps> inputs_;                         // A
+    detail::bounded::Slots<Memory, Steps> candidates_;                     // B
+    detail::bounded::Replicas<Object, Memory, Steps> replicas_;            // S
+    detail::bounded::Mailboxes<Object, Memory, Steps> mailboxes_;
     std::vector<std::unique_ptr<Local>> locals_;
 };
 

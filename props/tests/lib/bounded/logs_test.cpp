@@ -104,7 +104,7 @@ TEST(Logs, OfLargePlainOperationsAreShort) {
 }
 
 /// A machine on which time passes only in copies and multiplications.
-struct FakeMachine {
+struct FakeTimer {
     static double wall() { return on_the_wall; }
     static double processor() { return of_the_processor; }
     static void multiply(std::size_t count) { work(static_cast<double>(count)); }
@@ -125,18 +125,18 @@ struct FakeMachine {
 
 /// Measures that many copies, each of which takes an idle machine that many milliseconds.
 std::size_t bytes_after(auto& interval, int copies, double milliseconds) {
-    while (copies-- > 0) interval.measure(Store(), [&] { FakeMachine::work(1e6 * milliseconds); });
+    while (copies-- > 0) interval.measure(Store(), [&] { FakeTimer::work(1e6 * milliseconds); });
     return interval.bytes();
 }
 
 TEST(Logs, AreNoLongerOnASlowOrBusyMachine) {
-    CopyCostInterval<Sizes<FakeMachine>> accustomed;
+    CopyCostInterval<Sizes<FakeTimer>> accustomed;
     const std::size_t usual = bytes_after(accustomed, 8, 5);
     EXPECT_GT(usual, 2U << 20);
     for (double* burden :
-         {&FakeMachine::slowness, &FakeMachine::own_threads, &FakeMachine::other_threads}) {
+         {&FakeTimer::slowness, &FakeTimer::own_threads, &FakeTimer::other_threads}) {
         const double before = std::exchange(*burden, 30);
-        CopyCostInterval<Sizes<FakeMachine>> fresh;
+        CopyCostInterval<Sizes<FakeTimer>> fresh;
         EXPECT_EQ(bytes_after(fresh, 8, 5), usual);
         EXPECT_EQ(bytes_after(accustomed, 8, 5), usual);
         *burden = before;
@@ -144,7 +144,7 @@ TEST(Logs, AreNoLongerOnASlowOrBusyMachine) {
 }
 
 TEST(Logs, LengthenOnlyWhenFourCopiesInARowAreSlow) {
-    CopyCostInterval<Sizes<FakeMachine>> interval;
+    CopyCostInterval<Sizes<FakeTimer>> interval;
     const std::size_t usual = bytes_after(interval, 1, 1);
     EXPECT_EQ(bytes_after(interval, 3, 16), usual);
     EXPECT_EQ(bytes_after(interval, 1, 16), 16 * usual);

@@ -30,7 +30,7 @@ struct Extent {
     std::size_t bytes = 0;  ///< What their operations own on the heap.
 
     /// Whether the stretch leaves some of this room.
-    [[nodiscard]] bool exceeds(const Extent& stretch) const {
+    [[nodiscard]] bool has_room_after(const Extent& stretch) const {
         return commands > stretch.commands && bytes > stretch.bytes;
     }
     void add(const auto& record) {
@@ -39,17 +39,17 @@ struct Extent {
     }
 };
 
-/// Its owner appends to the log while others read the lines below S. The log never moves.
+/// Its owner appends to the log while others read the records below S. The log never moves.
 template <class Object, class Memory>
 struct Epoch {
-    using Line = typename Memory::template Plain<std::optional<Record<Object>>>;
+    using SharedRecord = typename Memory::template Plain<std::optional<Record<Object>>>;
 
     struct Checkpoint {
         /// Null for the initial state. On the heap, since most of the n² epochs are never used.
         std::unique_ptr<std::optional<Object>> state;
         Prefix prefix;
-        std::uint64_t log_start = 0;  ///< The position in the trace of the log's first line.
-        const Line* log = nullptr;
+        std::uint64_t log_start = 0;  ///< The position in the trace of the log's first record.
+        const SharedRecord* log = nullptr;
 
         [[nodiscard]] const Record<Object>& at(std::uint64_t position) const {
             return *log[position - log_start].read();
@@ -68,12 +68,12 @@ struct Epoch {
         }
     };
 
-    /// Empties the log, and makes room for that many lines. The first `kept` precede the prefix.
-    void open(const Prefix& prefix, std::size_t kept, std::size_t lines) {
+    /// Empties the log, and makes room for that many records. The first `kept` precede the prefix.
+    void open(const Prefix& prefix, std::size_t kept, std::size_t records) {
         Checkpoint& head = checkpoint.write();
         log.clear();
-        if (log.capacity() > 2 * lines) free_log();
-        log.reserve(lines);
+        if (log.capacity() > 2 * records) free_log();
+        log.reserve(records);
         head.prefix = prefix;
         head.log_start = prefix.length - kept;
         head.log = log.data();
@@ -83,15 +83,15 @@ struct Epoch {
     /// keep the buffer of the log. Others keep only a small one.
     void retire() {
         log.clear();
-        const bool large = log.capacity() * sizeof(Line) > 2 * small_log_bytes;
+        const bool large = log.capacity() * sizeof(SharedRecord) > 2 * small_log_bytes;
         if (large && !OwnsNothing<typename Object::Op>) free_log();
     }
 
     void append(const Record<Object>& record) { log.emplace_back().write().emplace(record); }
-    void free_log() { log = std::vector<Line>(); }
+    void free_log() { log = std::vector<SharedRecord>(); }
 
     typename Memory::template Plain<Checkpoint> checkpoint;
-    alignas(64) std::vector<Line> log;
+    alignas(64) std::vector<SharedRecord> log;
 };
 
 }  // namespace confree::detail::bounded

@@ -39,7 +39,7 @@ public:
 private:
     static constexpr std::size_t shortest = 128;
     // While the log stays small, a command pays for only an eighth of its size.
-    static constexpr std::size_t thrift = 8;
+    static constexpr std::size_t small_log_factor = 8;
 
     // The least of the recent sizes, since a copy that faults in fresh pages makes the object seem
     // large. Powers of two keep the limits, and so the buffers, from changing with each estimate.
@@ -51,7 +51,8 @@ private:
         const std::size_t in_small_log = std::max<std::size_t>(small_log_bytes / command_bytes, 1);
         bytes_ = std::max(least, small_log_bytes);
         overlap_ = std::max(least / command_bytes, std::min(shortest, in_small_log));
-        commands_ = std::max(overlap_, std::min(thrift * least / command_bytes, in_small_log));
+        commands_ =
+            std::max(overlap_, std::min(small_log_factor * least / command_bytes, in_small_log));
     }
 
     Sizer sizes_;

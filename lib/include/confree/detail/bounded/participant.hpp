@@ -14,7 +14,7 @@ namespace confree::detail::bounded {
 /// The entries of a scan that are not ⊥, one's own first. It keeps their storage for the next.
 class Scan {
 public:
-    Scan(ProcessId self, std::size_t processes) : entries_(std::min(processes, prepared)) {
+    Scan(ProcessId self, std::size_t processes) : entries_(std::min(processes, preallocated)) {
         for (Entry& entry : entries_) entry.trace.reserve(entries_.size());
         own().process = self;
     }
@@ -38,7 +38,7 @@ public:
 
 private:
     // Room for every process in every scan would take memory cubic in their number.
-    static constexpr std::size_t prepared = 16;
+    static constexpr std::size_t preallocated = 16;
 
     std::vector<Entry> entries_;
     std::size_t size_ = 1;
@@ -84,7 +84,7 @@ public:
         if (Steps::supersedes(prefix_.round, at_.round)) {
             at_.round = prefix_.round;
             at_.trace.clear();
-            phase_ = Phase::between;
+            phase_ = Phase::idle;
         } else {
             rebase_traces();
         }
@@ -92,8 +92,8 @@ public:
 
     /// Goes on with the round, or begins the next. True if the position is now a committed trace.
     bool advance() {
-        if (phase_ == Phase::between) write_input();
-        if (phase_ == Phase::proposed) {
+        if (phase_ == Phase::idle) write_input();
+        if (phase_ == Phase::input_written) {
             if (!scan(a_, inputs_)) return false;
             write_candidate();
         }
@@ -104,7 +104,7 @@ public:
             merge_candidates();
         }
         const bool committed = Steps::commits(*this);
-        phase_ = Phase::between;
+        phase_ = Phase::idle;
         return committed;
     }
 
@@ -116,12 +116,12 @@ public:
 
 private:
     using Rules = typename Steps::Rules;
-    enum class Phase { between, proposed, answered };
+    enum class Phase { idle, input_written, candidate_written };
 
     // A call that runs alone needs none of the `noinline` functions; see `Universal::complete`.
 
     [[gnu::noinline]] void rebase_traces() {
-        if (phase_ == Phase::between) return frontier_.rebase(at_.trace, prefix_);
+        if (phase_ == Phase::idle) return frontier_.rebase(at_.trace, prefix_);
         for (Entry& input : inputs_) frontier_.rebase(input.trace, prefix_);
         frontier_.rebase(candidates_.own().trace, prefix_);
     }
@@ -144,7 +144,7 @@ private:
         }
         at_.round = Steps::next_round(*this);
         a_.write(own_a_, at_.round, prefix_, inputs_.own(), Steps::input_order);
-        phase_ = Phase::proposed;
+        phase_ = Phase::input_written;
     }
 
     /// Lines 3 and 4. Like line 6, they give back the only trace of a scan as it is.
@@ -157,7 +157,7 @@ private:
             own.compatible = merge_inputs(own.trace);
         }
         b_.write(own_b_, at_.round, prefix_, own, Steps::candidate_order);
-        phase_ = Phase::answered;
+        phase_ = Phase::candidate_written;
     }
 
     /// Lines 2 and 5. Within a round a slot changes once, so a collect that finds nothing new is a
@@ -197,7 +197,7 @@ private:
         }
         if (!read(a_, highest, scratch_)) return;
         Steps::jump(at_, Array::round_of(highest), scratch_.trace);
-        phase_ = Phase::between;
+        phase_ = Phase::idle;
     }
 
     const ProcessId self_;
@@ -209,7 +209,7 @@ private:
     typename Array::Word* const own_b_ = b_.slot(self_);
     Frontier<Object> frontier_;
     Position at_;  // Within a round, its trace is scratch space.
-    Phase phase_ = Phase::between;
+    Phase phase_ = Phase::idle;
     Scan inputs_;
     Scan candidates_;
     Entry scratch_;

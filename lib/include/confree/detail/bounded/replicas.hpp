@@ -1,10 +1,10 @@
 // The array S, and each process's copy of the object, with the checkpoint and log behind it.
 #pragma once
 
+#include <confree/detail/bounded/buffer_pools.hpp>
 #include <confree/detail/bounded/epoch.hpp>
 #include <confree/detail/bounded/frontier.hpp>
-#include <confree/detail/bounded/inboxes.hpp>
-#include <confree/detail/bounded/shelves.hpp>
+#include <confree/detail/bounded/mailboxes.hpp>
 #include <confree/detail/bounded/sizes.hpp>
 #include <confree/object.hpp>
 
@@ -36,8 +36,8 @@ public:
             Replica& replica = replicas_[p];
             replica.prefix = {Steps::origin, Steps::origin, std::vector(processes, Steps::origin)};
             replica.interval = interval;
-            replica.epoch = &epochs_.own(p);
-            replica.room = open(replica, *replica.epoch, {});
+            replica.epoch = &epochs_.current_buffer(p);
+            replica.limit = open(replica, *replica.epoch, {});
         }
     }
 
@@ -69,19 +69,19 @@ public:
     /// Leaves room in the log for a commit.
     void make_room(ProcessId self) {
         const Replica& me = replicas_[self];
-        if (!me.room.exceeds(me.logged)) checkpoint(self, *me.epoch);
+        if (!me.limit.has_room_after(me.logged)) checkpoint(self, *me.epoch);
     }
 
     /// Applies a committed suffix, answers its callers, and then writes S.
     void commit(ProcessId self, std::uint64_t round, const Suffix& suffix,
-                const Frontier<Object>& commands, Inboxes<Object, Memory, Steps>& inboxes) {
+                const Frontier<Object>& commands, Mailboxes<Object, Memory, Steps>& mailboxes) {
         if (suffix.empty()) return;
         Replica& me = replicas_[self];
         const std::uint64_t length = me.prefix.length + suffix.size();
         me.torn = true;
         for (const ProcessId p : suffix) {
             log(me, commands[p], round);
-            inboxes.send(self, commands[p], [&](Response<Object>* response) {
+            mailboxes.send(self, commands[p], [&](Response<Object>* response) {
                 if (response) response->length = length;
                 apply(me, commands[p], response);
             });
@@ -103,7 +103,7 @@ private:
         bool torn = false;  ///< An exception cut an update short, so only a checkpoint will do.
         Epoch* epoch = nullptr;  ///< Its current one.
         Extent logged;           ///< Since its checkpoint.
-        Extent room;             ///< What `logged` may reach before the next checkpoint.
+        Extent limit;            ///< What `logged` may reach before the next checkpoint.
         typename Steps::Interval interval;
     };
 
@@ -126,11 +126,11 @@ private:
     /// Only the process that commits a command weighs it. The others copy its record.
     [[gnu::noinline]] static void log(Replica& me, const Command<Object>& command,
                                       std::uint64_t round) {
-        auto& line = me.epoch->log.emplace_back().write();
+        auto& record = me.epoch->log.emplace_back().write();
         const std::size_t owned =
-            me.interval.template weigh<Object>(command.op, [&] { line.emplace(command, round); });
-        line->bytes = owned;
-        me.logged.add(*line);
+            me.interval.template weigh<Object>(command.op, [&] { record.emplace(command, round); });
+        record->bytes = owned;
+        me.logged.add(*record);
     }
 
     /// Where the commands that `prefix` lacks begin, if the log reaches back that far. It adds
@@ -161,7 +161,7 @@ private:
             Steps::restore(*me.state, source.state ? **source.state : initial_);
             me.prefix = source.prefix;
         }
-        const bool same_epoch = first && me.room.exceeds(me.logged);
+        const bool same_epoch = first && me.limit.has_room_after(me.logged);
         for (auto position = first.value_or(me.prefix.length); position < end; ++position) {
             const auto& record = source.at(position);
             if (!Steps::lacks(me.prefix, record.command, position)) continue;
@@ -178,48 +178,48 @@ private:
     [[gnu::noinline]] void checkpoint(ProcessId self, const Epoch& recent) {
         Replica& me = replicas_[self];
         const Checkpoint& source = recent.checkpoint.read();
-        Epoch& epoch = epochs_.draft(self);
+        Epoch& epoch = epochs_.next_buffer(self);
         auto& saved = epoch.checkpoint.write().state;
         if (!saved) saved = std::make_unique<std::optional<Object>>();
         me.interval.measure(*me.state, [&] { Steps::save(*saved, *me.state); });
         const std::uint64_t end = me.prefix.length;
         const Extent kept = source.tail(end, {me.interval.overlap(), me.interval.bytes()});
-        const Extent room = open(me, epoch, kept);
+        const Extent limit = open(me, epoch, kept);
         for (auto position = end - kept.commands; position < end; ++position) {
             epoch.append(source.at(position));
         }
         epochs_.publish(self);
         me.epoch = &epoch;
-        me.room = room;
+        me.limit = limit;
         me.logged = {};
-        epochs_.for_each_spare(self, discard);
-        epochs_.draft(self).retire();
+        epochs_.for_each_unused(self, discard);
+        epochs_.next_buffer(self).retire();
     }
 
     /// Frees what a reader's pin once made necessary.
-    static void discard(Epoch& spare) {
-        spare.checkpoint.write() = Checkpoint();
-        spare.free_log();
+    static void discard(Epoch& unused) {
+        unused.checkpoint.write() = Checkpoint();
+        unused.free_log();
     }
 
     /// Empties the epoch's log, and gives its room for commands after those that it keeps.
     Extent open(const Replica& me, Epoch& epoch, const Extent& kept) const {
-        Extent room{me.interval.commands(), me.interval.bytes()};
-        // Heavy operations fill the log early, so it needs lines only for twice as many as would
+        Extent limit{me.interval.commands(), me.interval.bytes()};
+        // Heavy operations fill the log early, so it needs records only for twice as many as would
         // fit if they stay as they are.
         if (const std::size_t each = kept.bytes / std::max<std::size_t>(kept.commands, 1)) {
-            room.commands = std::min(room.commands, 2 * (room.bytes / each));
+            limit.commands = std::min(limit.commands, 2 * (limit.bytes / each));
         }
         // The buffer of plain operations has one size from the start, so that it never grows.
         const std::size_t overlap =
             OwnsNothing<typename Object::Op> ? me.interval.overlap() : kept.commands;
-        epoch.open(me.prefix, kept.commands, overlap + room.commands + replicas_.size());
-        return room;
+        epoch.open(me.prefix, kept.commands, overlap + limit.commands + replicas_.size());
+        return limit;
     }
 
     const Object initial_;
     std::vector<Replica> replicas_;
-    Shelves<Epoch, Memory, Steps> epochs_;
+    BufferPools<Epoch, Memory, Steps> epochs_;
 };
 
 }  // namespace confree::detail::bounded

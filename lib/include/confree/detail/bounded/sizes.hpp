@@ -23,7 +23,7 @@ template <class Op>
 concept OwnsNothing = std::is_trivially_destructible_v<Op>;
 
 /// The clocks, in nanoseconds, and a fixed computation to hold them against.
-struct RealMachine {
+struct RealTimer {
     static double wall() {
         const auto now = std::chrono::steady_clock::now().time_since_epoch();
         return std::chrono::duration<double, std::nano>(now).count();
@@ -44,7 +44,7 @@ struct RealMachine {
 /// time of a copy. Both estimates err towards a short log: an object counts as if it were made of
 /// small nodes, which copy slowly, and an operation as if it were one block, which copies fast.
 /// Time is counted in multiplications, so that the speed of the machine cancels out.
-template <class Machine = RealMachine>
+template <class Timer = RealTimer>
 class Sizes {
 public:
     /// Calls `copy`, which copies the object.
@@ -89,16 +89,16 @@ private:
     static constexpr std::size_t heavy_bytes = 4096;
 
     static double wall_time(const auto& work) {
-        const double start = Machine::wall();
+        const double start = Timer::wall();
         work();
-        return Machine::wall() - start;
+        return Timer::wall() - start;
     }
 
     /// Leaves out the time for which no thread of the program ran.
     static double running_time(const auto& work) {
-        const double start = Machine::processor();
+        const double start = Timer::processor();
         const double on_the_wall = wall_time(work);
-        return std::min(on_the_wall, Machine::processor() - start);
+        return std::min(on_the_wall, Timer::processor() - start);
     }
 
     /// It takes the shorter of two tries, since one may be interrupted.
@@ -110,7 +110,7 @@ private:
             return std::min(first, wall_time(work));
         };
         reading_ = least([] {});
-        const double all = least([] { Machine::multiply(count); }) - reading_;
+        const double all = least([] { Timer::multiply(count); }) - reading_;
         multiplication_ = std::max(all / count, fastest);
     }
 
@@ -140,7 +140,7 @@ private:
         const auto size = static_cast<double>(estimate);
         const double count = std::min(size / node_bytes_per_multiplication, most);
         const double taken =
-            running_time([&] { Machine::multiply(static_cast<std::size_t>(count)); });
+            running_time([&] { Timer::multiply(static_cast<std::size_t>(count)); });
         return static_cast<std::size_t>(size / std::max(taken / (count * multiplication_), 1.0));
     }
 

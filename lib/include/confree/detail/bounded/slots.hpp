@@ -42,7 +42,7 @@ public:
     void write(Word* own, std::uint64_t round, const Prefix& base, const Entry& entry,
                std::memory_order order) {
         // Relaxed: only this process stores its tag.
-        const std::uint64_t half = Steps::next_half(peek(*own) % 2);
+        const std::uint64_t half = Steps::next_half(load_relaxed(*own) % 2);
         Word* word = own + 1 + half * half_words_;
         // Relaxed: bases only grow, so a reader that gets a later one at worst gives up.
         (word++)->store(base.length, std::memory_order_relaxed);
@@ -56,7 +56,7 @@ public:
     bool read(Tag tag, const Prefix& prefix, Entry& entry) const {
         const Word* word = slot(entry.process) + 1 + tag % 2 * half_words_;
         // Relaxed, like the store of the base: bases only grow.
-        if (!Steps::knows_base(peek(*word++), prefix.length)) return false;
+        if (!Steps::knows_base(load_relaxed(*word++), prefix.length)) return false;
         const std::uint64_t shape = Steps::read_shape(*word++);
         entry.compatible = shape % 2 != 0;
         entry.trace.clear();

@@ -109,7 +109,9 @@ struct BoundedSteps {
     static std::uint64_t next_half(std::uint64_t half) { return 1 - half; }
 
     /// Relaxed: the words were acquired, so after a newer one this cannot read the old tag.
-    static bool slot_intact(const auto& tag, std::uint64_t seen) { return peek(tag) == seen; }
+    static bool slot_intact(const auto& tag, std::uint64_t seen) {
+        return load_relaxed(tag) == seen;
+    }
 
     /// A pin protects a buffer only if that was still current once the pin was visible.
     static bool pin_holds(const auto& current, std::uint64_t seen) {

@@ -27,40 +27,40 @@ struct Response {
     }
 };
 
-/// One box per sender and caller. A box needs no pin: it is filled again only for the caller's next
-/// command, which the caller announces after it has done with this one.
+/// One mailbox per sender and caller. A mailbox needs no pin: it is filled again only for the
+/// caller's next command, which the caller announces after it has done with this one.
 template <class Object, class Memory, class Steps>
-class Inboxes {
+class Mailboxes {
 public:
-    explicit Inboxes(std::size_t processes)
-        : row_(processes + 1 + 64 / sizeof(Box)), boxes_(processes * row_) {}
+    explicit Mailboxes(std::size_t processes)
+        : row_(processes + 1 + 64 / sizeof(Mailbox)), mailboxes_(processes * row_) {}
 
     /// Calls `fill` with the response to write, or with null if this sender wrote it before.
     template <class Fill>
     void send(ProcessId self, const Command<Object>& command, const Fill& fill) {
-        Box& box = boxes_[command.process * row_ + self];
-        // Relaxed: only this sender stores to the box.
-        if (peek(box.sequence) == command.sequence) return fill(nullptr);
-        Response<Object>& response = box.response.write();
+        Mailbox& mailbox = mailboxes_[command.process * row_ + self];
+        // Relaxed: only this sender stores to the mailbox.
+        if (load_relaxed(mailbox.sequence) == command.sequence) return fill(nullptr);
+        Response<Object>& response = mailbox.response.write();
         response.thrown = nullptr;
         fill(&response);
-        box.sequence.store(command.sequence, Steps::answer_order);
+        mailbox.sequence.store(command.sequence, Steps::answer_order);
     }
 
     /// Null unless that sender has answered that call.
     Response<Object>* find(ProcessId self, std::uint64_t sequence, ProcessId sender) {
-        Box& box = boxes_[self * row_ + sender];
-        return box.sequence.load() == sequence ? &box.response.write() : nullptr;
+        Mailbox& mailbox = mailboxes_[self * row_ + sender];
+        return mailbox.sequence.load() == sequence ? &mailbox.response.write() : nullptr;
     }
 
 private:
-    struct Box {
+    struct Mailbox {
         typename Memory::template Atomic<std::uint64_t> sequence;
         typename Memory::template Plain<Response<Object>> response;
     };
 
     std::size_t row_;  // With a cache line to spare between callers.
-    std::vector<Box> boxes_;
+    std::vector<Mailbox> mailboxes_;
 };
 
 }  // namespace confree::detail::bounded
