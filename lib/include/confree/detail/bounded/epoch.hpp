@@ -33,10 +33,11 @@ struct Extent {
     [[nodiscard]] bool has_room_after(const Extent& stretch) const {
         return commands > stretch.commands && bytes > stretch.bytes;
     }
-    void add(const auto& record) {
-        ++commands;
-        bytes += record.bytes;
+    void operator+=(const Extent& more) {
+        commands += more.commands;
+        bytes += more.bytes;
     }
+    void add(const auto& record) { *this += {1, record.bytes}; }
 };
 
 /// Its owner appends to the log while others read the records below S. The log never moves.

@@ -133,20 +133,24 @@ private:
         me.logged.add(*record);
     }
 
-    /// Where the commands that `prefix` lacks begin, if the log reaches back that far. It adds
-    /// those commands to `total`.
-    static std::optional<std::uint64_t> first_missing(const Checkpoint& source,
-                                                      const Prefix& prefix, std::uint64_t end,
-                                                      Extent& total) {
-        std::uint64_t position = end;
-        for (std::uint64_t missing = end - prefix.length; missing > 0;) {
-            if (position - source.log_start < missing) return std::nullopt;
-            const auto& record = source.at(--position);
-            if (!Steps::lacks(prefix, record.command, position)) continue;
-            total.add(record);
-            --missing;
+    /// The commands of another process's log that a replica lacks.
+    struct Missing {
+        std::uint64_t first;  ///< The position of the earliest one.
+        Extent extent;
+    };
+
+    /// Searches backwards from position `end`. Empty if the log does not reach back far enough.
+    static std::optional<Missing> find_missing(const Checkpoint& source, const Prefix& prefix,
+                                               std::uint64_t end) {
+        Missing found{end, {}};
+        for (std::uint64_t left = end - prefix.length; left > 0;) {
+            if (found.first - source.log_start < left) return std::nullopt;
+            const auto& record = source.at(--found.first);
+            if (!Steps::lacks(prefix, record.command, found.first)) continue;
+            found.extent.add(record);
+            --left;
         }
-        return position;
+        return found;
     }
 
     [[gnu::noinline]] void follow(ProcessId self, const Epoch& epoch, std::uint64_t length) {
@@ -154,15 +158,17 @@ private:
         const Checkpoint& source = epoch.checkpoint.read();
         // The epoch may have begun after that length was published.
         const std::uint64_t end = std::max(length, source.prefix.length);
-        const auto first = std::exchange(me.torn, true)
-                               ? std::nullopt
-                               : first_missing(source, me.prefix, end, me.logged);
-        if (!first) {
+        const bool was_torn = std::exchange(me.torn, true);
+        const auto missing = was_torn ? std::nullopt : find_missing(source, me.prefix, end);
+        if (missing) {
+            me.logged += missing->extent;
+        } else {
             Steps::restore(*me.state, source.state ? **source.state : initial_);
             me.prefix = source.prefix;
         }
-        const bool same_epoch = first && me.limit.has_room_after(me.logged);
-        for (auto position = first.value_or(me.prefix.length); position < end; ++position) {
+        const bool same_epoch = missing && me.limit.has_room_after(me.logged);
+        const std::uint64_t first = missing ? missing->first : me.prefix.length;
+        for (auto position = first; position < end; ++position) {
             const auto& record = source.at(position);
             if (!Steps::lacks(me.prefix, record.command, position)) continue;
             if (same_epoch) me.epoch->append(record);
