@@ -2,9 +2,12 @@
 #pragma once
 
 #include <confree/contention.hpp>
+#include <confree/detail/bounded/buffer_pools.hpp>
+#include <confree/detail/bounded/interval.hpp>
+#include <confree/detail/bounded/mailboxes.hpp>
 #include <confree/detail/bounded/participant.hpp>
 #include <confree/detail/bounded/replicas.hpp>
-#include <confree/detail/bounded/steps.hpp>
+#include <confree/detail/gca_rules.hpp>
 #include <confree/memory.hpp>
 #include <confree/process.hpp>
 
@@ -16,6 +19,31 @@
 #include <vector>
 
 namespace confree {
+namespace detail {
+
+/// The sizes of the construction, and the lines of Algorithm 3 that it keeps as they are.
+struct BoundedSteps {
+    /// Rounds, sequence numbers and trace lengths count on from here.
+    static constexpr std::uint64_t origin = 0;
+    /// How many announcements share one sweep over the readers' hazard pointers.
+    static constexpr std::size_t announcements_per_sweep = 16;
+    /// When a checkpoint is due.
+    using Interval = bounded::CopyCostInterval<>;
+
+    /// Line 8: r ← r + 1.
+    static std::uint64_t next_round(const auto& gca) { return gca.position().round + 1; }
+
+    /// Line 11: the decisions of Algorithm 2, and its flag c.
+    using Rules = GcaRules;
+    static bool commits(auto& gca) { return Rules::commits(gca); }
+
+    /// ret*(op, prefix), for an operation that changes nothing. `state` has that prefix applied.
+    static decltype(auto) read(auto& state, const auto& op, const auto& /*prefix*/) {
+        return state.apply(op);
+    }
+};
+
+}  // namespace detail
 
 /// Linearizable. Once no pending calls conflict, every process finishes. Neither its memory nor the
 /// cost of a call grows with the number of calls. An operation for which `Object::reads_only` holds
@@ -51,6 +79,18 @@ public:
 
 private:
     friend Process<Universal>;
+
+    // A call announces its command in M, and then takes turns until a response is in its mailbox. A
+    // turn catches up with S, reads M, and runs one round of GCA. Whoever commits in that round
+    // applies the commands, sends their responses, and writes S.
+    //
+    // The invariant that bounds memory: a call returns only once its command is in S. So each
+    // process has at most one command outside S, and every trace in a round is a committed prefix
+    // followed by at most n commands.
+
+    /// A process that runs alone catches up at its second try, if not at its first.
+    static constexpr unsigned read_tries = 2;
+
     using Response = detail::bounded::Response<Object>;
     using Announcement =
         typename Memory::template Plain<std::optional<detail::bounded::Command<Object>>>;
@@ -74,10 +114,10 @@ private:
         // An exception ended the last call, but others may have seen its command.
         if (me.pending) complete(self, me, nullptr);
         if constexpr (DeclaresReads<Object>) {
-            // Commits that keep a read from catching up will take it along, once it is announced.
-            for (unsigned tries = 0; Object::reads_only(op) && Steps::tries_to_read(tries);
-                 ++tries) {
-                if (Steps::is_current(replicas_, self)) return replicas_.read(self, op);
+            // Every call that has returned is in S, and so is all that an earlier read has seen. If
+            // commits keep a read from catching up, it becomes a command, which they then help.
+            for (unsigned tries = 0; tries < read_tries && Object::reads_only(op); ++tries) {
+                if (replicas_.catch_up(self)) return replicas_.read(self, op);
             }
         }
         return complete(self, me, &op).take();
@@ -93,9 +133,9 @@ private:
     /// Announces `op`, unless that is null, and runs rounds until the pending call has its
     /// response.
     ///
-    /// An update that meets no other process is compiled as this one function, so that what its
-    /// steps hand on stays in registers. To keep builds quick, the rest is `noinline`, and so is
-    /// whatever has much code for little work.
+    /// `flatten` compiles the whole path of an uncontended update into this function, so that its
+    /// values stay in registers. Functions off that path, and those with much code for little work,
+    /// are `noinline` to keep builds quick.
     [[gnu::flatten, gnu::noinline]] Response& complete(ProcessId self, Local& me, const Op* op) {
         if (op != nullptr) announce(self, me, *op);
         for (std::uint64_t attempt = 0;; ++attempt) {
@@ -138,7 +178,7 @@ private:
         ProcessId sender = self;
         do {
             Response* response = mailboxes_.find(self, me.sequence, sender);
-            if (response && Steps::may_return(replicas_.published(sender), response->length)) {
+            if (response && replicas_.published(sender) >= response->length) {
                 me.pending = false;
                 me.manager.finished(sender != self);
                 return response;
@@ -148,16 +188,17 @@ private:
         return nullptr;
     }
 
-    /// Enough of a sequence number to pass over most announcements without pinning them.
+    /// The low bits of a sequence number. With them in its version, a reader can skip an
+    /// announcement that it does not want without setting a hazard pointer.
     static std::uint32_t label(std::uint64_t sequence) {
         return static_cast<std::uint32_t>(sequence);
     }
 
-    detail::bounded::BufferPools<Announcement, Memory, Steps> announced_;  // M
-    detail::bounded::Slots<Memory, Steps> inputs_;                         // A
-    detail::bounded::Slots<Memory, Steps> candidates_;                     // B
-    detail::bounded::Replicas<Object, Memory, Steps> replicas_;            // S
-    detail::bounded::Mailboxes<Object, Memory, Steps> mailboxes_;
+    detail::bounded::BufferPools<Announcement, Memory> announced_;  // M
+    detail::bounded::Slots<Memory> inputs_;                         // A
+    detail::bounded::Slots<Memory> candidates_;                     // B
+    detail::bounded::Replicas<Object, Memory, Steps> replicas_;     // S
+    detail::bounded::Mailboxes<Object, Memory> mailboxes_;
     std::vector<std::unique_ptr<Local>> locals_;
 };
 

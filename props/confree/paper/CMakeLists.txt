@@ -16,12 +16,20 @@ confree_part(confree_paper_oracles INSTRUMENTATION none FOLDERS progress FILES
 
 # The seeded bugs. They share templates with the targets, and so have the same instrumentation.
 if(CONFREE_SUITE)
+    include(mutation/substitutions.cmake)
+    set(mutated ${CMAKE_CURRENT_BINARY_DIR}/mutated)
+    confree_mutated_copy(constructions/bounded_mutants.cmake ${mutated} substitutions)
+    configure_file(constructions/mutated_universal.cpp.in ${mutated}/mutated_universal.cpp @ONLY)
+
     confree_part(confree_paper_mutants INSTRUMENTATION coverage FOLDERS mutation FILES
         constructions/bounded_mutants.cpp constructions/helping_mutants.cpp constructions/weak_mutants.cpp
         gca/gca_mutants.cpp
         snapshots/snapshot_mutants.cpp
         suite/mutants.cpp
-        traces/trace_mutants.cpp)
+        traces/trace_mutants.cpp
+        ${mutated}/mutated_universal.cpp)
+    # As system headers, since wrong code may well draw warnings.
+    target_include_directories(confree_paper_mutants SYSTEM PRIVATE ${mutated}/include)
     confree_archive(confree_mutants confree_paper_mutants)
     target_link_libraries(confree_mutants PUBLIC confree::check)
     target_include_directories(confree_mutants PUBLIC ${PROJECT_SOURCE_DIR}/props/include/mutants)

@@ -7,8 +7,8 @@
 namespace confree::check {
 namespace {
 
-constinit thread_local detail::ShortRounds* current_log = nullptr;
-constinit thread_local std::uint64_t sizes_given = 0;
+// All processes of a run are fibers of one thread.
+constinit thread_local detail::BoundedImplementation* current_run = nullptr;
 
 // docs/universal.md derives these: the steps of one turn, then the turns of a call.
 Bounds bounded_bounds(std::uint64_t n, bool backs_off, bool reads) {
@@ -19,14 +19,17 @@ Bounds bounded_bounds(std::uint64_t n, bool backs_off, bool reads) {
 
 namespace detail {
 
-std::size_t MadeUpSizes::next_size() { return mix(++sizes_given) % 8192; }
+BoundedImplementation::BoundedImplementation(std::size_t processes)
+    : log_(processes), sizes_given_(1000 * processes) {
+    current_run = this;
+}
 
-BoundedImplementation::BoundedImplementation(std::size_t processes) : log_(processes) {
-    sizes_given = 1000 * processes;
+std::size_t BoundedImplementation::made_up_size() {
+    return mix(++current_run->sizes_given_) % 8192;
 }
 
 std::string BoundedImplementation::invoke(ProcessId self, const Machine::Op& op) {
-    current_log = &log_;
+    current_run = this;
     log_.calls[self].push_back(op);
     return call(self, op);
 }
@@ -34,24 +37,25 @@ std::string BoundedImplementation::invoke(ProcessId self, const Machine::Op& op)
 void BoundedImplementation::enter(ShortTrace brought, std::uint64_t round,
                                   std::vector<std::uint32_t> input) {
     const std::size_t self = brought.process;
-    current_log->passages[self].push_back({{self, round, false, brought.prefix, std::move(input)}});
-    current_log->outputs.push_back(std::move(brought));
+    current_run->log_.passages[self].push_back(
+        {{self, round, false, brought.prefix, std::move(input)}});
+    current_run->log_.outputs.push_back(std::move(brought));
     enter_round(round);
 }
 
 void BoundedImplementation::leave(ShortTrace output, std::array<ProcessSet, 2> scans) {
     leave_round(output.committed);
-    if (auto& passages = current_log->passages[output.process]; !passages.empty()) {
-        passages.back().output = current_log->outputs.size();
+    if (auto& passages = current_run->log_.passages[output.process]; !passages.empty()) {
+        passages.back().output = current_run->log_.outputs.size();
         passages.back().scans = scans;
     }
-    current_log->outputs.push_back(std::move(output));
+    current_run->log_.outputs.push_back(std::move(output));
 }
 
 void BoundedImplementation::read_after(std::uint64_t commands) {
     const std::size_t self = running_process().value_or(0);
-    current_log->calls[self].pop_back();
-    current_log->reads.push_back({self, commands});
+    current_run->log_.calls[self].pop_back();
+    current_run->log_.reads.push_back({self, commands});
 }
 
 std::vector<ProcessId> BoundedImplementation::order(const Execution& execution) {
@@ -87,8 +91,9 @@ Target reading_target(Target bounded) {
 }
 
 Target scarce_bounded_target() {
-    Target target = bounded_target(scarce_model(), [](std::size_t n, const Machine& initial) {
-        return metered(make_bounded<TinySteps, NoBackoff>(n, initial), n, 1);
+    const auto make = bounded_maker<TinySteps, NoBackoff>(scarce_model());
+    Target target = bounded_target(scarce_model(), [make](std::size_t n, const Machine& initial) {
+        return metered(make(n, initial), n, 1);
     });
     target.properties.emplace_back("cost");
     // A call first completes the one that failed before it.
@@ -108,9 +113,9 @@ Target bounded_target(const Model& model) { return bounded_target<TinySteps>(mod
 Target bounded_defaults_target(const Model& model) {
     // A log reaches back 128 commands, and two logs place a command at most 64 apart.
     constexpr std::size_t commands_per_checkpoint = 64;
-    Target target = detail::bounded_target(model, [](std::size_t n, const Machine& initial) {
-        return detail::metered(detail::make_bounded<detail::DefaultSteps, Backoff>(n, initial), n,
-                               commands_per_checkpoint);
+    const auto make = detail::bounded_maker<detail::DefaultSteps, Backoff>(model);
+    Target target = detail::bounded_target(model, [make](std::size_t n, const Machine& initial) {
+        return detail::metered(make(n, initial), n, commands_per_checkpoint);
     });
     target.name = "bounded-defaults";
     target.properties.emplace_back("cost");

@@ -78,42 +78,42 @@ public:
     std::vector<ProcessId> order(const Execution& execution) final;
     void judge(Execution& execution) final;
 
-    // These are for the run on this thread.
+    // Steps are static functions, so they report through these to the run that is on this thread.
     static void enter(ShortTrace brought, std::uint64_t round, std::vector<std::uint32_t> input);
     static void leave(ShortTrace output, std::array<ProcessSet, 2> scans);
     /// The current call is no command, and sees that many.
     static void read_after(std::uint64_t commands);
+    /// The next in a sequence that depends only on the number of processes.
+    static std::size_t made_up_size();
 
 private:
     virtual std::string call(ProcessId self, const Machine::Op& op) = 0;
 
     ShortRounds log_;
     Violations violations_;
+    std::uint64_t sizes_given_;
 };
 
 /// An object seems to take up to 8 KiB, so that the intervals between checkpoints vary.
 struct MadeUpSizes {
     static std::size_t of_object(const Machine& /*object*/, const auto& copy) {
         copy();
-        return next_size();
+        return BoundedImplementation::made_up_size();
     }
     template <class Object>
     static std::size_t of_operation(const Machine::Op& /*op*/, const auto& copy) {
         copy();
         return 0;
     }
-    static std::size_t next_size();
 };
 
 struct DefaultSteps : confree::detail::BoundedSteps {
     using Interval = GrowingInterval<confree::detail::bounded::CopyCostInterval<MadeUpSizes>>;
 };
 
+/// Records the reads and the rounds of a run, and leaves the decisions to `Steps`.
 template <class Steps>
 struct ProbedBounded : Steps {
-    /// A Machine always has `reads_only`, so this is set for the object within.
-    static inline thread_local std::memory_order read_length_order;
-
     static std::string read(Machine& state, const Machine::Op& op, const auto& prefix) {
         BoundedImplementation::read_after(prefix.length - Steps::origin);
         return Steps::read(state, op, prefix);
@@ -146,24 +146,41 @@ struct ProbedBounded : Steps {
     }
 };
 
-template <class Steps, class Manager>
+/// `Universal` compiles to other code, with a weaker store to S, for an object without
+/// `reads_only`. A Machine always has that function, so this stands in for it if the object within
+/// has none.
+struct MachineWithoutReads : Machine {
+    explicit MachineWithoutReads(const Machine& machine) : Machine(machine) {}
+    static bool reads_only(const Op& op) = delete;
+};
+
+template <class Construction, class Object>
 std::unique_ptr<Implementation> make_bounded(std::size_t processes, const Machine& initial) {
     struct Adapter final : BoundedImplementation {
         Adapter(std::size_t n, const Machine& machine)
-            : BoundedImplementation(n), construction(n, machine) {}
+            : BoundedImplementation(n), construction(n, Object(machine)) {}
 
         std::string call(ProcessId self, const Machine::Op& op) override {
-            ProbedBounded<Steps>::read_length_order =
-                op.alphabet->has_reads() ? Steps::read_length_order : Steps::length_order;
             return construction.process(self).invoke(op);
         }
 
-        Universal<Machine, Memory, Manager, ProbedBounded<Steps>> construction;
+        Construction construction;
     };
     return std::make_unique<Adapter>(processes, initial);
 }
 
 using MakeBounded = std::function<std::unique_ptr<Implementation>(std::size_t, const Machine&)>;
+
+/// Chooses the instance of `Universal` that fits the model. Mutants pass a copy of that template.
+template <class Steps, class Manager,
+          template <class, class, class, class> class Template = Universal>
+MakeBounded bounded_maker(const Model& model) {
+    using Probe = ProbedBounded<Steps>;
+    if (model.operations->has_reads()) {
+        return make_bounded<Template<Machine, Memory, Manager, Probe>, Machine>;
+    }
+    return make_bounded<Template<MachineWithoutReads, Memory, Manager, Probe>, MachineWithoutReads>;
+}
 
 Target bounded_target(const Model& model, const MakeBounded& make);
 /// `bounded` for a model that declares reads, under the name `bounded-reads`.
@@ -173,10 +190,10 @@ Target scarce_bounded_target();
 
 }  // namespace detail
 
-/// `Universal` with some of its steps or sizes replaced.
+/// `Universal` with some of the sizes or steps of `TinySteps` replaced.
 template <std::derived_from<confree::detail::BoundedSteps> Steps>
 Target bounded_target(const Model& model) {
-    return detail::bounded_target(model, detail::make_bounded<Steps, NoBackoff>);
+    return detail::bounded_target(model, detail::bounded_maker<Steps, NoBackoff>(model));
 }
 
 }  // namespace confree::check

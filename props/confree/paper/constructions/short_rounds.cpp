@@ -169,7 +169,8 @@ public:
 
     void judge(std::span<const Participant> round, Violations& violations) {
         if (!spell(round)) return;
-        // Most rounds repeat a few shapes.
+        // Most rounds, over all the runs of a search, repeat a few shapes. So each thread keeps a
+        // cache of those that have passed. It saves time, and decides nothing.
         thread_local std::array<std::uint64_t, 1 << 12> passed{};
         const std::uint64_t key = shape(round);
         if (passed[key % passed.size()] == key) return;

@@ -1,4 +1,5 @@
-// A seeded bug replaces one named step of an algorithm in lib/, and inherits the rest.
+// How a seeded bug joins a suite. The bug is either a `Steps` type that replaces one step of an
+// algorithm in lib/, or a substitution in a copy of lib/; see substitutions.cmake.
 #pragma once
 
 #include <confree/check/cases/target.hpp>

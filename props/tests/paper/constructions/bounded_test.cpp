@@ -4,6 +4,7 @@
 #include <confree/check/explore.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/runner.hpp>
+#include <confree/paper/constructions/mutants.hpp>
 
 #include <string>
 
@@ -65,28 +66,18 @@ TEST(BoundedSearch, AProcessFarBehindFinishesAloneWithinTheBoundOfOneThatIsNot) 
     }
 }
 
-struct JumpTooFar : TinySteps {
-    static void jump(auto& at, std::uint64_t round, auto& proposal) {
-        TinySteps::jump(at, round + 1, proposal);
-    }
-};
-
-struct ReplayByPosition : TinySteps {
-    static bool lacks(const auto& prefix, const auto& /*command*/, std::uint64_t position) {
-        return position >= prefix.length;
-    }
-};
-
-// Both need a commit that is not yet in S, which generated cases reach too seldom for a mutant.
+// These two bugs need a commit that is not yet in S. Generated cases reach that too seldom for the
+// scoreboard, so each gets a case.
 TEST(BoundedSearch, TakingAProposalForAnOutputBreaksTheChain) {
-    const auto input =
-        counter_case(bounded_target<JumpTooFar>(counter()), "p1 next\np2 next\np3 next\n");
+    const auto input = counter_case(mutants::mutated_bounded_target("jump-too-far", counter()),
+                                    "p1 next\np2 next\np3 next\n");
     EXPECT_TRUE(explore(input, {.runs = 1'000'000, .property = "chain"}).failure);
 }
 
 TEST(BoundedSearch, ReplayingALogByPositionBreaksLinearizability) {
     const auto input =
-        counter_case(bounded_target<ReplayByPosition>(counter()), "p1 inc read\np2 inc read\n");
+        counter_case(mutants::mutated_bounded_target("replay-by-position", counter()),
+                     "p1 inc read\np2 inc read\n");
     EXPECT_TRUE(explore(input, {.runs = 1'000'000, .property = "linearizability"}).failure);
 }
 

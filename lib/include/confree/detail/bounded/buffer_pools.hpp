@@ -12,10 +12,25 @@
 
 namespace confree::detail::bounded {
 
-/// A reader pins the one buffer that it reads, so among n + batch buffers a writer always finds
-/// `batch` free ones. No operation retries: a read fails if the writer has published again, and
-/// the caller draws its conclusion from that.
-template <class Buffer, class Memory, class Steps>
+/// Each writer has a pool of buffers, and an atomic version that names the current one. Readers
+/// protect a buffer with a hazard pointer (Michael, IEEE TPDS 2004). A writer sweeps the hazard
+/// pointers for free buffers once in `batch` writes.
+///
+/// Invariants:
+/// - A buffer is written only while it is neither current nor protected.
+/// - A reader protects at most one buffer. So the n − 1 other processes and the current version
+/// hold
+///   at most n of a pool's n + batch buffers, and a sweep always finds `batch` free ones.
+/// - Nothing retries. A read fails if the writer has published since the reader saw the version.
+///
+/// For example, a reader sees that buffer 1 is current, while the writer replaces it:
+///
+///     reader: store hazard ← 1     writer: store version ← 2
+///             load version                 load hazard
+///
+/// These four accesses are seq_cst, so at least one load sees the other side's store. Either the
+/// reader finds version 2 and fails, or the writer finds the hazard pointer and spares buffer 1.
+template <class Buffer, class Memory>
 class BufferPools {
 public:
     /// A label of the writer's choice in the upper half, and a buffer's index in the lower.
@@ -39,69 +54,83 @@ public:
         pool.current = pool.free.back();
         pool.free.pop_back();
         const Version version = pack(label, pool.current);
-        if (!pool.free.empty()) return pool.version.store(version, Steps::early_publish_order);
-        pool.version.store(version, Steps::publish_order);
+        if (!pool.free.empty()) {
+            // Release: it hands the buffer to readers. No load of this writer depends on it.
+            pool.version.store(version, std::memory_order_release);
+            return;
+        }
+        // seq_cst: the sweep's loads must not overtake it.
+        pool.version.store(version, std::memory_order_seq_cst);
         sweep(self);
     }
 
     Buffer& current_buffer(ProcessId self) { return pools_[self].buffers[pools_[self].current]; }
 
-    /// With batches of one, after `publish`: shows `use` each buffer that nobody reads or will
-    /// write next.
+    /// Calls `use` on each buffer that is not current, not protected and not the next to be
+    /// written. It needs a batch of 1 and must follow `publish`, so that the last sweep is up to
+    /// date.
     template <class Use>
     void for_each_unused(ProcessId self, const Use& use) {
         Pool& pool = pools_[self];
         for (auto index = pool.free.back() + 1; index != pool.buffers.size(); ++index) {
-            if (Steps::reusable(index == pool.current, pool.hazardous[index])) {
-                use(pool.buffers[index]);
-            }
+            if (pool.reusable(index)) use(pool.buffers[index]);
         }
     }
 
-    /// Relaxed: `read` loads it again before it touches the buffer.
+    /// Relaxed: `read` loads the version again before it touches the buffer.
     [[nodiscard]] Version version(ProcessId writer) const {
         return load_relaxed(pools_[writer].version);
     }
     static std::uint32_t label_of(Version version) { return version >> 32; }
 
-    /// Shows `use` the buffer of that version, unless it is no longer current.
+    /// Calls `use` on the buffer of that version. False if the version is no longer current.
     template <class Use>
     bool read(ProcessId self, ProcessId writer, Version version, const Use& use) {
         const Pool& pool = pools_[writer];
         const Buffer& buffer = pool.buffers[index_of(version)];
-        if (writer == self) return use(buffer), true;
+        if (writer == self) {
+            use(buffer);
+            return true;
+        }
         auto& hazard = pools_[self].hazard;
-        hazard.store(pack(writer + 1, index_of(version)), Steps::pin_order);
-        const bool holds = Steps::pin_holds(pool.version, version);
-        if (holds) use(buffer);
-        hazard.store(0, Steps::unpin_order);
-        return holds;
+        // Both seq_cst: the buffer is safe only if it is still current once the writer can see the
+        // hazard pointer.
+        hazard.store(pack(writer + 1, index_of(version)), std::memory_order_seq_cst);
+        const bool current = pool.version.load(std::memory_order_seq_cst) == version;
+        if (current) use(buffer);
+        // Release: the reads of the buffer come before its reuse. If the writer sees this store
+        // late, it only spares the buffer for longer.
+        hazard.store(0, std::memory_order_release);
+        return current;
     }
 
 private:
     struct Pool {
+        [[nodiscard]] bool reusable(std::size_t index) const {
+            return index != current && !hazardous[index];
+        }
+
         alignas(64) typename Memory::template Atomic<Version> version;
         std::vector<Buffer> buffers;
-        /// As a reader: a writer, from 1, and an index.
+        /// What this process is reading: the writer plus 1, and an index in its pool. Otherwise 0.
         alignas(64) typename Memory::template Atomic<std::uint64_t> hazard;
         std::size_t current = 0;
         std::vector<std::size_t> free;
-        std::vector<char> hazardous;
+        std::vector<char> hazardous;  ///< Per buffer, whether the last sweep found it protected.
     };
 
-    /// Taking the lowest free buffers leaves the others untouched, and so empty.
+    /// Refills `free`. It takes the lowest indices, so that most buffers are never written and own
+    /// no memory.
     [[gnu::noinline]] void sweep(ProcessId self) {
         Pool& pool = pools_[self];
         std::fill(pool.hazardous.begin(), pool.hazardous.end(), false);
         for (ProcessId reader = 0; reader < pools_.size(); ++reader) {
-            const std::uint64_t hazard = Steps::read_pin(pools_[reader].hazard);
-            if (hazard >> 32 == self + 1 && Steps::heeds(reader))
-                pool.hazardous[index_of(hazard)] = true;
+            // seq_cst: it must not overtake the store of the version in `publish`.
+            const std::uint64_t hazard = pools_[reader].hazard.load(std::memory_order_seq_cst);
+            if (hazard >> 32 == self + 1) pool.hazardous[index_of(hazard)] = true;
         }
         for (std::size_t index = 0; pool.free.size() < batch_; ++index) {
-            if (Steps::reusable(index == pool.current, pool.hazardous[index])) {
-                pool.free.push_back(index);
-            }
+            if (pool.reusable(index)) pool.free.push_back(index);
         }
     }
 

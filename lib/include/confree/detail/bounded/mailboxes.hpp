@@ -1,4 +1,4 @@
-// Whoever commits a command hands its result to the caller, who so need not keep up to get it.
+// How the process that commits a command hands the result to the command's caller.
 #pragma once
 
 #include <confree/detail/bounded/frontier.hpp>
@@ -27,9 +27,12 @@ struct Response {
     }
 };
 
-/// One mailbox per sender and caller. A mailbox needs no pin: it is filled again only for the
-/// caller's next command, which the caller announces after it has done with this one.
-template <class Object, class Memory, class Steps>
+/// One mailbox for each pair of a sender and a caller. With them, a slow caller gets its result
+/// without having to apply the commands before its own.
+///
+/// A mailbox needs no hazard pointer. The sender fills it again only for the caller's next command,
+/// and the caller announces that command only after it has taken this response.
+template <class Object, class Memory>
 class Mailboxes {
 public:
     explicit Mailboxes(std::size_t processes)
@@ -44,7 +47,8 @@ public:
         Response<Object>& response = mailbox.response.write();
         response.thrown = nullptr;
         fill(&response);
-        mailbox.sequence.store(command.sequence, Steps::answer_order);
+        // Release: it hands over the response, and no later load of the sender depends on it.
+        mailbox.sequence.store(command.sequence, std::memory_order_release);
     }
 
     /// Null unless that sender has answered that call.
@@ -59,7 +63,7 @@ private:
         typename Memory::template Plain<Response<Object>> response;
     };
 
-    std::size_t row_;  // With a cache line to spare between callers.
+    std::size_t row_;  // Mailboxes per caller, with a cache line of padding.
     std::vector<Mailbox> mailboxes_;
 };
 

@@ -11,7 +11,7 @@
 
 namespace confree::detail::bounded {
 
-/// The entries of a scan that are not ⊥, one's own first. It keeps their storage for the next.
+/// The entries of a scan that are not ⊥, the scanner's own first. The next scan reuses the storage.
 class Scan {
 public:
     Scan(ProcessId self, std::size_t processes) : entries_(std::min(processes, preallocated)) {
@@ -44,12 +44,24 @@ private:
     std::size_t size_ = 1;
 };
 
-/// A scan can fail, and a step can throw, so a round is resumable: what was written stays written,
-/// and the scan after it is taken again. To the others that is a slow process.
+/// One process's side of the GCA objects of all rounds. Each `advance` runs Algorithm 2 for at most
+/// one round, on suffixes of the process's committed prefix. Line numbers are those of Algorithm 2.
+///
+/// Invariants:
+/// - The round only grows, and the process writes A and B at most once in each. So every round is a
+///   one-shot GCA.
+/// - Between rounds, the position's trace can stand for an output of the position's round.
+/// - A scan can fail, and a step can throw, so a round is resumable. `phase_` says what has been
+///   written, and only the scan after that is taken again. To the others this is a slow process.
+///
+/// For example, a process writes A in round 4, and its scan meets a slot of round 9. That slot may
+/// have overwritten an entry of round 4, so the scan fails. The process takes the proposal in that
+/// slot for its output of round 8, and its next `advance` enters round 9. To those who are still in
+/// round 4, it has crashed.
 template <class Object, class Memory, class Steps>
 class Participant {
 public:
-    using Array = Slots<Memory, Steps>;
+    using Array = Slots<Memory>;
 
     /// The paper's pair (r, s).
     struct Position {
@@ -81,7 +93,8 @@ public:
 
     /// Takes account of a prefix that may have grown.
     void rebase() {
-        if (Steps::supersedes(prefix_.round, at_.round)) {
+        // Going back to the round of an older commit would enter a one-shot GCA twice.
+        if (prefix_.round >= at_.round) {
             at_.round = prefix_.round;
             at_.trace.clear();
             phase_ = Phase::idle;
@@ -108,6 +121,7 @@ public:
         return committed;
     }
 
+    // The three tests of lines 7 and 8, for `Steps::commits`.
     bool unanimous() { return (inputs_.alone() && candidates_.alone()) || all_agree(); }
     [[gnu::noinline]] bool supported() {
         return Rules::supported(frontier_, at_.trace, inputs_, candidates_);
@@ -140,14 +154,16 @@ private:
         Suffix& input = inputs_.own().trace;
         assign(input, at_.trace);
         for (std::uint32_t p = 0; p < processes_; ++p) {
-            if (frontier_.knows(p, prefix_) && Steps::helps(self_, p)) frontier_.include(input, p);
+            if (frontier_.knows(p, prefix_)) frontier_.include(input, p);
         }
         at_.round = Steps::next_round(*this);
-        a_.write(own_a_, at_.round, prefix_, inputs_.own(), Steps::input_order);
+        const auto tag = a_.prepare(own_a_, at_.round, prefix_, inputs_.own());
+        // seq_cst, or two processes that write and then scan could each miss the other's entry.
+        own_a_->store(tag, std::memory_order_seq_cst);
         phase_ = Phase::input_written;
     }
 
-    /// Lines 3 and 4. Like line 6, they give back the only trace of a scan as it is.
+    /// Lines 3 and 4. For a scan with a single entry, they give that entry unchanged.
     void write_candidate() {
         Entry& own = candidates_.own();
         if (inputs_.alone()) {
@@ -156,7 +172,9 @@ private:
         } else {
             own.compatible = merge_inputs(own.trace);
         }
-        b_.write(own_b_, at_.round, prefix_, own, Steps::candidate_order);
+        const auto tag = b_.prepare(own_b_, at_.round, prefix_, own);
+        // seq_cst, like the store to A: the scan that follows must not overtake it.
+        own_b_->store(tag, std::memory_order_seq_cst);
         phase_ = Phase::candidate_written;
     }
 
@@ -164,12 +182,16 @@ private:
     /// snapshot. False if this process has fallen behind, in rounds, in commits or in commands.
     bool scan(const Array& array, Scan& seen) {
         seen.restart();
-        for (bool grew = true; grew; grew = Steps::collects_again(grew)) {
+        for (bool grew = true; grew;) {
             grew = false;
             for (ProcessId p = 0; p < processes_; ++p) {
                 if (p == self_ || (!seen.alone() && seen.has(p))) continue;
                 const auto tag = array.tag(p);
-                if (Steps::overtaken(at_.round, Array::round_of(tag))) return jump(), false;
+                // A later round may have overwritten an entry of this one, so it is not ⊥.
+                if (Array::round_of(tag) > at_.round) {
+                    jump();
+                    return false;
+                }
                 if (Array::round_of(tag) != at_.round) continue;
                 if (!add(array, tag, p, seen)) return false;
                 grew = true;
@@ -183,6 +205,7 @@ private:
         return read(array, tag, seen.add(p));
     }
 
+    /// False also if the entry names a command whose announcement this process has not read.
     bool read(const Array& array, typename Array::Tag tag, Entry& entry) const {
         return array.read(tag, prefix_, entry) &&
                std::all_of(entry.trace.begin(), entry.trace.end(),
@@ -193,10 +216,16 @@ private:
     [[gnu::noinline]] void jump() {
         typename Array::Tag highest = 0;
         for (ProcessId p = 0; p < processes_; ++p) {
-            if (const auto tag = a_.tag(p); tag > highest) highest = tag, scratch_.process = p;
+            if (const auto tag = a_.tag(p); tag > highest) {
+                highest = tag;
+                scratch_.process = p;
+            }
         }
         if (!read(a_, highest, scratch_)) return;
-        Steps::jump(at_, Array::round_of(highest), scratch_.trace);
+        // Any proposal to a round extends all earlier commits, so it can stand for an output of the
+        // round before.
+        at_.round = Array::round_of(highest) - 1;
+        at_.trace.swap(scratch_.trace);
         phase_ = Phase::idle;
     }
 

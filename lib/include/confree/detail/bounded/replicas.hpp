@@ -21,8 +21,19 @@
 
 namespace confree::detail::bounded {
 
-/// S[p] is the length of a committed trace, and p's current epoch spells that trace out. So any
-/// process can catch up with any other, even a dead one.
+/// The paper's S[p] holds a whole committed trace. Here it holds only the length, and the commands
+/// are in p's current epoch, which is a checkpoint and a log. So any process can catch up with any
+/// other, even a dead one. The leader is the process with the longest trace in S.
+///
+/// Invariants:
+/// - Unless it is `torn`, a replica's state is the initial state with its `prefix` applied.
+/// - The current epoch of p reaches at least to length S[p]: p logs commands before it writes S.
+/// - Two logs may order commuting commands differently, but up to a length in S they hold the same
+///   commands.
+///
+/// For example, the leader has S = 1000, a checkpoint at 900, and a log that starts at 800. A
+/// replica at 850 replays the 150 commands that it lacks. A replica at 700 copies the checkpoint,
+/// and replays 100.
 template <class Object, class Memory, class Steps>
 class Replicas {
 public:
@@ -53,14 +64,17 @@ public:
         ProcessId leader = self;
         std::uint64_t longest = Steps::origin;
         for (ProcessId p = 0; p < replicas_.size(); ++p) {
-            if (const auto length = published(p); length > longest) longest = length, leader = p;
+            if (const auto length = published(p); length > longest) {
+                longest = length;
+                leader = p;
+            }
         }
         if (longest <= me.prefix.length && !me.torn) return true;
         return epochs_.read(self, leader, epochs_.version(leader),
                             [&](const Epoch& epoch) { follow(self, epoch, longest); });
     }
 
-    /// For an operation that changes nothing.
+    /// Answers an operation that changes nothing from the replica.
     [[gnu::noinline]] typename Object::Result read(ProcessId self, const typename Object::Op& op) {
         Replica& me = replicas_[self];
         return Steps::read(*me.state, op, me.prefix);
@@ -74,7 +88,7 @@ public:
 
     /// Applies a committed suffix, answers its callers, and then writes S.
     void commit(ProcessId self, std::uint64_t round, const Suffix& suffix,
-                const Frontier<Object>& commands, Mailboxes<Object, Memory, Steps>& mailboxes) {
+                const Frontier<Object>& commands, Mailboxes<Object, Memory>& mailboxes) {
         if (suffix.empty()) return;
         Replica& me = replicas_[self];
         const std::uint64_t length = me.prefix.length + suffix.size();
@@ -88,8 +102,14 @@ public:
         }
         me.prefix.round = round;
         me.torn = false;
-        me.published.store(length,
-                           DeclaresReads<Object> ? Steps::read_length_order : Steps::length_order);
+        if constexpr (DeclaresReads<Object>) {
+            // seq_cst: a read looks at S alone, so this must be visible before the call returns.
+            me.published.store(length, std::memory_order_seq_cst);
+        } else {
+            // Release: it hands over the log. The rounds have fixed the order already, so a process
+            // that misses this store only commits the same commands again.
+            me.published.store(length, std::memory_order_release);
+        }
     }
 
 private:
@@ -97,12 +117,13 @@ private:
     using Checkpoint = typename Epoch::Checkpoint;
 
     struct Replica {
-        alignas(64) typename Memory::template Atomic<std::uint64_t> published;
+        alignas(64) typename Memory::template Atomic<std::uint64_t> published;  ///< S[p].
         alignas(64) std::optional<Object> state;
         Prefix prefix;
-        bool torn = false;  ///< An exception cut an update short, so only a checkpoint will do.
-        Epoch* epoch = nullptr;  ///< Its current one.
-        Extent logged;           ///< Since its checkpoint.
+        /// An exception cut an update short, so the state must be restored from a checkpoint.
+        bool torn = false;
+        Epoch* epoch = nullptr;  ///< The current buffer of its pool.
+        Extent logged;           ///< The commands since its checkpoint.
         Extent limit;            ///< What `logged` may reach before the next checkpoint.
         typename Steps::Interval interval;
     };
@@ -123,7 +144,7 @@ private:
         ++me.prefix.length;
     }
 
-    /// Only the process that commits a command weighs it. The others copy its record.
+    /// Only the process that commits a command measures its size. The others copy the record.
     [[gnu::noinline]] static void log(Replica& me, const Command<Object>& command,
                                       std::uint64_t round) {
         auto& record = me.epoch->log.emplace_back().write();
@@ -131,6 +152,11 @@ private:
             me.interval.template weigh<Object>(command.op, [&] { record.emplace(command, round); });
         record->bytes = owned;
         me.logged.add(*record);
+    }
+
+    /// Logs order commuting commands differently, so a position does not tell what is missing.
+    static bool lacks(const Prefix& prefix, const Command<Object>& command) {
+        return command.sequence > prefix.applied[command.process];
     }
 
     /// The commands of another process's log that a replica lacks.
@@ -146,13 +172,15 @@ private:
         for (std::uint64_t left = end - prefix.length; left > 0;) {
             if (found.first - source.log_start < left) return std::nullopt;
             const auto& record = source.at(--found.first);
-            if (!Steps::lacks(prefix, record.command, found.first)) continue;
+            if (!lacks(prefix, record.command)) continue;
             found.extent.add(record);
             --left;
         }
         return found;
     }
 
+    /// Brings the replica up to that length of the leader's epoch. The commands go into its own log
+    /// if they fit; otherwise, or after restoring the leader's checkpoint, it begins a new epoch.
     [[gnu::noinline]] void follow(ProcessId self, const Epoch& epoch, std::uint64_t length) {
         Replica& me = replicas_[self];
         const Checkpoint& source = epoch.checkpoint.read();
@@ -163,14 +191,15 @@ private:
         if (missing) {
             me.logged += missing->extent;
         } else {
-            Steps::restore(*me.state, source.state ? **source.state : initial_);
+            const Object& saved = source.state ? **source.state : initial_;
+            *me.state = saved;
             me.prefix = source.prefix;
         }
         const bool same_epoch = missing && me.limit.has_room_after(me.logged);
         const std::uint64_t first = missing ? missing->first : me.prefix.length;
         for (auto position = first; position < end; ++position) {
             const auto& record = source.at(position);
-            if (!Steps::lacks(me.prefix, record.command, position)) continue;
+            if (!lacks(me.prefix, record.command)) continue;
             if (same_epoch) me.epoch->append(record);
             apply(me, record.command, nullptr);
         }
@@ -187,7 +216,7 @@ private:
         Epoch& epoch = epochs_.next_buffer(self);
         auto& saved = epoch.checkpoint.write().state;
         if (!saved) saved = std::make_unique<std::optional<Object>>();
-        me.interval.measure(*me.state, [&] { Steps::save(*saved, *me.state); });
+        me.interval.measure(*me.state, [&] { *saved = *me.state; });
         const std::uint64_t end = me.prefix.length;
         const Extent kept = source.tail(end, {me.interval.overlap(), me.interval.bytes()});
         const Extent limit = open(me, epoch, kept);
@@ -202,17 +231,18 @@ private:
         epochs_.next_buffer(self).retire();
     }
 
-    /// Frees what a reader's pin once made necessary.
+    /// Two buffers suffice unless a reader protects one. This frees a further one once it is
+    /// unused.
     static void discard(Epoch& unused) {
         unused.checkpoint.write() = Checkpoint();
         unused.free_log();
     }
 
-    /// Empties the epoch's log, and gives its room for commands after those that it keeps.
+    /// Empties the epoch's log, and gives the limit for the commands that follow the `kept` ones.
     Extent open(const Replica& me, Epoch& epoch, const Extent& kept) const {
         Extent limit{me.interval.commands(), me.interval.bytes()};
-        // Heavy operations fill the log early, so it needs records only for twice as many as would
-        // fit if they stay as they are.
+        // Operations that own much memory reach the limit in bytes first. Then it is enough to
+        // reserve twice as many records as would fit at their recent average size.
         if (const std::size_t each = kept.bytes / std::max<std::size_t>(kept.commands, 1)) {
             limit.commands = std::min(limit.commands, 2 * (limit.bytes / each));
         }
@@ -225,7 +255,7 @@ private:
 
     const Object initial_;
     std::vector<Replica> replicas_;
-    BufferPools<Epoch, Memory, Steps> epochs_;
+    BufferPools<Epoch, Memory> epochs_;
 };
 
 }  // namespace confree::detail::bounded

@@ -18,10 +18,26 @@ struct Entry {
     bool compatible = true;
 };
 
-/// A slot names commands and holds no operations, so all of it fits in atomic words: a tag, then
-/// two halves, each with a base length, a size and flag, and a word per command. A writer that
-/// stops halfway leaves the tagged half whole.
-template <class Memory, class Steps>
+/// Algorithm 2 has two fresh snapshot arrays for each round. To bound memory, a process here reuses
+/// one slot per array, and tags it with the round. An entry names commands and holds no operations,
+/// so it fits in atomic words. A slot has two halves, and its tag says which is current:
+///
+///     slot:  tag, half 0, half 1
+///     half:  base, shape, a name for each command of the trace
+///
+/// The base is the length of the committed prefix that the trace extends. The shape is twice the
+/// number of commands, plus the flag `compatible`.
+///
+/// Invariants:
+/// - A writer fills the half that is not current, and then stores the tag. So a writer that stalls
+///   leaves the current half whole.
+/// - A slot's tag and its bases only grow.
+/// - As with a seqlock, a read counts only if the tag is the same after it as before.
+///
+/// For example, a reader loads the tag (round 5, half 0) and stalls. The writer fills half 1 for
+/// round 6, stores that tag, and begins to fill half 0 for round 7. If the reader now gets a word
+/// of round 7, its second load of the tag finds round 6 or later, and the read fails.
+template <class Memory>
 class Slots {
 public:
     using Word = typename Memory::template Atomic<std::uint64_t>;
@@ -30,25 +46,34 @@ public:
 
     explicit Slots(std::size_t processes)
         : half_words_(2 + processes),
-          slot_words_(line_words + 1 + 2 * half_words_),
-          words_(processes * slot_words_ + line_words) {}
+          slot_words_(gap_words + 1 + 2 * half_words_),
+          words_(processes * slot_words_ + gap_words) {}
 
-    [[nodiscard]] Tag tag(ProcessId p) const { return Steps::read_tag(*slot(p)); }
+    /// seq_cst: a scan must not overtake the store of the scanner's own tag.
+    [[nodiscard]] Tag tag(ProcessId p) const { return slot(p)->load(std::memory_order_seq_cst); }
     static std::uint64_t round_of(Tag tag) { return tag / 2; }
 
-    /// For `write`. Its owner keeps it, since a store whose address comes late can hold up loads.
-    Word* slot(ProcessId p) { return &words_[p * slot_words_ + line_words]; }
+    /// The slot's first word, which is its tag. The owner keeps this pointer, since a processor can
+    /// hold up loads behind a store whose address it is still computing.
+    Word* slot(ProcessId p) { return &words_[p * slot_words_ + gap_words]; }
 
-    void write(Word* own, std::uint64_t round, const Prefix& base, const Entry& entry,
-               std::memory_order order) {
+    /// Writes the entry to the half that is not current. Storing the returned tag publishes it.
+    [[nodiscard]] Tag prepare(Word* own, std::uint64_t round, const Prefix& base,
+                              const Entry& entry) {
         // Relaxed: only this process stores its tag.
-        const std::uint64_t half = Steps::next_half(load_relaxed(*own) % 2);
+        const std::uint64_t half = 1 - load_relaxed(*own) % 2;
         Word* word = own + 1 + half * half_words_;
         // Relaxed: bases only grow, so a reader that gets a later one at worst gives up.
         (word++)->store(base.length, std::memory_order_relaxed);
-        (word++)->store(2 * entry.trace.size() + (entry.compatible ? 1 : 0), Steps::shape_order);
-        for (const ProcessId p : entry.trace) (word++)->store(next_of(p, base), Steps::word_order);
-        own->store(2 * round + half, order);
+        // Release, for the shape and each name: a late reader of this half that gets one of these
+        // words must then see that the tag has changed. The shape may be the only word that
+        // differs.
+        const std::uint64_t shape = 2 * entry.trace.size() + (entry.compatible ? 1 : 0);
+        (word++)->store(shape, std::memory_order_release);
+        for (const ProcessId p : entry.trace) {
+            (word++)->store(name_of_next(p, base), std::memory_order_release);
+        }
+        return 2 * round + half;
     }
 
     /// Reads the entry with that tag as a suffix of `prefix`, which was committed in an earlier
@@ -56,29 +81,34 @@ public:
     bool read(Tag tag, const Prefix& prefix, Entry& entry) const {
         const Word* word = slot(entry.process) + 1 + tag % 2 * half_words_;
         // Relaxed, like the store of the base: bases only grow.
-        if (!Steps::knows_base(load_relaxed(*word++), prefix.length)) return false;
-        const std::uint64_t shape = Steps::read_shape(*word++);
+        const std::uint64_t base = load_relaxed(*word++);
+        // A suffix means nothing to a process that lacks part of its base.
+        if (base > prefix.length) return false;
+        const std::uint64_t shape = (word++)->load();
         entry.compatible = shape % 2 != 0;
         entry.trace.clear();
         for (const Word* end = word + shape / 2; word != end; ++word) {
             const std::uint64_t name = word->load();
             const auto p = static_cast<std::uint32_t>(name / 2);
-            if (name == next_of(p, prefix)) entry.trace.push_back(p);
+            if (name == name_of_next(p, prefix)) entry.trace.push_back(p);
         }
-        return Steps::slot_intact(*slot(entry.process), tag);
+        // Relaxed: the words were acquired, so after a newer word this cannot read the old tag.
+        return load_relaxed(*slot(entry.process)) == tag;
     }
 
 private:
-    static constexpr std::size_t line_words = 8;  // The gap that keeps slots on their own lines.
+    // A cache line, as the gap between two slots.
+    static constexpr std::size_t gap_words = 8;
 
-    // The entry extends the reader's prefix, which so has at most one more command of p than the
-    // entry's base. The parity of the sequence number tells whether it has.
-    static std::uint64_t next_of(ProcessId p, const Prefix& prefix) {
+    /// Names p's first command past the prefix, by p and the parity of its sequence number. One bit
+    /// is enough: an entry extends the reader's prefix, so that prefix has at most one more command
+    /// of p than the entry's base. If it has, the names differ, and `read` drops the command.
+    static std::uint64_t name_of_next(ProcessId p, const Prefix& prefix) {
         return 2 * p + prefix.applied[p] % 2;
     }
 
     [[nodiscard]] const Word* slot(ProcessId p) const {
-        return &words_[p * slot_words_ + line_words];
+        return &words_[p * slot_words_ + gap_words];
     }
 
     std::size_t half_words_;
