@@ -11,8 +11,9 @@ namespace confree {
 namespace detail {
 
 struct HelpingSteps : RoundSteps {
-    // A helped process may have returned after merely adopting, while S holds an earlier round.
-    // Going back to that one, as the paper does, would enter a one-shot GCA twice.
+    /// Line 5, corrected. A helped process may have returned after merely adopting, while S holds
+    /// an earlier round. Going back to that round, as the paper does, would enter a one-shot GCA
+    /// twice.
     static void resume(auto& at, const auto& latest) {
         if (latest.round >= at.round) at = latest;
     }
@@ -24,6 +25,7 @@ struct HelpingSteps : RoundSteps {
         }
     }
 
+    /// Line 12.
     static bool publishes(bool committed) { return committed; }
 };
 

@@ -29,8 +29,9 @@ inline ProcessId checked_index(ProcessId index, std::size_t processes) {
                             " is out of range for " + std::to_string(processes) + " processes");
 }
 
-/// Without NDEBUG, notices two threads in one index. Loads and stores cannot keep the second one
-/// out, but of two that enter at once, one finds the other's mark when it leaves.
+/// Without NDEBUG, detects two threads that use one process index at once. Each call holds a
+/// `Guard`, which stores its own address on entry and expects to find it on exit. Loads and stores
+/// cannot keep a second thread out, but of two that enter at once, one finds the other's address.
 class Occupancy {
 public:
     class Guard {
@@ -54,8 +55,8 @@ public:
     Occupancy(Occupancy&& /*unused*/) noexcept {}
 
 private:
-    // Relaxed: whoever hands an index to another thread orders the two, and this must not hide it
-    // from ThreadSanitizer if they do not.
+    // Relaxed: code that hands an index to another thread must synchronise the two itself. A
+    // stronger order here would hide a failure to do so from ThreadSanitizer.
     bool pass(const void* from, const void* to) {
         if (holder_.load(std::memory_order_relaxed) != from) return false;
         holder_.store(to, std::memory_order_relaxed);

@@ -14,7 +14,8 @@ struct SnapshotSteps {
     // A register gives each write its own address, which serves as the sequence number.
     static bool moved(const void* before, const void* after) { return before != after; }
 
-    // The second write of a process ran its whole scan within ours.
+    // If a process has written twice during a scan, the scan inside its second write lay wholly
+    // within that scan. So the view that it stored is a valid result.
     static bool may_borrow(unsigned moves) { return moves >= 2; }
 };
 

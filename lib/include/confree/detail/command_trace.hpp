@@ -25,6 +25,10 @@ struct Command {
 
 /// A chain of shared, immutable blocks, then a short private tail. Two traces are compared past
 /// their last common block only, which left cancellation allows.
+///
+/// A process turns its tail into a block when it writes the trace to S. So copying a trace costs
+/// only its tail, however long the history. Two processes that commit the same commands make a
+/// block each, so the chains of equal traces may fork.
 template <class Object>
 class CommandTrace {
 public:
@@ -91,8 +95,9 @@ public:
         return x.rebuilt(fork, joined->word());
     }
 
-    // Returning an operand moves a lagging process onto the leader's chain, which keeps forks
-    // recent. Between equal traces the choice varies, since either one may be the leader's.
+    // If the GLB equals an operand, this returns that operand with its own blocks. So a lagging
+    // process moves onto the chain of the one ahead, and comparisons stay short. If the two are
+    // equal, either may be that chain, so the choice varies with their length.
     friend CommandTrace glb(const CommandTrace& x, const CommandTrace& y) {
         if (x.starts(y)) return x;
         const auto [fork, u, v] = split(x, y);
@@ -126,6 +131,8 @@ private:
         return {fork, x.after(fork), y.after(fork)};
     }
 
+    /// A quick test that is sufficient for a prefix: the same blocks, and a tail that begins the
+    /// other.
     [[nodiscard]] bool starts(const CommandTrace& other) const {
         return base_ == other.base_ && tail_.size() <= other.tail_.size() &&
                std::equal(tail_.begin(), tail_.end(), other.tail_.begin());

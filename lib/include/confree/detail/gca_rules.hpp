@@ -9,8 +9,9 @@ namespace confree::detail {
 /// flag `compatible`. A lattice works in place, on traces that the caller owns, so that a round
 /// need not allocate.
 struct GcaRules {
-    /// Lines 3 and 4; the result is the flag. Cutting changes no input exactly if all of them are
-    /// compatible.
+    /// Lines 3 and 4. Line 3 cuts each input down to its GLB with the inputs that it is
+    /// incompatible with, and `joined` becomes the LUB of what is left. The result is the flag: no
+    /// input was cut, which holds exactly if all inputs are compatible. `cut` is scratch space.
     static bool candidate(auto& lattice, const auto& inputs, auto& joined, auto& cut) {
         if (join_all(lattice, inputs, joined)) return true;
         lattice.clear(joined);
@@ -24,7 +25,7 @@ struct GcaRules {
         return false;
     }
 
-    /// Line 6.
+    /// Line 6: the GLB of the candidates whose flag is true, or else one's own candidate.
     static void output(auto& lattice, const auto& candidates, const auto& own, auto& output) {
         bool raised = false;
         for (const auto& b : candidates) {
@@ -53,7 +54,7 @@ struct GcaRules {
         return true;
     }
 
-    /// Line 8: no flag is lowered.
+    /// Line 8: no candidate has a false flag.
     static bool unopposed(const auto& candidates) {
         for (const auto& b : candidates) {
             if (!b.compatible) return false;

@@ -15,8 +15,14 @@ enum class Fit {
     absent,   ///< It is not there, and commutes with all that is.
 };
 
-/// Each `take` costs one comparison per distinct operation passed over, amortised. The word is read
-/// only as far as needed, so cancelling a short word from a long one is cheap.
+/// `take(op)` removes the first occurrence of op, if that can move to the front of the word. The
+/// word is read only as far as needed, so cancelling a short word from a long one is cheap.
+/// Occurrences that were read and not taken wait in one queue per distinct operation. Only the head
+/// of a queue can be taken or be the first to block, so a `take` costs one comparison per queue,
+/// amortised.
+///
+/// For example, in the word a b c only a and c conflict. Then take(b) leaves a c, and take(c) is
+/// blocked. After take(a), take(c) succeeds.
 template <class Op, class Blocks>
 class Remainder {
 public:

@@ -21,14 +21,16 @@ struct Position {
     CommandTrace<Object> trace;
 };
 
-/// The steps that both algorithms take.
+/// The steps that both algorithms take. Line numbers are those of Algorithm 1.
 struct RoundSteps {
+    /// Lines 7 and 8.
     template <class Object>
     static void append(CommandTrace<Object>& trace, const Command<Object>& command) {
         if (!trace.contains(command)) trace.append(command);
     }
 
-    /// Proposes to the next round and moves on to its output. True if that is committed.
+    /// Lines 6 and 9: proposes to the next round and moves on to its output. True if that is
+    /// committed.
     template <class Rounds, class Object>
     static bool advance(Rounds& rounds, ProcessId self, Position<Object>& at) {
         auto [output, committed] = rounds.propose(++at.round, self, at.trace);
@@ -37,6 +39,8 @@ struct RoundSteps {
     }
 };
 
+/// The GCA of round r is entry r of two sequences of snapshots. Nothing is freed before the
+/// construction is, so a trace in a register may point to any process's commands and blocks.
 template <class Object, class Memory>
 class Rounds {
 public:

@@ -15,8 +15,8 @@ namespace confree::detail {
 using Round = std::uint64_t;
 
 /// Agreeing on who allocates a round would take consensus. So each process allocates its own
-/// entries, in segments of doubling length, and a missing segment reads as ⊥. So a segment's
-/// pointer stands for its entries, and is seq_cst like them.
+/// entries, in segments of doubling length, and a missing segment reads as ⊥. A load of a
+/// segment's pointer thus acts as a read of its entries, and so is seq_cst like those.
 template <class T, class Memory>
 class SnapshotSequence {
 public:

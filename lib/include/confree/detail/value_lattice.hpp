@@ -14,7 +14,8 @@ struct Candidate {
     bool compatible = false;
 };
 
-/// A trace has no default, so an empty optional stands for the bound of no traces.
+/// A trace need not be default-constructible, so a bound under construction is an optional, which
+/// is empty before its first trace.
 template <class T>
 struct ValueLattice {
     using Bound = std::optional<T>;

@@ -24,12 +24,12 @@ struct Record {
     std::size_t bytes;    ///< What its operation owns on the heap.
 };
 
-/// A stretch of a log, or the room that is left in one.
+/// The size of a stretch of a log, or a limit on that size.
 struct Extent {
     std::size_t commands = 0;
     std::size_t bytes = 0;  ///< What their operations own on the heap.
 
-    /// Whether the stretch leaves some of this room.
+    /// Whether the stretch stays below this limit, in commands and in bytes.
     [[nodiscard]] bool has_room_after(const Extent& stretch) const {
         return commands > stretch.commands && bytes > stretch.bytes;
     }
@@ -40,7 +40,13 @@ struct Extent {
     void add(const auto& record) { *this += {1, record.bytes}; }
 };
 
-/// Its owner appends to the log while others read the records below S. The log never moves.
+/// A copy of the object at some committed prefix, and a log that runs from some commands before
+/// that prefix to the owner's latest commit. A position is an index into the whole committed trace.
+///
+/// The owner appends to the log while others read it. That is no race, for two reasons:
+/// - Readers touch only positions below a length that the owner has published.
+/// - `open` reserves the whole log, so it never moves. Readers reach it through `Checkpoint::log`,
+///   and never touch the vector.
 template <class Object, class Memory>
 struct Epoch {
     using SharedRecord = typename Memory::template Plain<std::optional<Record<Object>>>;
@@ -80,8 +86,8 @@ struct Epoch {
         head.log = log.data();
     }
 
-    /// Nobody reads this epoch any more. Calls with plain operations must allocate nothing, so they
-    /// keep the buffer of the log. Others keep only a small one.
+    /// Empties an epoch that nobody reads any more. If operations own nothing, calls must not
+    /// allocate, so the log's buffer is kept. Otherwise it is kept only if it is small.
     void retire() {
         log.clear();
         const bool large = log.capacity() * sizeof(SharedRecord) > 2 * small_log_bytes;

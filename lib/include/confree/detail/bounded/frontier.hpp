@@ -24,11 +24,12 @@ struct Command {
 /// A committed trace. These form a chain, so the length alone tells two of them apart.
 struct Prefix {
     std::uint64_t length = 0;
-    std::uint64_t round = 0;             ///< One that committed it.
+    std::uint64_t round = 0;             ///< A round that committed it.
     std::vector<std::uint64_t> applied;  ///< Per process, its last sequence number.
 };
 
-/// What follows a prefix. A process stands for its first command that the prefix lacks.
+/// The commands that follow a prefix, as process indices: p stands for the first command of p that
+/// the prefix lacks.
 using Suffix = std::vector<std::uint32_t>;
 
 /// x ← y. For a command or two, this costs a fraction of the vector's own assignment.
@@ -39,6 +40,13 @@ inline void assign(Suffix& x, const Suffix& y) {
 
 /// The commands that one process knows to follow its prefix, and the lattice of suffixes over them.
 /// It works in place, so that a round allocates nothing.
+///
+/// A suffix names each process at most once, and only those whose command the frontier `knows`. Two
+/// suffixes are the same trace if they differ only by swaps of adjacent commands that commute.
+///
+/// For example, the next commands of processes 0, 1 and 2 are inc, inc and read. Then [0 1] equals
+/// [1 0], and the GLB of [0 1] and [1 2] is [1]. Those two have no LUB, since past [1] one has an
+/// inc where the other has a read.
 template <class Object>
 class Frontier {
 public:
@@ -52,7 +60,8 @@ public:
     }
     const Command<Object>& operator[](ProcessId p) const { return *next_[p]; }
 
-    /// Cancels the commands that a longer prefix has taken in. It must come before `learn`.
+    /// Drops from x the commands that a longer prefix now holds. It must come before `learn`, which
+    /// makes an index stand for the next command of its process.
     void rebase(Suffix& x, const Prefix& prefix) const {
         std::erase_if(x, [&](ProcessId p) { return !knows(p, prefix); });
     }
@@ -62,7 +71,8 @@ public:
         return x.size() == y.size() && (x == y || below(x, y));
     }
 
-    /// Past their GLB, compatible traces have only commands that commute with the other's.
+    /// Two traces are compatible if, past their GLB, each command of one commutes with each command
+    /// of the other.
     bool joinable(const Suffix& x, const Suffix& y) {
         if (x.empty() || below(x, y)) return true;
         for (const ProcessId p : x) {
@@ -122,8 +132,8 @@ private:
         return count;
     }
 
-    std::vector<std::optional<Command<Object>>> next_;
-    std::vector<unsigned char> common_;
+    std::vector<std::optional<Command<Object>>> next_;  // Per process.
+    std::vector<unsigned char> common_;                 // Per process, the marks of `mark_common`.
 };
 
 }  // namespace confree::detail::bounded

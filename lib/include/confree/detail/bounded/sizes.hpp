@@ -22,7 +22,7 @@ inline constexpr std::size_t small_log_bytes = 256 << 10;
 template <class Op>
 concept OwnsNothing = std::is_trivially_destructible_v<Op>;
 
-/// The clocks, in nanoseconds, and a fixed computation to hold them against.
+/// Two clocks, in nanoseconds, and a fixed computation with which to calibrate them.
 struct RealTimer {
     static double wall() {
         const auto now = std::chrono::steady_clock::now().time_since_epoch();
@@ -44,6 +44,9 @@ struct RealTimer {
 /// time of a copy. Both estimates err towards a short log: an object counts as if it were made of
 /// small nodes, which copy slowly, and an operation as if it were one block, which copies fast.
 /// Time is counted in multiplications, so that the speed of the machine cancels out.
+///
+/// For example, a copy that lasts as long as 100,000 multiplications counts as 200 kB if it is of
+/// the object, and as 800 kB if it is of an operation.
 template <class Timer = RealTimer>
 class Sizes {
 public:
@@ -101,7 +104,8 @@ private:
         return std::min(on_the_wall, Timer::processor() - start);
     }
 
-    /// It takes the shorter of two tries, since one may be interrupted.
+    /// Times a clock reading and a multiplication. Each is the shorter of two tries, since one try
+    /// may be interrupted.
     [[gnu::noinline]] void calibrate() {
         constexpr std::size_t count = 1024;
         constexpr double fastest = 0.25;  // A coarse clock may show no time at all.
@@ -121,7 +125,7 @@ private:
     }
 
     [[gnu::noinline]] std::size_t time_object(const auto& copy) {
-        // Only for a large object does the estimate matter enough to pay for care.
+        // The processor clock and a new calibration are slow, so only a large object gets them.
         const bool was_large = object_bytes_ >= small_log_bytes;
         const double taken = was_large ? running_time(copy) : wall_time(copy);
         if (was_large) calibrate();
@@ -133,8 +137,9 @@ private:
         return object_bytes_;
     }
 
-    /// On a busy machine every long copy is preempted. Multiplications that last as long, or for
-    /// several time slices, are slowed as much, and so tell by how much.
+    /// On a busy machine every long copy is preempted, and so seems larger. A run of
+    /// multiplications that is as long, or spans several time slices, is slowed by the same factor.
+    /// This measures that factor, and divides the estimate by it.
     [[gnu::noinline]] std::size_t without_preemption(std::size_t estimate) {
         constexpr double most = 1 << 24;
         const auto size = static_cast<double>(estimate);
@@ -148,8 +153,9 @@ private:
     [[gnu::noinline]] std::size_t time_operation(const Op& op, const auto& copy) {
         const std::size_t first = bytes(wall_time(copy), block_bytes_per_multiplication);
         if (first < small_log_bytes / longest_gap) return first;
-        // This alone could fill the log, so a second copy must show that it was no interruption.
-        // That copy comes from the cache, and may be four times as fast.
+        // An estimate this large could fill the log alone, so a second copy must confirm that the
+        // first was not interrupted. The second reads from the cache, and may be four times as
+        // fast.
         std::optional<Op> spare;
         std::optional<Op>* volatile kept = &spare;
         const double again = wall_time([&] { kept->emplace(op); });
