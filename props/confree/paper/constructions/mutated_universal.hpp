@@ -1,5 +1,4 @@
-// The mutated copy of `Universal`, which is compiled in the source that mutated_universal.cpp.in
-// gives.
+// The mutated copy of `Universal`. It is compiled through mutated_universal.cpp.in.
 #pragma once
 
 #include "bounded_target.hpp"

@@ -18,9 +18,8 @@ namespace confree::detail::bounded {
 ///
 /// Invariants:
 /// - A buffer is written only while it is neither current nor protected.
-/// - A reader protects at most one buffer. So the n − 1 other processes and the current version
-/// hold
-///   at most n of a pool's n + batch buffers, and a sweep always finds `batch` free ones.
+/// - A reader protects at most one buffer. With the current one, at most n of a pool's n + batch
+///   buffers are in use, so a sweep always finds `batch` free ones.
 /// - Nothing retries. A read fails if the writer has published since the reader saw the version.
 ///
 /// For example, a reader sees that buffer 1 is current, while the writer replaces it:

@@ -243,9 +243,8 @@ private:
         Extent limit{me.interval.commands(), me.interval.bytes()};
         // Operations that own much memory reach the limit in bytes first. Then it is enough to
         // reserve twice as many records as would fit at their recent average size.
-        if (const std::size_t each = kept.bytes / std::max<std::size_t>(kept.commands, 1)) {
-            limit.commands = std::min(limit.commands, 2 * (limit.bytes / each));
-        }
+        const std::size_t each = kept.bytes / std::max<std::size_t>(kept.commands, 1);
+        if (each != 0) limit.commands = std::min(limit.commands, 2 * (limit.bytes / each));
         // The buffer of plain operations has one size from the start, so that it never grows.
         const std::size_t overlap =
             OwnsNothing<typename Object::Op> ? me.interval.overlap() : kept.commands;
