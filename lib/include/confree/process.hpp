@@ -29,22 +29,23 @@ inline ProcessId checked_index(ProcessId index, std::size_t processes) {
                             " is out of range for " + std::to_string(processes) + " processes");
 }
 
-/// Without NDEBUG, notices two threads in one index. Loads and stores cannot keep the second one
-/// out, but of two that enter at once, one finds the other's mark when it leaves.
+/// Without NDEBUG, detects two threads that use one process index at once. Each call holds a
+/// `Guard`, which stores its own address on entry and expects to find it on exit. Loads and stores
+/// cannot keep a second thread out, but of two that enter at once, one finds the other's address.
 class Occupancy {
 public:
-    class Stay {
+    class Guard {
     public:
-        explicit Stay(Occupancy& place) : place_(place) {
+        explicit Guard(Occupancy& place) : place_(place) {
             assert(place_.pass(nullptr, this) &&
                    "confree: two calls use one process index at once");
         }
-        ~Stay() {
+        ~Guard() {
             assert(place_.pass(this, nullptr) &&
                    "confree: two calls use one process index at once");
         }
-        Stay(const Stay&) = delete;
-        Stay& operator=(const Stay&) = delete;
+        Guard(const Guard&) = delete;
+        Guard& operator=(const Guard&) = delete;
 
     private:
         [[maybe_unused]] Occupancy& place_;
@@ -54,8 +55,8 @@ public:
     Occupancy(Occupancy&& /*unused*/) noexcept {}
 
 private:
-    // Relaxed: whoever hands an index to another thread orders the two, and this must not hide it
-    // from ThreadSanitizer if they do not.
+    // Relaxed: code that hands an index to another thread must synchronise the two itself. A
+    // stronger order here would hide a failure to do so from ThreadSanitizer.
     bool pass(const void* from, const void* to) {
         if (holder_.load(std::memory_order_relaxed) != from) return false;
         holder_.store(to, std::memory_order_relaxed);
@@ -83,7 +84,7 @@ public:
 
     typename Construction::Result invoke(const typename Construction::Op& op) {
         if (owner_ == nullptr) throw std::logic_error("confree: this handle was moved from");
-        const detail::Occupancy::Stay stay(owner_->occupancy(self_));
+        const detail::Occupancy::Guard guard(owner_->occupancy(self_));
         return owner_->invoke(self_, op);
     }
 

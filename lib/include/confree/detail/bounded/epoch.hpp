@@ -24,32 +24,39 @@ struct Record {
     std::size_t bytes;    ///< What its operation owns on the heap.
 };
 
-/// A stretch of a log, or the room that is left in one.
+/// The size of a stretch of a log, or a limit on that size.
 struct Extent {
     std::size_t commands = 0;
     std::size_t bytes = 0;  ///< What their operations own on the heap.
 
-    /// Whether the stretch leaves some of this room.
-    [[nodiscard]] bool exceeds(const Extent& stretch) const {
+    /// Whether the stretch stays below this limit, in commands and in bytes.
+    [[nodiscard]] bool has_room_after(const Extent& stretch) const {
         return commands > stretch.commands && bytes > stretch.bytes;
     }
-    void add(const auto& record) {
-        ++commands;
-        bytes += record.bytes;
+    void operator+=(const Extent& more) {
+        commands += more.commands;
+        bytes += more.bytes;
     }
+    void add(const auto& record) { *this += {1, record.bytes}; }
 };
 
-/// Its owner appends to the log while others read the lines below S. The log never moves.
+/// A copy of the object at some committed prefix, and a log that runs from some commands before
+/// that prefix to the owner's latest commit. A position is an index into the whole committed trace.
+///
+/// The owner appends to the log while others read it. That is no race, for two reasons:
+/// - Readers touch only positions below a length that the owner has published.
+/// - `open` reserves the whole log, so it never moves. Readers reach it through `Checkpoint::log`,
+///   and never touch the vector.
 template <class Object, class Memory>
 struct Epoch {
-    using Line = typename Memory::template Plain<std::optional<Record<Object>>>;
+    using SharedRecord = typename Memory::template Plain<std::optional<Record<Object>>>;
 
     struct Checkpoint {
         /// Null for the initial state. On the heap, since most of the n² epochs are never used.
         std::unique_ptr<std::optional<Object>> state;
         Prefix prefix;
-        std::uint64_t log_start = 0;  ///< The position in the trace of the log's first line.
-        const Line* log = nullptr;
+        std::uint64_t log_start = 0;  ///< The position in the trace of the log's first record.
+        const SharedRecord* log = nullptr;
 
         [[nodiscard]] const Record<Object>& at(std::uint64_t position) const {
             return *log[position - log_start].read();
@@ -68,30 +75,30 @@ struct Epoch {
         }
     };
 
-    /// Empties the log, and makes room for that many lines. The first `kept` precede the prefix.
-    void open(const Prefix& prefix, std::size_t kept, std::size_t lines) {
+    /// Empties the log, and makes room for that many records. The first `kept` precede the prefix.
+    void open(const Prefix& prefix, std::size_t kept, std::size_t records) {
         Checkpoint& head = checkpoint.write();
         log.clear();
-        if (log.capacity() > 2 * lines) free_log();
-        log.reserve(lines);
+        if (log.capacity() > 2 * records) free_log();
+        log.reserve(records);
         head.prefix = prefix;
         head.log_start = prefix.length - kept;
         head.log = log.data();
     }
 
-    /// Nobody reads this epoch any more. Calls with plain operations must allocate nothing, so they
-    /// keep the buffer of the log. Others keep only a small one.
+    /// Empties an epoch that nobody reads any more. If operations own nothing, calls must not
+    /// allocate, so the log's buffer is kept. Otherwise it is kept only if it is small.
     void retire() {
         log.clear();
-        const bool large = log.capacity() * sizeof(Line) > 2 * small_log_bytes;
+        const bool large = log.capacity() * sizeof(SharedRecord) > 2 * small_log_bytes;
         if (large && !OwnsNothing<typename Object::Op>) free_log();
     }
 
     void append(const Record<Object>& record) { log.emplace_back().write().emplace(record); }
-    void free_log() { log = std::vector<Line>(); }
+    void free_log() { log = std::vector<SharedRecord>(); }
 
     typename Memory::template Plain<Checkpoint> checkpoint;
-    alignas(64) std::vector<Line> log;
+    alignas(64) std::vector<SharedRecord> log;
 };
 
 }  // namespace confree::detail::bounded
