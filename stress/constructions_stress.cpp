@@ -24,7 +24,7 @@ struct WithRounds : Unwrapped<Construction> {
         : Unwrapped<Construction>(processes), logs(processes) {}
 
     auto invoke(ProcessId self, const typename Object::Op& op) {
-        check::detail::round_log<OnHeap<Object>> = &logs[self];
+        check::detail::round_log<OnHeap<Object>>() = &logs[self];
         return Unwrapped<Construction>::invoke(self, op);
     }
 

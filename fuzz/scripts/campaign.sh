@@ -44,9 +44,9 @@ statistics() {
             }
         }
         /^stat::number_of_executed_units/ { runs[FILENAME] = $2 }
-        /^confree: [0-9]+ runs, / { scouted[FILENAME] = $8; undecided[FILENAME] = $4 + $10 }
+        /^confree: [0-9]+ runs, / { searched[FILENAME] = $9; undecided[FILENAME] = $4 + $11 }
         END {
-            for (file in runs) { total += runs[file] + scouted[file]; unknown += undecided[file] }
+            for (file in runs) { total += runs[file] + searched[file]; unknown += undecided[file] }
             printf "%.0f %d %d %d %d %d\n", total, top["cov:"], top["ft:"], top["corp:"], top["new"], unknown
         }' "$@"
 }

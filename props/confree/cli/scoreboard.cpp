@@ -83,16 +83,19 @@ void mutants(const check::Suite& suite, const Arguments& arguments, Output& outp
         kills += killed ? 1 : 0;
         output.text(fmt::format(row, mutant->mutant, mutant->name, killed ? property : "SURVIVED",
                                 found.executions, found.seconds, mutant->defect));
+        Json fields{{"mutant", mutant->mutant},
+                    {"target", mutant->name},
+                    {"killed", killed},
+                    {"executions", found.executions},
+                    {"seconds", found.seconds}};
+        if (!options.without.empty()) fields["without"] = options.without;
         output.json_line("", killed ? check::Verdict::violation : check::Verdict::ok,
-                         killed ? std::vector{property} : std::vector<std::string>(),
-                         {{"mutant", mutant->mutant},
-                          {"target", mutant->name},
-                          {"killed", killed},
-                          {"executions", found.executions},
-                          {"seconds", found.seconds}});
+                         killed ? std::vector{property} : std::vector<std::string>(), fields);
         if (!killed) output.note(check::Verdict::violation);
     }
     output.text(fmt::format("{} of {} mutants killed.\n", kills, all.size()));
+    if (!options.without.empty())
+        output.text(fmt::format("The search went without {}.\n", fmt::join(options.without, ", ")));
 }
 
 }  // namespace confree::cli::detail

@@ -6,6 +6,7 @@
 #include <confree/check/fuzz.hpp>
 #include <confree/check/gca_target.hpp>
 #include <confree/check/history_file.hpp>
+#include <confree/check/hooks.hpp>
 #include <confree/check/library_suite.hpp>
 #include <confree/check/linearizability.hpp>
 #include <confree/check/object_target.hpp>

@@ -76,7 +76,7 @@ TEST_F(FuzzTargets, MinimisingACrashKeepsItsProperty) {
 
 TEST_F(FuzzTargets, TheMutatorReachesABugThatOnlyTheCppModelHas) {
     const Ran ran =
-        run("CONFREE_SCOUTS=0 CONFREE_MUTANT=acquire-register " + fuzzer("fuzz_snapshot") +
+        run("CONFREE_FORKED_SEARCHES=0 CONFREE_MUTANT=acquire-register " + fuzzer("fuzz_snapshot") +
             "-seed=1 -runs=200000 -exact_artifact_path=found");
     EXPECT_TRUE(ran.says("although p")) << ran.out;
     EXPECT_TRUE(run("cat found").says("memory c++"));
@@ -98,11 +98,12 @@ TEST_F(FuzzTargets, EveryKindOfFailureLeavesAFileThatReproducesIt) {
     expect_crash("reads-clock", "Violated determinism");
 }
 
-// Without scouts an input stands for a longer case. A scout's case is longer than -max_len.
+// Without forked searches an input stands for a longer case. A forked search's case is longer than
+// -max_len.
 TEST_F(FuzzTargets, TheCrashFileOfAStarvationReplaysAndShrinksUnderTheCommand) {
-    for (const char* scouts : {"CONFREE_SCOUTS=0", "CONFREE_SCOUTS=1"}) {
+    for (const char* setting : {"CONFREE_FORKED_SEARCHES=0", "CONFREE_FORKED_SEARCHES=1"}) {
         const std::string file = expect_crash("retries-2000", "Violated wait-freedom",
-                                              "-max_len=200 -artifact_prefix=mine-", scouts);
+                                              "-max_len=200 -artifact_prefix=mine-", setting);
         EXPECT_TRUE(file.starts_with("mine-crash-")) << file;
         EXPECT_EQ(run("ls mine-*").height(), 1);
         const std::string command = "SUBJECT=retries-2000 " + built("subject");
@@ -120,7 +121,7 @@ TEST_F(FuzzTargets, TheCrashFileOfASeededBugNamesIt) {
 }
 
 // Each of these subjects goes wrong only in a forked copy of the target.
-TEST_F(FuzzTargets, NothingThatBefallsAScoutIsPassedOver) {
+TEST_F(FuzzTargets, NothingThatBefallsAForkedSearchIsPassedOver) {
     for (const auto& [name, cause] : {std::pair{"wrong-in-a-fork", "violated linearizability"},
                                       {"exits-in-a-fork", "ended the program"}}) {
         const Ran ran = subject(name, "-runs=200");
@@ -140,14 +141,15 @@ TEST_F(FuzzTargets, AHangLeavesAFileThatReproducesIt) {
     unsetenv("CONFREE_PATIENCE");
 }
 
-TEST_F(FuzzTargets, WhatAScoutFindsCrashesTheTargetAsAnInputOfItsOwn) {
+TEST_F(FuzzTargets, WhatAForkedSearchFindsCrashesTheTargetAsAnInputOfItsOwn) {
     const Ran ran = subject("wrong-since-a-fork", "-runs=200");
-    ASSERT_TRUE(ran.says("a scout has found") && ran.says("base unit: ")) << ran.out;
+    ASSERT_TRUE(ran.says("a forked search has found") && ran.says("base unit: ")) << ran.out;
     EXPECT_TRUE(run("SUBJECT=wrong-since-a-fork " + built("subject") + " replay " +
                     ran.after("Test unit written to "))
                     .says("Violated linearizability"));
-    EXPECT_GT(std::stoi(subject("correct", "-runs=200").after("; scouts made ")), 200);
-    EXPECT_FALSE(run("CONFREE_SCOUTS=0 " + fuzzer("subject_fuzz") + "-runs=100").says("scouts"));
+    EXPECT_GT(std::stoi(subject("correct", "-runs=200").after("; forked searches made ")), 200);
+    EXPECT_FALSE(
+        run("CONFREE_SCOUTS=0 " + fuzzer("subject_fuzz") + "-runs=100").says("forked searches"));
 }
 
 TEST_F(FuzzTargets, ACampaignThatCouldNotHaveFailedIsNoPass) {

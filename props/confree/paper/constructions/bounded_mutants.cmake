@@ -45,7 +45,7 @@ mutant(unchecked-slot bounded chain "a slot's tag is not read again")
 substitute(${slots} "load_relaxed(*slot(entry.process)) == tag" "true")
 
 mutant(unchecked-pin bounded data-race "a hazard pointer is not validated")
-substitute(${buffer_pools} "pool.version.load(std::memory_order_seq_cst) == version" "true")
+substitute(${buffer_pools} "pool.version.load() == version" "true")
 
 mutant(reuse-pinned bounded data-race "a buffer is written although a hazard pointer protects it")
 substitute(${buffer_pools} "!hazardous[index]" "true")
@@ -69,16 +69,14 @@ substitute(${buffer_pools} std::memory_order_seq_cst std::memory_order_release
     WITHIN "version.store(version, std::memory_order_seq_cst)")
 
 mutant(acquire-scan bounded chain "a tag is scanned by an acquire load")
-substitute(${slots} std::memory_order_seq_cst std::memory_order_acquire
-    WITHIN "slot(p)->load(std::memory_order_seq_cst)")
+substitute(${slots} "slot(p)->load()" "slot(p)->load(std::memory_order_acquire)")
 
 mutant(acquire-sweep bounded data-race "a sweep reads the hazard pointers by acquire loads")
-substitute(${buffer_pools} std::memory_order_seq_cst std::memory_order_acquire
-    WITHIN "hazard.load(std::memory_order_seq_cst)")
+substitute(${buffer_pools} "pools_[reader].hazard.load()" "pools_[reader].hazard.load(std::memory_order_acquire)")
 
 mutant(acquire-recheck bounded data-race "a hazard pointer is validated by an acquire load")
-substitute(${buffer_pools} std::memory_order_seq_cst std::memory_order_acquire
-    WITHIN "version.load(std::memory_order_seq_cst)")
+substitute(${buffer_pools} "pool.version.load()" "pool.version.load(std::memory_order_acquire)"
+    WITHIN "pool.version.load() == version")
 
 mutant(relaxed-word bounded chain "a slot's words are relaxed stores")
 substitute(${slots} std::memory_order_release std::memory_order_relaxed

@@ -7,8 +7,10 @@
 namespace confree::check {
 namespace {
 
-// All processes of a run are fibers of one thread.
-constinit thread_local detail::BoundedImplementation* current_run = nullptr;
+/// `Steps` has only static functions, so they find the object of the run here.
+detail::BoundedImplementation*& current_run() {
+    return run_local<detail::BoundedImplementation*>();
+}
 
 // docs/universal.md derives these: the steps of one turn, then the turns of a call.
 Bounds bounded_bounds(std::uint64_t n, bool backs_off, bool reads) {
@@ -21,15 +23,14 @@ namespace detail {
 
 BoundedImplementation::BoundedImplementation(std::size_t processes)
     : log_(processes), sizes_given_(1000 * processes) {
-    current_run = this;
+    current_run() = this;
 }
 
 std::size_t BoundedImplementation::made_up_size() {
-    return mix(++current_run->sizes_given_) % 8192;
+    return mix(++current_run()->sizes_given_) % 8192;
 }
 
 std::string BoundedImplementation::invoke(ProcessId self, const Machine::Op& op) {
-    current_run = this;
     log_.calls[self].push_back(op);
     return call(self, op);
 }
@@ -37,25 +38,25 @@ std::string BoundedImplementation::invoke(ProcessId self, const Machine::Op& op)
 void BoundedImplementation::enter(ShortTrace brought, std::uint64_t round,
                                   std::vector<std::uint32_t> input) {
     const std::size_t self = brought.process;
-    current_run->log_.passages[self].push_back(
+    current_run()->log_.passages[self].push_back(
         {{self, round, false, brought.prefix, std::move(input)}});
-    current_run->log_.outputs.push_back(std::move(brought));
+    current_run()->log_.outputs.push_back(std::move(brought));
     enter_round(round);
 }
 
 void BoundedImplementation::leave(ShortTrace output, std::array<ProcessSet, 2> scans) {
     leave_round(output.committed);
-    if (auto& passages = current_run->log_.passages[output.process]; !passages.empty()) {
-        passages.back().output = current_run->log_.outputs.size();
+    if (auto& passages = current_run()->log_.passages[output.process]; !passages.empty()) {
+        passages.back().output = current_run()->log_.outputs.size();
         passages.back().scans = scans;
     }
-    current_run->log_.outputs.push_back(std::move(output));
+    current_run()->log_.outputs.push_back(std::move(output));
 }
 
 void BoundedImplementation::read_after(std::uint64_t commands) {
     const std::size_t self = running_process().value_or(0);
-    current_run->log_.calls[self].pop_back();
-    current_run->log_.reads.push_back({self, commands});
+    current_run()->log_.calls[self].pop_back();
+    current_run()->log_.reads.push_back({self, commands});
 }
 
 std::vector<ProcessId> BoundedImplementation::order(const Execution& execution) {

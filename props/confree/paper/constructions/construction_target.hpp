@@ -36,7 +36,7 @@ std::unique_ptr<Implementation> make_probed(std::size_t processes, const Machine
         Adapter(std::size_t n, const Machine& machine) : construction(n, machine) {}
 
         std::string invoke(ProcessId self, const Machine::Op& op) override {
-            round_log<Machine> = &log;
+            round_log<Machine>() = &log;
             return construction.process(self).invoke(op);
         }
         void judge(Execution& execution) override { judge_rounds(log, execution); }

@@ -30,9 +30,11 @@ struct RoundOutput {
 template <class Object>
 using RoundLog = std::vector<RoundOutput<Object>>;
 
-/// Where this thread's calls put their outputs.
+/// Where the calls of this run, or of this real thread, put their outputs.
 template <class Object>
-inline thread_local RoundLog<Object>* round_log = nullptr;
+RoundLog<Object>*& round_log() {
+    return run_local<RoundLog<Object>*>();
+}
 
 /// Stands between a construction's steps and its GCA objects.
 template <class Rounds>
@@ -45,7 +47,7 @@ struct Probe {
         enter_round(round);
         auto outcome = rounds.template propose<Steps>(round, self, trace);
         leave_round(outcome.committed);
-        round_log<Object>->push_back({self, round, outcome});
+        round_log<Object>()->push_back({self, round, outcome});
         return outcome;
     }
 };

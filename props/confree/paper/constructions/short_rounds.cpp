@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <boost/container/small_vector.hpp>
+#include <confree/check/base/run_context.hpp>
 #include <confree/paper/gca/gca_properties.hpp>
 #include <confree/paper/traces/drawing.hpp>
 
@@ -172,7 +173,8 @@ public:
         if (!spell(round)) return;
         // Most rounds, over all the runs of a search, repeat a few shapes. So each thread keeps a
         // cache of those that have passed. It saves time, and decides nothing.
-        thread_local std::array<std::uint64_t, 1 << 12> passed{};
+        struct PassedShapes : std::array<std::uint64_t, 1 << 12> {};
+        auto& passed = detail::RunContext::get().part<PassedShapes>();
         const std::uint64_t key = shape(round);
         if (passed[key % passed.size()] == key) return;
 

@@ -95,7 +95,7 @@ public:
         // Both seq_cst: the buffer is safe only if it is still current once the writer can see the
         // hazard pointer.
         hazard.store(pack(writer + 1, index_of(version)), std::memory_order_seq_cst);
-        const bool current = pool.version.load(std::memory_order_seq_cst) == version;
+        const bool current = pool.version.load() == version;
         if (current) use(buffer);
         // Release: the reads of the buffer come before its reuse. If the writer sees this store
         // late, it only spares the buffer for longer.
@@ -125,7 +125,7 @@ private:
         std::fill(pool.hazardous.begin(), pool.hazardous.end(), false);
         for (ProcessId reader = 0; reader < pools_.size(); ++reader) {
             // seq_cst: it must not overtake the store of the version in `publish`.
-            const std::uint64_t hazard = pools_[reader].hazard.load(std::memory_order_seq_cst);
+            const std::uint64_t hazard = pools_[reader].hazard.load();
             if (hazard >> 32 == self + 1) pool.hazardous[index_of(hazard)] = true;
         }
         for (std::size_t index = 0; pool.free.size() < batch_; ++index) {

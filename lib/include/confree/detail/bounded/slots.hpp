@@ -50,7 +50,7 @@ public:
           words_(processes * slot_words_ + gap_words) {}
 
     /// seq_cst: a scan must not overtake the store of the scanner's own tag.
-    [[nodiscard]] Tag tag(ProcessId p) const { return slot(p)->load(std::memory_order_seq_cst); }
+    [[nodiscard]] Tag tag(ProcessId p) const { return slot(p)->load(); }
     static std::uint64_t round_of(Tag tag) { return tag / 2; }
 
     /// The slot's first word, which is its tag. The owner keeps this pointer, since a processor can

@@ -67,8 +67,7 @@ inline constexpr std::array<PolicyRow, 21> policy_table{{
     // One process finishes one call, which ends the phase.
     {"solo", Group::many_switches, 2},
     // Switches after each write, so that none goes unseen. It also follows half of all `stall`
-    // phases,
-    // and so has the least weight.
+    // phases, and so has the least weight.
     {"after-writes", Group::many_switches, 1},
     // Stops a victim that has just read something new, while a writer makes whole calls. It has the
     // most choices to get right, and so the most weight.

@@ -107,7 +107,9 @@ public:
     PscReach& search_from(const Graph& graph, EventId base, bool from_fence);
     /// Must be called before the graph loses its last event.
     void pop(const Graph& graph) {
-        if (graph.size() <= swept_) searches_.clear(), swept_ = 0;
+        if (graph.size() > swept_) return;
+        searches_.clear();
+        swept_ = 0;
     }
 
 private:

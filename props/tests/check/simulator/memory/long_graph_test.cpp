@@ -45,8 +45,8 @@ detail::Counts causes_by_definition(const Graph& graph, EventId last) {
 }
 
 /// Tries each choice in turn, each with a search from scratch.
-std::uint16_t nearest_choice_afresh(Graph& graph, Event access, std::uint16_t wish) {
-    for (access.back = wish; access.back > 0; --access.back) {
+std::uint16_t nearest_choice_afresh(Graph& graph, Event access, std::uint16_t wanted) {
+    for (access.back = wanted; access.back > 0; --access.back) {
         graph.push(access);
         const bool allowed = !breaks_seq_cst(graph, nullptr);
         graph.pop();
@@ -81,16 +81,16 @@ TEST(LongGraph, MakesTheSameChoicesAsAWalkWould) {
             event.request.manner = {detail::Manner::Kind::load, event.order, event.order};
             const auto reach = static_cast<std::uint16_t>(reach_by_definition(graph, event));
             ASSERT_EQ(graph.reach(process, event.location, Move::oldest), reach);
-            const std::uint16_t wish = random.one_in(fresh_odds) ? 0 : reach;
-            const std::uint16_t expected = nearest_choice_afresh(graph, event, wish);
+            const std::uint16_t wanted = random.one_in(fresh_odds) ? 0 : reach;
+            const std::uint16_t expected = nearest_choice_afresh(graph, event, wanted);
 
-            std::uint16_t back = wish == 0 ? 0 : graph.reach_within_seq_cst(event, wish);
+            std::uint16_t back = wanted == 0 ? 0 : graph.reach_within_seq_cst(event, wanted);
             while (!(writes ? graph.try_write(event, back) : graph.try_read(event, back, false)))
                 --back;
             ASSERT_EQ(back, expected) << "seed " << seed << ", event " << graph.size();
             ASSERT_EQ(graph.causes(graph.size() - 1),
                       causes_by_definition(graph, graph.size() - 1));
-            forbidden += back != wish ? 1 : 0;
+            forbidden += back != wanted ? 1 : 0;
             far_back += back > 0 && !writes && graph.size() - graph.back().source > 300 ? 1 : 0;
             for (int lost = random.one_in(100) ? 5 : 0; lost > 0 && graph.size() > locations;
                  --lost)
