@@ -1,17 +1,14 @@
 // Spurious wake-ups, the waiter that is woken, and the reuse of blocks.
-#include <fstream>
-
 #include "ordinary.hpp"
 
 namespace {
 
 class Choices : public Ordinary {
 protected:
-    /// What the scenario prints under those lines of a case.
-    [[nodiscard]] std::string printed(const std::string& scenario, const std::string& lines) const {
-        const Ran ran = run("printf 'confree 1\\ntarget program\\narguments " + scenario + "\\n" +
-                            lines + "\\n' >given && " + program + " replay --json given");
-        return ran.lines().at(0).value("printed", Texts{ran.out}).at(0);
+    /// Replays a case of that scenario with those further lines.
+    [[nodiscard]] Ran replayed(const std::string& scenario, const std::string& lines) const {
+        write("given", "confree 1\ntarget program\narguments " + scenario + "\n" + lines + "\n");
+        return with("replay given");
     }
 };
 
@@ -34,6 +31,28 @@ TEST_F(Choices, AreLeftOutWithTheirPolicyAndTheVerdictSaysSo) {
     EXPECT_EQ(search("spurious wrong", options)["without"], Texts{"alternatives"});
     EXPECT_TRUE(
         with("explore " + options + " -- spurious wrong").says("went without alternatives"));
+}
+
+// The first schedule is as release c499a95 saved it.
+TEST_F(Choices, OfACaseWithoutARevisionAreCountedAsWhenItWasSaved) {
+    const std::string all_wait = "memory c++\nschedule p1*3 p2*5 p1*5 p3*5 p1*5 p4*5 p1*3 ";
+    EXPECT_TRUE(replayed("picked", all_wait + "p1?*2").says("Printed: 3"));
+    EXPECT_TRUE(replayed("picked", all_wait + "p1? p1").says("Printed: 2"));
+    EXPECT_TRUE(replayed("picked", all_wait + "p1~2\nrevision 2").says("Printed: 3"));
+    EXPECT_TRUE(replayed("picked", all_wait + "p1?*2\nrevision 2").says("Printed: 2"));
+
+    const std::string reuse = "schedule p1*9 p2?*9";
+    EXPECT_TRUE(replayed("comes-back", reuse).says("Printed: other"));
+    EXPECT_TRUE(replayed("comes-back", reuse + "\nmemory c++").says("Printed: same"));
+    EXPECT_TRUE(replayed("comes-back", reuse + "\nrevision 2").says("Printed: same"));
+}
+
+TEST_F(Choices, OfAnUnknownRevisionAreRefused) {
+    for (const std::string revision : {"0", "3", "two"}) {
+        const Ran ran = replayed("picked", "revision " + revision);
+        EXPECT_EQ(ran.status, 2);
+        EXPECT_TRUE(ran.says("given:4: unknown revision '" + revision + "'")) << ran.out;
+    }
 }
 
 }  // namespace

@@ -29,7 +29,8 @@ TEST_F(Usage, ACaseKeepsTheArgumentsAndTheModelAndNoPath) {
     EXPECT_EQ(
         with("explore --memory store-buffer --out found -- echo 'A b' '' '#%é' --json").status, 1);
     const Ran text = run("cat found");
-    EXPECT_TRUE(text.says("memory store-buffer\narguments echo A%20b % %23%25%c3%a9 --json\n"))
+    EXPECT_TRUE(
+        text.says("memory store-buffer\nrevision 2\narguments echo A%20b % %23%25%c3%a9 --json\n"))
         << text.out;
     EXPECT_FALSE(text.says("ordinary"));
     EXPECT_TRUE(with("replay found").says("Printed: [A b][][#%é][--json]"));
