@@ -5,6 +5,7 @@
 #include <confree/check/simulator/memory/vector_clocks.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -83,12 +84,21 @@ private:
     };
     /// Of one step.
     struct Links {
-        std::uint32_t* last_on_object;  ///< Null if it has no object.
-        std::uint32_t previous;         ///< The step before it on its object.
-        std::uint32_t previous_unlike;  ///< The last one before it there with another action.
-        std::uint8_t process;
+        std::uint32_t* last_on_object = nullptr;  ///< Null if it has no object.
+        std::uint32_t previous = none;            ///< The step before it on its object.
+        std::uint32_t previous_unlike =
+            none;  ///< The last one before it there with another action.
+        std::uint8_t process = 0;
         Latest before;
     };
+
+    /// A lookup in the hash table costs a division, so recent ones are cached.
+    std::uint32_t& last_on(std::uint32_t object) {
+        auto& [known, last] = recent_objects_[(object ^ object >> 26) % recent_objects_.size()];
+        if (std::exchange(known, object) != object)
+            last = &last_on_.try_emplace(object, none).first->second;
+        return *last;
+    }
 
     void forget_last() {
         const Links& last = links_.back();
@@ -105,10 +115,12 @@ private:
         const auto changes = [](const Step& s) {
             return s.access.action == Action::store || s.access.action == Action::update;
         };
-        Links links{nullptr, none, none, step.process, latest_[step.process]};
+        Links& links = links_.emplace_back();
+        links.process = step.process;
+        links.before = latest_[step.process];
         candidates_.clear();
         if (step.access.object != 0) {
-            links.last_on_object = &last_on_.try_emplace(step.access.object, none).first->second;
+            links.last_on_object = &last_on(step.access.object);
             const std::uint32_t last = links.previous = std::exchange(*links.last_on_object, now);
             const bool alike = last != none && steps[last].access.action == step.access.action;
             links.previous_unlike = alike ? links_[last].previous_unlike : last;
@@ -118,7 +130,6 @@ private:
                 if (changes(steps[at])) break;
             }
         }
-        links_.push_back(links);
         if (step.access.object == any_object) {
             for (auto at = now; at-- > 0 && at != links.previous;) candidates_.push_back(at);
             std::ranges::sort(candidates_, std::greater());
@@ -169,6 +180,7 @@ private:
     std::vector<Links> links_;
     std::unordered_map<std::uint32_t, std::uint32_t> last_on_;  // By object.
     const std::uint32_t& last_on_any_ = last_on_.try_emplace(any_object, none).first->second;
+    std::array<std::pair<std::uint32_t, std::uint32_t*>, 64> recent_objects_{};
     std::vector<std::size_t> candidates_;
     std::vector<std::size_t> races_;
 };

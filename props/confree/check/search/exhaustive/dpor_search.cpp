@@ -119,8 +119,15 @@ private:
     /// Adds the node for a new position. False if this run has nothing new to show.
     bool grow(const Position& position) {
         const std::size_t depth = nodes_.size();
-        Node node{.buffered = position.buffered, .runnable = position.runnable};
-        if (depth > 0) inherit(nodes_.back(), position, node);
+        if (fill(nodes_.emplace_back(), depth, position)) return true;
+        nodes_.pop_back();
+        return false;
+    }
+
+    bool fill(Node& node, std::size_t depth, const Position& position) {
+        node.buffered = position.buffered;
+        node.runnable = position.runnable;
+        if (depth > 0) inherit(nodes_[depth - 1], position, node);
         if (depth == split_depth_ && node.path % options_.shards != options_.shard) return false;
         cut_short_ = cut_short_ || depth >= horizon_;
         const ProcessSet awake = position.runnable & ~node.asleep;
@@ -133,20 +140,19 @@ private:
             node.move = {due->first, Move::Kind::crash};
         } else {
             // Staying with one process saves switches.
-            const ProcessSet same = depth > 0 ? awake & only(nodes_.back().move.process) : 0;
+            const ProcessSet same = depth > 0 ? awake & only(nodes_[depth - 1].move.process) : 0;
             node.steps_left = !find_races_ || depth < split_depth_ ? awake
                               : same != 0                          ? same
                                                                    : awake & -awake;
             node.flushes_left = position.buffered;
             take_next(node);
         }
-        nodes_.push_back(std::move(node));
         return true;
     }
 
     void inherit(const Node& parent, const Position& position, Node& node) const {
         const Step& last = position.steps->back();
-        if (nodes_.size() <= split_depth_) {
+        if (position.steps->size() <= split_depth_) {
             node.path =
                 mix(parent.path, parent.move.process * 4U +
                                      static_cast<unsigned>(parent.move.kind) + 256U * last.choice);
