@@ -57,9 +57,9 @@ public:
         const std::size_t now = steps.size() - 1;
         const Step& step = steps.back();
         clocks_.resize(clock_id(now));
-        clocks_.add();
         while (links_.size() > now) forget_last();
-        if (const std::uint32_t own = latest_[step.process].step; own != none) join(now, own);
+        const std::uint32_t previous = latest_[step.process].step;
+        clocks_.add(previous == none ? VectorClocks::zero : clock_id(previous));
         if (step.access.action == Action::follow) join(now, step.value);
         link(steps);
         races_.clear();

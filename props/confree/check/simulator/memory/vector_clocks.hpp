@@ -42,14 +42,15 @@ public:
 
     /// Adds a copy of a clock.
     Id add(Id original = zero) {
-        resize(count_ + 1);
-        assign(count_ - 1, original);
-        return count_ - 1;
+        make_room(count_ + 1);
+        assign(count_, original);
+        return count_++;
     }
     /// Drops the latest clocks, or adds some that know of nothing.
     void resize(Id count) {
+        make_room(count);
+        if (count > count_) std::fill((*this)[count_], (*this)[count], 0);
         count_ = count;
-        entries_.resize(count * width_);
     }
 
     void assign(Id into, Id from) { std::copy_n((*this)[from], width_, (*this)[into]); }
@@ -66,6 +67,11 @@ public:
     }
 
 private:
+    /// The table keeps its size when clocks are dropped, since a search soon adds them again.
+    void make_room(Id count) {
+        if (entries_.size() < count * width_) entries_.resize(count * width_);
+    }
+
     std::size_t width_ = 0;
     Id count_ = 0;
     std::vector<std::uint32_t> entries_;
