@@ -63,4 +63,15 @@ void show(const check::Case& input, const check::Execution& execution, const std
                 timeline(input, execution, file.empty() ? input.target->name : file, command));
 }
 
+void say_how_to_save(Output& output) {
+    output.text(fmt::format("Reproduce: save the case above, or pass --out FILE; then {}\n",
+                            output.command("replay", "FILE")));
+}
+
+void say_nothing_was_saved(const std::string& out, Output& output) {
+    if (!out.empty())
+        output.text(fmt::format("There is no failing case, so {} was not written.\n",
+                                check::printable(out)));
+}
+
 }  // namespace confree::cli::detail

@@ -20,4 +20,8 @@ Json answers(const check::Case& input, const check::Execution& execution);
 void show(const check::Case& input, const check::Execution& execution, const std::string& file,
           const std::string& html, Output& output, const std::string& verb = "replay");
 
+void say_how_to_save(Output& output);
+/// Says so if `out` names a file.
+void say_nothing_was_saved(const std::string& out, Output& output);
+
 }  // namespace confree::cli::detail

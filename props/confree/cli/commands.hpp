@@ -46,11 +46,17 @@ struct Arguments {
 void replay(const check::Suite& suite, const Arguments& arguments, Output& output);
 void explore(const check::Suite& suite, const Arguments& arguments, Output& output);
 void shrink(const check::Suite& suite, const Arguments& arguments, Output& output);
+void prove(const check::Suite& suite, const Arguments& arguments, Output& output);
 void mutants(const check::Suite& suite, const Arguments& arguments, Output& output);
 void check_histories(const check::Suite& suite, const Arguments& arguments, Output& output);
 /// One history, which has been read from that file.
 void check_history(const check::Suite& suite, const std::string& file, std::string text,
                    const Arguments& arguments, Output& output);
+
+using FileCommand = void(const check::Suite&, const std::string& file, const Arguments&, Output&);
+/// Runs a command that takes one case, may be interrupted, and may write another to `--out`.
+void on_the_file(FileCommand& command, const check::Suite& suite, const Arguments& arguments,
+                 Output& output);
 
 /// `run`, for the paper's suite. A listing is of a user's object, whatever its operations are
 /// called.

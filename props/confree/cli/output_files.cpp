@@ -65,4 +65,11 @@ bool is_same_file(const std::string& a, const std::string& b) {
     return !first.empty() && first == resolved(b);
 }
 
+std::string try_to_write(const std::string& file, const std::string& text) try {
+    check::write_text(file, text);
+    return "";
+} catch (const check::InputError& error) {
+    return error.what();
+}
+
 }  // namespace confree::cli::detail

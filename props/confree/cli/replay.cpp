@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/histories/formats/listing.hpp>
+#include <confree/check/search/laps.hpp>
 #include <confree/check/simulator/runner.hpp>
 #include <nlohmann/json.hpp>
 
@@ -22,13 +23,19 @@ void replay(const check::Suite& suite, const Arguments& arguments, Output& outpu
             if (check::detail::is_listing(text) || !check::saved_model(text).empty())
                 return check_history(suite, file, std::move(text), arguments, output);
             const auto input = arguments.with_memory(check::parse_case(text, suite));
-            const auto execution = check::replay(input);
+            auto execution = check::replay(input);
+            const auto endless = check::detail::explain_broken_bounds(input, execution);
             output.text(
                 fmt::format("{}{}\n", &file == files.data() ? "" : "\n", check::printable(file)));
             show(input, execution, file == "-" ? "./-" : file, arguments.html, output, verb);
+            if (endless) output.text(endless->report(output.colour()));
             if (output.json()) {
-                output.json_line(file, execution.verdict(), violated(execution),
-                                 answers(input, execution));
+                Json fields = answers(input, execution);
+                if (std::ranges::any_of(violated(execution), check::detail::is_step_bound))
+                    fields["endless"] =
+                        endless || (execution.lap && !execution.lap->breaks.empty());
+                if (endless) fields["endless_case"] = to_text(endless->input);
+                output.json_line(file, execution.verdict(), violated(execution), fields);
             }
             output.note(execution.verdict());
         });

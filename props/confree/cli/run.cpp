@@ -48,12 +48,16 @@ struct Command {
         app.add_option(name, arguments.paths, help)->required()->type_name("");
     }
 
-    void file() {
+    void one_file(const std::string& help) {
         app.add_option_function<std::string>(
                "FILE", [&parsed = arguments](const std::string& path) { parsed.paths = {path}; },
-               "A case file")
+               help)
             ->required()
             ->type_name("");
+    }
+
+    void file() {
+        one_file("A case file");
         failure("the file's");
     }
 
@@ -161,6 +165,20 @@ void define_shrink(CLI::App& app, Arguments& arguments, bool& json) {
     shrink.time("Stop after this long, with the smallest case so far");
 }
 
+void define_prove(CLI::App& app, Arguments& arguments, bool& json) {
+    Command prove(app, arguments, json, "prove",
+                  "Prove progress for every schedule and crash, or show an endless run",
+                  "counters.case --property conflict-freedom --out starved.case");
+    prove.one_file("A case of weak or helping. Each process may call its operations for ever");
+    prove.app
+        .add_option("--property", arguments.search.property,
+                    "Decide this progress condition, in place of those that the target promises")
+        ->type_name("NAME");
+    prove.app.add_option("--out", arguments.out, "Write the endless run here")->type_name("FILE");
+    prove.html();
+    prove.time("Stop after this long, without a verdict");
+}
+
 void define_check(CLI::App& app, Arguments& arguments, bool& json) {
     Command check(app, arguments, json, "check", "Check recorded histories for linearizability",
                   "--model etcd histories/ --time 60");
@@ -215,6 +233,7 @@ void define_commands(CLI::App& app, Arguments& arguments, bool& json) {
                        arguments.search.handoffs = number<std::size_t>("--handoffs", text, 0);
                    });
     define_shrink(app, arguments, json);
+    define_prove(app, arguments, json);
 
     Command mutants(app, arguments, json, "mutants",
                     "Search for every seeded bug from scratch, and print the scoreboard",
@@ -249,7 +268,7 @@ int run_command(decltype(define_commands) define,
         app.parse(argc, argv);
         if (app.get_subcommands().empty()) {
             throw check::InputError(
-                "a command is needed: replay, explore, shrink, mutants or check");
+                "a command is needed: replay, explore, shrink, prove, mutants or check");
         }
         refuse_to_overwrite(arguments);
         check::catch_faults();
@@ -259,6 +278,7 @@ int run_command(decltype(define_commands) define,
         if (command == "replay") detail::replay(suite, arguments, output);
         if (command == "explore") detail::explore(suite, arguments, output);
         if (command == "shrink") detail::shrink(suite, arguments, output);
+        if (command == "prove") detail::prove(suite, arguments, output);
         if (command == "mutants") detail::mutants(suite, arguments, output);
         if (command == "check") detail::check_histories(suite, arguments, output);
         return output.finish();

@@ -2,10 +2,12 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <confree/check/base/text_file.hpp>
+#include <confree/check/cases/endless.hpp>
 #include <confree/check/cases/memory_models.hpp>
 #include <confree/check/cases/properties.hpp>
 #include <confree/check/cases/subject.hpp>
 #include <confree/check/reports/report.hpp>
+#include <confree/check/search/laps.hpp>
 #include <confree/check/search/strategy.hpp>
 #include <confree/check/simulator/containment/watchdog.hpp>
 #include <confree/check/simulator/runner.hpp>
@@ -54,22 +56,15 @@ void deliver(ShrunkFailure shrunk, const std::string& file, const Arguments& arg
                                   : std::string(check::detail::time_note) + "\n");
     }
     show(failing, execution, saved_in, arguments.html, output);
-    if (saved_in.empty()) {
-        output.text(fmt::format("Reproduce: save the case above, or pass --out FILE; then {}\n",
-                                output.command("replay", "FILE")));
-    }
+    if (saved_in.empty()) say_how_to_save(output);
+    if (check::detail::is_step_bound(property))
+        fields["endless"] = execution.breaks_for_ever(property);
     fields["witnesses"] = {violation.witness};
     fields["case"] = text;
     fields["shrinking_cut_short"] = out_of_effort || out_of_time || interrupted();
     output.json_line(file, Verdict::violation, violated(execution), fields);
     output.note(Verdict::violation);
     if (!shrunk.write_error.empty()) throw check::InputError(shrunk.write_error);
-}
-
-void say_nothing_was_saved(const Arguments& arguments, Output& output) {
-    if (arguments.out.empty()) return;
-    output.text(fmt::format("There is no failing case, so {} was not written.\n",
-                            check::printable(arguments.out)));
 }
 
 /// Says what the search could not have found. That leaves it without a verdict if it is all, or
@@ -144,6 +139,11 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
     std::vector<std::string> sentences;
     if (found.undecided > 0)
         sentences.push_back(fmt::format("{} of the executions are undecided.", found.undecided));
+    if (!input.repeated_calls.empty()) {
+        sentences.push_back(fmt::format(
+            "The search is of finite runs, in which each group of calls comes {} times.",
+            check::detail::explored_repetitions));
+    }
     if (!options.without.empty() && !exhaustive) {
         sentences.push_back(
             fmt::format("The search went without {}.", fmt::join(options.without, ", ")));
@@ -162,7 +162,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
         sentences.emplace_back("No violation so far. Schedules are left.");
     }
     for (const auto& sentence : sentences) output.text(sentence + "\n");
-    say_nothing_was_saved(arguments, output);
+    say_nothing_was_saved(arguments.out, output);
     if (!arguments.html.empty()) {
         sentences.insert(sentences.begin(), extent);
         output.page(arguments.html, {.title = file,
@@ -200,7 +200,7 @@ void shrink_file(const check::Suite& suite, const std::string& file, const Argum
     output.text(fmt::format(
         "{}: {}, so there is nothing to shrink.\n", check::printable(file),
         execution.cancelled ? "the case was stopped before it failed" : "the case does not fail"));
-    say_nothing_was_saved(arguments, output);
+    say_nothing_was_saved(arguments.out, output);
     if (!arguments.html.empty())
         output.page(arguments.html,
                     timeline(input, execution, file, output.command("replay", file)));
@@ -208,15 +208,15 @@ void shrink_file(const check::Suite& suite, const std::string& file, const Argum
     output.note(execution.verdict());
 }
 
-void on_the_file(decltype(explore_file) command, const check::Suite& suite,
-                 const Arguments& arguments, Output& output) {
+}  // namespace
+
+void on_the_file(FileCommand& command, const check::Suite& suite, const Arguments& arguments,
+                 Output& output) {
     require_writable(arguments.out, FileKind::case_file);
     catch_interrupt();
     const std::string& file = arguments.paths.front();
     output.guarded(file, [&] { command(suite, file, arguments, output); });
 }
-
-}  // namespace
 
 void explore(const check::Suite& suite, const Arguments& arguments, Output& output) {
     on_the_file(explore_file, suite, arguments, output);

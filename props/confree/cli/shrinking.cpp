@@ -8,6 +8,8 @@
 #include <chrono>
 #include <filesystem>
 
+#include "output_files.hpp"
+
 namespace confree::cli::detail {
 namespace {
 
@@ -18,14 +20,6 @@ bool is_replaceable(const std::string& file) {
     const bool stream = std::filesystem::absolute(file).string().starts_with("/dev/std");
     return !stream &&
            (!std::filesystem::exists(status) || std::filesystem::is_regular_file(status));
-}
-
-/// Gives the error, if any. A full disk must not keep the failure from being printed.
-std::string try_to_write(const std::string& file, const std::string& text) try {
-    check::write_text(file, text);
-    return "";
-} catch (const check::InputError& error) {
-    return error.what();
 }
 
 }  // namespace

@@ -8,7 +8,7 @@ confree_part(confree_paper_targets INSTRUMENTATION coverage FILES
     traces/trace_target.cpp)
 
 # What generates, judges and describes those runs.
-confree_part(confree_paper_oracles INSTRUMENTATION none FOLDERS progress FILES
+confree_part(confree_paper_oracles INSTRUMENTATION none FOLDERS progress proofs FILES
     constructions/round_properties.cpp constructions/short_rounds.cpp constructions/work_properties.cpp
     gca/gca_properties.cpp
     snapshots/shared_objects.cpp snapshots/snapshot_properties.cpp

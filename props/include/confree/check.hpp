@@ -10,6 +10,7 @@
 #include <confree/check/library_suite.hpp>
 #include <confree/check/linearizability.hpp>
 #include <confree/check/object_target.hpp>
+#include <confree/check/prove.hpp>
 #include <confree/check/relation.hpp>
 #include <confree/check/report.hpp>
 #include <confree/check/runner.hpp>

@@ -130,7 +130,7 @@ public:
     }
 
     [[nodiscard]] std::string call_label(const Case& input, const CallRecord& call) const override {
-        return input.alphabet->name(input.programs[call.process][call.index]);
+        return input.alphabet->name(input.call(call.process, call.index));
     }
 };
 

@@ -30,14 +30,32 @@ void Case::set_memory(MemoryModel model) {
     store_buffers = model == MemoryModel::store_buffer;
     cpp_memory = model == MemoryModel::cpp;
     if (model != MemoryModel::sequential) steps = StepSize::memory;
-    std::erase_if(schedule, [&](const Segment& part) {
-        return (part.move.kind == Move::Kind::flush && !store_buffers) ||
-               (part.move.kind == Move::Kind::handoff && !cpp_memory);
-    });
-    if (!detail::has_choices(*this)) {
-        for (Segment& part : schedule) part.move.choice = 0;
+    for (Schedule* moves : {&schedule, &lap}) {
+        std::erase_if(*moves, [&](const Segment& part) {
+            return (part.move.kind == Move::Kind::flush && !store_buffers) ||
+                   (part.move.kind == Move::Kind::handoff && !cpp_memory);
+        });
+        if (!detail::has_choices(*this)) {
+            for (Segment& part : *moves) part.move.choice = 0;
+        }
+        *moves = joined(*moves);
     }
-    schedule = joined(schedule);
+}
+
+bool Case::is_endless() const {
+    return !lap.empty() || !std::ranges::all_of(repeated_calls, &Word::empty);
+}
+
+const Word& Case::group_of(std::size_t process) const {
+    static const Word* const none = new Word;
+    return process < repeated_calls.size() ? repeated_calls[process] : *none;
+}
+
+Letter Case::call(std::size_t process, std::size_t index) const {
+    const Word& first = programs[process];
+    if (index < first.size()) return first[index];
+    const Word& group = group_of(process);
+    return group[(index - first.size()) % group.size()];
 }
 
 std::size_t Case::operations() const {

@@ -52,6 +52,16 @@ struct Case {
     std::vector<std::string> arguments;  ///< Of a program.
     /// Which steps code that confree-c++ has built takes for its choices; see docs/cases.md.
     unsigned revision = 1;
+    /// Empty, or per process the calls that follow its program, and repeat for ever.
+    std::vector<Word> repeated_calls;
+    Schedule lap;  ///< The moves that follow the schedule, and repeat for ever.
+
+    /// Whether any calls or moves repeat for ever. `run` and `replay` then judge the endless run.
+    [[nodiscard]] bool is_endless() const;
+    /// The repeated calls of that process, which may be none.
+    [[nodiscard]] const Word& group_of(std::size_t process) const;
+    /// The operation of that call, which may be a repeated one.
+    [[nodiscard]] Letter call(std::size_t process, std::size_t index) const;
 
     [[nodiscard]] MemoryModel memory() const {
         if (cpp_memory) return MemoryModel::cpp;

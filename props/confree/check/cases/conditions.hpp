@@ -33,6 +33,7 @@ enum class Counted {
     all,
     unresolved,   ///< All but the calls that were pending while another ran wholly alone.
     unforgotten,  ///< As `unresolved`, but such a call counts again once it takes a step.
+    rivals,       ///< Only a call that conflicts with the victim's, and only while it takes steps.
     none,
 };
 
@@ -47,7 +48,7 @@ struct Condition {
     }
 };
 
-inline constexpr std::array<Condition, 6> conditions{{
+inline constexpr std::array<Condition, 7> conditions{{
     {"weak-conflict-freedom", Counted::all, false, ", while no pending calls conflicted"},
     {"conflict-freedom", Counted::all, true, ", while no pending calls conflicted"},
     {"conflict-forgetting", Counted::unforgotten, false,
@@ -56,6 +57,8 @@ inline constexpr std::array<Condition, 6> conditions{{
      ", while no calls conflicted that were invoked after the last solo call"},
     {"lock-freedom", Counted::none, false, ""},
     {"wait-freedom", Counted::none, true, ""},
+    {"conflict-obstruction-freedom", Counted::rivals, true,
+     ", while no call that conflicts with it took a step"},
 }};
 
 /// Whether the condition is on every process, so that one can break it while the others go on.

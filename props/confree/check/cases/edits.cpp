@@ -9,13 +9,19 @@ namespace confree::check::detail {
 
 void remove_process(Case& input, std::size_t process) {
     input.programs.erase(input.programs.begin() + static_cast<std::ptrdiff_t>(process));
-    std::erase_if(input.schedule, [&](const Segment& part) {
-        return part.move.process == process ||
-               (part.move.kind == Move::Kind::handoff && part.move.sender == process);
-    });
-    for (Segment& part : input.schedule) {
-        if (part.move.process > process) --part.move.process;
-        if (part.move.kind == Move::Kind::handoff && part.move.sender > process) --part.move.sender;
+    if (process < input.repeated_calls.size())
+        input.repeated_calls.erase(input.repeated_calls.begin() +
+                                   static_cast<std::ptrdiff_t>(process));
+    for (Schedule* moves : {&input.schedule, &input.lap}) {
+        std::erase_if(*moves, [&](const Segment& part) {
+            return part.move.process == process ||
+                   (part.move.kind == Move::Kind::handoff && part.move.sender == process);
+        });
+        for (Segment& part : *moves) {
+            if (part.move.process > process) --part.move.process;
+            if (part.move.kind == Move::Kind::handoff && part.move.sender > process)
+                --part.move.sender;
+        }
     }
 }
 

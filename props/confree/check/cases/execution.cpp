@@ -23,6 +23,31 @@ void Execution::clear() {
     printed.clear();
     annotations.clear();
     observer = nullptr;
+    lap.reset();
+}
+
+void Execution::keep_first_steps(std::size_t count) {
+    for (; steps.size() > count; steps.pop_back()) {
+        const Step& last = steps.back();
+        if (last.access.action == Action::crash) crashed &= ~only(last.process);
+    }
+    const auto cut = [&](auto& spans) {
+        std::erase_if(spans, [&](const auto& span) { return span.first >= count; });
+        for (auto& span : spans) span.last = span.last < count ? span.last : never;
+    };
+    cut(calls);
+    cut(rounds);
+    for (CallRecord& call : calls) {
+        if (call.pending()) call.result.clear();
+    }
+    std::erase_if(annotations, [&](const Annotation& note) { return note.step >= count; });
+    std::erase_if(missing,
+                  [&](const MissingEdge& edge) { return std::max(edge.from, edge.to) >= count; });
+    notes.resize(std::min(notes.size(), count - std::min(count, first_note)));
+}
+
+bool Execution::breaks_for_ever(std::string_view property) const {
+    return lap && std::ranges::count(lap->breaks, property) != 0;
 }
 
 void Execution::give_up(std::string why) {

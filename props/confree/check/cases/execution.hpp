@@ -150,6 +150,14 @@ struct Annotation {
     std::int64_t value = 0;
 };
 
+/// The steps of an endless run that come again and again. Those before them are its stem.
+struct Lap {
+    std::uint64_t first = 0;
+    std::uint64_t end = 0;
+    std::uint64_t count = 0;          ///< How many times in a row they were seen.
+    std::vector<std::string> breaks;  ///< The progress conditions that repeating them violates.
+};
+
 class Observer;
 
 /// `rounds`, `outputs` and `bounds` belong to the paper's suite. The engine only carries them.
@@ -186,7 +194,10 @@ struct Execution {
 
     std::vector<Annotation> annotations;  ///< In order of their steps.
     const Observer* observer = nullptr;   ///< Null unless the code under test has brought one.
+    std::optional<Lap> lap;               ///< Of an endless case, if its run repeats itself.
 
+    /// Whether the run violates that property by going on for ever, and not just by a step bound.
+    [[nodiscard]] bool breaks_for_ever(std::string_view property) const;
     void give_up(std::string why);
     void cancel();
     /// Whether every call that began has returned.
@@ -196,6 +207,8 @@ struct Execution {
 
     /// Empties the record and keeps its storage.
     void clear();
+    /// Forgets the later steps. Violations stay.
+    void keep_first_steps(std::size_t count);
     /// The moves that were made.
     [[nodiscard]] Schedule schedule() const;
     /// The violation of that property, or with no name the first one. Null if there is none.

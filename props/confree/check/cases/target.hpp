@@ -1,6 +1,7 @@
 // Targets: the code that a case's `target`, `object` and `mutant` lines name.
 #pragma once
 
+#include <any>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -107,6 +108,8 @@ struct Target {
     /// Built with confree-c++, its calls are simulated on std::atomic and std::mutex too.
     bool hookable = false;
     std::shared_ptr<const Model> model;  ///< Of a target that is checked for linearizability.
+    std::any decisions;  ///< What `prove` builds its abstraction from. Empty if it cannot model the
+                         ///< code.
 
     /// Null if there are no roles, or none is left for that process.
     [[nodiscard]] const Role* role_of(std::size_t process) const;

@@ -4,6 +4,7 @@
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/cases/properties.hpp>
 #include <confree/check/reports/report.hpp>
+#include <confree/check/search/laps.hpp>
 #include <confree/check/search/witness.hpp>
 #include <confree/check/simulator/containment/containment.hpp>
 #include <confree/check/simulator/runner.hpp>
@@ -90,6 +91,11 @@ const Doubt* doubt_about(const Target& target, const Exploration& found,
 Failure explain(const Case& failing, const Violation& violation, const VerifyOptions& options) {
     Execution execution = replay(failing);
     report(execution.violations, violation);
+    if (auto endless = detail::explain_broken_bounds(failing, execution);
+        endless && endless->execution.breaks_for_ever(violation.property))
+        return save(
+            {endless->input, endless->execution, *endless->execution.violation(violation.property)},
+            options);
     Violation shown = *execution.violation(violation.property);
     return save({failing, std::move(execution), std::move(shown)}, options);
 }

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <span>
 
+#include "endless_waits.hpp"
 #include "step_bounds.hpp"
 
 namespace confree::check::detail {
@@ -25,7 +26,7 @@ void CallLiveness::ran_alone(std::size_t thread) {
     });
     report(execution.violations,
            {builtin::obstruction_freedom,
-            fmt::format("p{} ran alone for {} steps, its whole step budget, and its call {} "
+            fmt::format("The step bound was exceeded: p{} ran alone for {} steps, and its call {} "
                         "has not returned.",
                         thread + 1, other - steps.rbegin(),
                         simulator_->process(thread).call_index + 1),
@@ -70,6 +71,13 @@ void CallLiveness::judge(Execution& execution) {
     check_step_bounds(
         {setup.input, setup.bounds, setup.conditions, execution, observer_of(execution)},
         execution.violations);
+}
+
+void CallLiveness::judge_endless(Execution& execution, std::uint64_t half) {
+    const RunSetup& setup = simulator_->setup();
+    check_endless_waits(
+        {setup.input, setup.bounds, setup.conditions, execution, observer_of(execution)}, half,
+        execution);
 }
 
 }  // namespace confree::check::detail

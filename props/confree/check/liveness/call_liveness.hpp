@@ -23,6 +23,7 @@ public:
     void ran_alone(std::size_t thread) override;
     void call_returned(std::size_t thread) override;
     void judge(Execution& execution) override;
+    void judge_endless(Execution& execution, std::uint64_t half) override;
 
 private:
     bool is_stuck() override;

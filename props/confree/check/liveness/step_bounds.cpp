@@ -41,6 +41,7 @@ public:
                 restart_all();
             }
             if (condition_.counted == Counted::unforgotten) count(counted_ | only(step.process));
+            if (condition_.counted == Counted::rivals) restart_rivals_of(step.process);
             bool ends_attempt = false;
             if (now_ == boundary) {
                 ends_attempt = attempts_.pass_boundary();
@@ -61,6 +62,14 @@ public:
     }
 
     [[nodiscard]] const FailedAttempts& most_failed() const { return most_failed_; }
+
+    /// After `judge`: the step from which that process's call has waited under the premise to the
+    /// end of the run, or `never`.
+    [[nodiscard]] std::uint64_t waiting_since(std::size_t p) const {
+        const Process& process = processes_[p];
+        return premise_holds_ && process.call != nullptr && process.call->pending() ? process.since
+                                                                                    : never;
+    }
 
 private:
     struct Process {
@@ -90,9 +99,18 @@ private:
         for (std::size_t p = 0; p < processes_.size(); ++p) restart(p);
     }
 
+    void restart_rivals_of(std::size_t mover) {
+        for (std::size_t p = 0; p < processes_.size(); ++p) {
+            const CallRecord* call = processes_[p].call;
+            if (p != mover && call != nullptr && call->last > now_ &&
+                run_.input.alphabet->conflicts(op(p), op(mover)))
+                restart(p);
+        }
+    }
+
     /// The premise holds if no two of those processes' calls conflict.
     void count(ProcessSet counted) {
-        if (condition_.counted == Counted::none || std::exchange(counted_, counted) == counted)
+        if (condition_.counted >= Counted::rivals || std::exchange(counted_, counted) == counted)
             return;
         const bool held = std::exchange(premise_holds_, true);
         for (ProcessSet a = counted; a != 0; a &= a - 1) {
@@ -122,16 +140,19 @@ private:
     }
 
     [[nodiscard]] Violation violation(const Process& me) const {
-        return {
-            std::string(condition_.name),
-            fmt::format(
-                "From step {} on, p{} took {} steps{}, all that the bound allows, and {}{}.",
-                me.since + 1, me.call->process + 1, me.steps,
-                me.passed_boundary ? fmt::format(" in {} attempts", me.failed.count) : "",
-                condition_.everyone ? fmt::format("its call {} did not return", me.call->index + 1)
-                                    : "no call returned",
-                condition_.premise),
-            {now_}};
+        const CallRecord& call = *me.call;
+        return {std::string(condition_.name),
+                fmt::format(
+                    "The step bound was exceeded. From step {} on, p{} took {} steps{}, and {}{}. "
+                    "Its call {}.",
+                    me.since + 1, call.process + 1, me.steps,
+                    me.passed_boundary ? fmt::format(" in {} attempts", me.failed.count) : "",
+                    condition_.everyone ? fmt::format("its call {} did not return", call.index + 1)
+                                        : "no call returned",
+                    condition_.premise,
+                    call.pending() ? "was still pending when the run ended"
+                                   : fmt::format("returned later, at step {}", call.last + 1)),
+                {now_}};
     }
 
     const Condition& condition_;
@@ -164,6 +185,19 @@ void check_step_bounds(const BoundedRun& run, Violations& violations) {
     monitor_each(run, run.bounds.contended_rounds, [&](ConditionMonitor& monitor) {
         if (auto found = monitor.judge()) report(violations, std::move(*found));
     });
+}
+
+std::vector<std::uint64_t> waiting_since(const BoundedRun& run, const Condition& condition) {
+    const Bounds unlimited{1, never, never, never};
+    const BoundedRun whole{run.input, unlimited, run.conditions, run.execution, run.observer};
+    std::vector<std::uint64_t> since(run.input.programs.size(), never);
+    const auto attempts = run.observer.attempts(run.execution, unlimited, 0);
+    if (!attempts) return since;
+    attempts->rewind();
+    ConditionMonitor monitor(condition, whole, *attempts);
+    monitor.judge();
+    for (std::size_t p = 0; p < since.size(); ++p) since[p] = monitor.waiting_since(p);
+    return since;
 }
 
 FailedAttempts most_failed_attempts(const BoundedRun& run, std::uint64_t least) {

@@ -24,6 +24,10 @@ struct BoundedRun {
 /// Reports each of the conditions that the run breaks.
 void check_step_bounds(const BoundedRun& run, Violations& violations);
 
+/// Per process, the step from which its call has waited to the end of the run while the condition
+/// promised a return, or else `never`.
+std::vector<std::uint64_t> waiting_since(const BoundedRun& run, const Condition& condition);
+
 /// How near a run came to breaking a condition: the most attempts that one call failed in a row.
 struct FailedAttempts {
     std::uint64_t count = 0;

@@ -88,6 +88,7 @@ Timeline timeline(const Case& input, const Execution& execution, std::string tit
     Timeline page{std::move(title), execution.verdict(), detail::verdict_lines(execution)};
     if (!execution.steps.empty()) fill_lanes(input, execution, page.lanes);
     draw_edges(execution, page);
+    if (const auto& lap = execution.lap) page.loop = {lap->first, lap->end - 1, "repeats for ever"};
     for (Drawing& drawing : drawings(input, execution)) {
         page.orders.push_back({std::move(drawing.title), std::move(drawing.labels),
                                std::move(drawing.edges), !execution.violations.empty()});

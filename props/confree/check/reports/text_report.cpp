@@ -6,6 +6,7 @@
 #include <confree/check/cases/subject.hpp>
 
 #include <algorithm>
+#include <span>
 
 #include "wording.hpp"
 
@@ -30,6 +31,7 @@ struct Row {
     std::string text;
     std::string_view style;
     bool blamed = false;
+    std::size_t step = 0;  ///< That it belongs to.
 };
 
 std::vector<Row> rows(const Case& input, const Execution& execution, std::size_t first,
@@ -58,11 +60,13 @@ std::vector<Row> rows(const Case& input, const Execution& execution, std::size_t
     }
     std::vector<Row> all;
     for (std::size_t step = first; step < end; ++step) {
+        const std::size_t earlier = all.size();
         all.insert(all.end(), before[step - first].begin(), before[step - first].end());
         all.push_back({std::to_string(step + 1), execution.steps[step].process,
                        "  " + detail::step_note(execution, step), "",
                        detail::is_blamed(execution, step)});
         all.insert(all.end(), after[step - first].begin(), after[step - first].end());
+        for (Row& row : std::span(all).subspan(earlier)) row.step = step;
     }
     return all;
 }
@@ -84,11 +88,19 @@ std::string table(const Case& input, const Execution& execution, bool colour) {
         out += fmt::format(" | {:<{}}", fmt::format("p{}", p + 1), p + 1 < n ? column - 1 : 0);
     out = painted(out, bold, colour) + "\n";
     if (first > 0) out += fmt::format("  … {} earlier steps\n", first);
+    const auto rule = [&](const std::string& words) {
+        return painted(fmt::format(" {:-<{}} {}", "", margin, words), bold, colour) + "\n";
+    };
+    const std::optional<Lap>& lap = execution.lap;
     for (const Row& row : body) {
+        if (lap && row.step == lap->first && (&row == body.data() || (&row - 1)->step != row.step))
+            out += rule("the lap begins");
         out += fmt::format("{}{:>{}} ", row.blamed ? '>' : ' ', row.number, margin);
         for (std::size_t p = 0; p < row.process; ++p) out += fmt::format("| {:<{}}", "", column);
         out += "| " + painted(row.text, row.blamed ? red : row.style, colour) + "\n";
     }
+    if (lap && lap->end == end)
+        out += rule(fmt::format("and again from step {}, for ever", lap->first + 1));
     if (end < total) out += fmt::format("  … {} later steps\n", total - end);
     return out + "\n";
 }

@@ -58,7 +58,12 @@ std::vector<std::string> verdict_lines(const Execution& execution) {
         lines.push_back(execution.doubt.empty() ? "A check used up its budget before its verdict."
                                                 : execution.doubt);
     }
-    if (lines.empty()) lines.emplace_back("All properties hold.");
+    if (lines.empty()) {
+        lines.push_back(execution.lap
+                            ? fmt::format("All properties hold, in {} laps that went alike.",
+                                          execution.lap->count)
+                            : "All properties hold.");
+    }
     return lines;
 }
 

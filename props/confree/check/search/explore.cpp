@@ -3,6 +3,7 @@
 #include <confree/check/base/choices.hpp>
 #include <confree/check/cases/conditions.hpp>
 #include <confree/check/cases/edits.hpp>
+#include <confree/check/cases/endless.hpp>
 #include <confree/check/cases/subject.hpp>
 #include <confree/check/search/parallel/workers.hpp>
 #include <confree/check/search/sampling/policies.hpp>
@@ -82,6 +83,7 @@ void enable(Case& input, const std::string& property) {
 }
 
 Exploration explore(Case input, const ExploreOptions& options) {
+    input = detail::unrolled(std::move(input), detail::explored_repetitions);
     if (options.memory) input.set_memory(*options.memory);
     detail::prepare(input, options);
     static_cast<void>(

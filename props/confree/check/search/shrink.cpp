@@ -1,8 +1,11 @@
 #include "shrink.hpp"
 
 #include <confree/check/cases/conditions.hpp>
+#include <confree/check/cases/endless.hpp>
 #include <confree/check/cases/properties.hpp>
+#include <confree/check/search/shrinking/endless_shrinker.hpp>
 #include <confree/check/simulator/containment/watchdog.hpp>
+#include <confree/check/simulator/runner.hpp>
 
 #include <limits>
 
@@ -24,6 +27,13 @@ detail::Shrunk detail::shrink_with_limit(const Case& failing, const std::string&
         return std::pair(input.programs.size(), input.operations() + 2 * input.schedule.size());
     };
     const detail::Watchdog::Deadline until_interrupted(std::numeric_limits<double>::infinity());
+    if (failing.is_endless()) {
+        const Execution seen = run(failing);
+        if (seen.breaks_for_ever(property))
+            return {shrink_endless(failing, property, Processes::may_go, keep_going)};
+        if (seen.violation(property) == nullptr) return {failing};
+        return shrink_with_limit(finite_part(failing, seen), property, keep_going);
+    }
     Shrunk shrunk = shrink_once(failing, property, keep_going);
     const Case& best = shrunk.smallest;
     const ShrinkProgress with_best = [&](const Case& /*other*/) {

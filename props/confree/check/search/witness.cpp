@@ -9,6 +9,8 @@
 
 #include <algorithm>
 
+#include "laps.hpp"
+
 namespace confree::check::detail {
 namespace {
 
@@ -31,6 +33,17 @@ void drop_calls_never_made(Case& input, const Execution& seen) {
     for (std::size_t p = 0; p < made.size(); ++p) input.programs[p].resize(made[p]);
 }
 
+/// Replaces a run that exceeds a step bound by an endless one, if a part of it can be repeated.
+void look_for_lap(Case& input, Execution& seen, const std::string& property) {
+    if (seen.breaks_for_ever(property)) return;
+    auto endless = find_lap(input, seen, property);
+    if (!endless) return;
+    Execution again = run(*endless);
+    if (!again.breaks_for_ever(property)) return;
+    input = std::move(*endless);
+    seen = std::move(again);
+}
+
 }  // namespace
 
 Witness smallest_witness(Case failing, Execution seen, const std::string& property,
@@ -45,7 +58,13 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
         Shrunk shrunk;
         {
             const Watchdog::Deadline for_shrinking(seconds);
+            look_for_lap(witness.input, witness.execution, property);
             shrunk = shrink_with_limit(witness.input, property, keep_going);
+            // Shrinking takes out what differed from one attempt to the next.
+            if (is_step_bound(property) && !shrunk.smallest.is_endless()) {
+                if (const auto endless = find_lap(shrunk.smallest, run(shrunk.smallest), property))
+                    shrunk = shrink_with_limit(*endless, property, keep_going);
+            }
             witness.out_of_time = Watchdog::of_this_thread().overdue();
         }
         Execution again = run(shrunk.smallest);
@@ -62,6 +81,10 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
         }
     }
     witness.execution = retell(witness.input, std::move(witness.execution));
+    for (Violation& found : witness.execution.violations) {
+        if (found.property == property && !witness.execution.breaks_for_ever(property))
+            say_no_lap_was_found(witness.input, found);
+    }
     witness.violation = *witness.execution.violation(property);
     return witness;
 }

@@ -40,6 +40,8 @@ public:
     virtual void call_returned(std::size_t thread) = 0;
     /// After the run, adds the violations that only its record shows.
     virtual void judge(Execution& execution) = 0;
+    /// After `judge`, for an endless case. `half` is the first step of the second half of its laps.
+    virtual void judge_endless(Execution& /*execution*/, std::uint64_t /*half*/) {}
 
     // These two are called only if the scheduler folds spins.
 

@@ -14,6 +14,13 @@ public:
     explicit Replayer(const Schedule& schedule) : next_(schedule.begin()), end_(schedule.end()) {}
 
     Move choose(const Position& position) override {
+        if (const auto move = scheduled(position)) return *move;
+        const Move move = position.default_move();
+        return deferred_.empty() ? move : due(position, move).value_or(move);
+    }
+
+    /// Empty once the schedule has ended.
+    std::optional<Move> scheduled(const Position& position) {
         for (; next_ != end_; ++next_, taken_ = 0) {
             if (taken_ == next_->count) continue;
             const Move move = next_->move;
@@ -27,8 +34,7 @@ public:
             ++taken_;
             return move;
         }
-        const Move move = position.default_move();
-        return deferred_.empty() ? move : due(position, move).value_or(move);
+        return std::nullopt;
     }
 
 private:

@@ -10,6 +10,7 @@
 #include <mutex>
 
 #include "divergence.hpp"
+#include "endless_run.hpp"
 #include "replayer.hpp"
 #include "simulator.hpp"
 
@@ -40,7 +41,13 @@ Window window_of(const Execution& execution) {
         const auto blamed = *std::max_element(failure->steps.begin(), failure->steps.end());
         end = std::min<std::size_t>(end, blamed + shown_after_failure);
     }
+    if (execution.lap && execution.lap->end == execution.steps.size()) end = execution.steps.size();
     return {end - std::min(end, shown), shown};
+}
+
+Execution run_own_schedule(const Case& input, Window narrated) {
+    return input.is_endless() ? detail::run_endless(input, narrated)
+                              : Runner(input).run(input.schedule, narrated);
 }
 
 }  // namespace
@@ -105,16 +112,15 @@ const Execution& Runner::run(const Schedule& schedule, Window narrated) {
     return run(replayer, narrated);
 }
 
-Execution run(const Case& input) { return Runner(input).run(input.schedule); }
+Execution run(const Case& input) { return run_own_schedule(input, {}); }
 
 Execution replay(const Case& input) { return detail::retell(input, run(input)); }
 
 Execution detail::retell(const Case& input, Execution first) {
     const bool hung = first.violation(builtin::hang) != nullptr;
     const Watchdog::ShortTimeout short_timeout(hung);
-    Runner runner(input);
     const Window window = window_of(first);
-    const Execution& second = runner.run(input.schedule, window);
+    const Execution second = run_own_schedule(input, window);
     first.first_note = window.first;
     first.notes = second.notes;
     first.missing = second.missing;

@@ -17,7 +17,8 @@
 
 namespace confree::check {
 
-/// Runs one case many times. It belongs to the thread that made it.
+/// Runs one case many times, without what it repeats for ever. It belongs to the thread that made
+/// it.
 class Runner {
 public:
     explicit Runner(Case input) : setup_(std::move(input)) {}
@@ -42,7 +43,7 @@ private:
     Execution execution_;
 };
 
-/// Runs a case under its own schedule.
+/// Runs a case under its own schedule. An endless one is run for enough laps to judge it.
 Execution run(const Case& input);
 
 namespace detail {

@@ -19,6 +19,7 @@ constexpr int gap = 22;
 constexpr int half_a_screen = 500;
 constexpr int call_overhang = 9;
 constexpr int round_overhang = 6;
+constexpr int loop_headroom = 40;
 constexpr std::size_t hover_characters = 400;
 constexpr std::array outcome_names{"commit", "adopt", "unfinished"};
 
@@ -129,13 +130,23 @@ public:
             from->second + 30 * way, x, y - 30 * way, x, y, x, y, -8 * way);
     }
 
+    std::string loop(const Timeline::Loop& loop, int height) {
+        const int left = axis_.x(loop.begin) - gap / 2;
+        const int right = axis_.x(loop.end) + gap / 2;
+        return fmt::format(
+            R"(<g class="{0}"><rect x="{1}" y="{3}" width="{4}" height="{5}"/><path d="M{2} {3}v-10q0-8-8-8H{6}q-8 0-8 8v4"/>)"
+            R"(<path class="head" d="M{1} {3}l-5-9h10z"/><text x="{2}" y="15" text-anchor="end">{7}</text></g>)",
+            kind("loop").substr(1), left, right, loop_headroom, right - left,
+            height - loop_headroom, left + 8, escaped(shortened(loop.label, 64)));
+    }
+
     [[nodiscard]] std::string legend() const {
         struct Entry {
             std::string_view name;
             std::string_view meaning;
             std::string_view svg;
         };
-        static constexpr std::array<Entry, 13> entries{{
+        static constexpr std::array<Entry, 14> entries{{
             {"call", "call",
              R"(<g class="call"><rect x="2" y="-7" width="28" height="14"/>)"
              R"(<path d="M6-7H2V7H6M26-7H30V7H26"/></g>)"},
@@ -161,6 +172,7 @@ public:
             {"unsynchronised", "is read without synchronising",
              R"(<g class="arrow unsynchronised"><path d="M2 0H30"/></g>)"},
             {"handoff", "hand-off", R"(<g class="arrow handoff"><path d="M2 0H30"/></g>)"},
+            {"loop", "lap", R"(<g class="loop"><rect x="2" y="-7" width="28" height="14"/></g>)"},
         }};
         std::string html = R"(<ul class="legend">)";
         for (const auto& [name, meaning, svg] : entries) {
@@ -245,7 +257,8 @@ std::string draw_lanes(const Timeline& timeline) {
     Painter painter(axis, visible.focus);
     std::string names;
     std::string lanes;
-    int height = 0;
+    int height = timeline.loop ? loop_headroom : 0;
+    if (timeline.loop) names = fmt::format(R"(<div style="height:{}px"></div>)", height);
     for (const auto& lane : visible.lanes) {
         const int lane_height = lane.rounds.empty() ? 52 : 78;
         names += fmt::format(R"(<div style="height:{}px">{}</div>)", lane_height,
@@ -254,6 +267,7 @@ std::string draw_lanes(const Timeline& timeline) {
         height += lane_height;
     }
     for (const auto& arrow : timeline.arrows) lanes += painter.arrow(arrow);
+    if (timeline.loop) lanes.insert(0, painter.loop(*timeline.loop, height));
     // Browsers scroll to the `autofocus` element, so the page opens at the focus without a script.
     return fmt::format(
         R"(<section><h2>Timeline</h2>{}<div class="card"><div class="lanes">)"

@@ -70,6 +70,9 @@ svg .place { fill: var(--ok); font-weight: bold; }
 .arrow.missing { color: var(--bad); stroke-dasharray: 5 4; }
 .arrow.unsynchronised { color: var(--warn); }
 .arrow.handoff { color: var(--ok); }
+.loop rect { fill: var(--warn); fill-opacity: .1; }
+.loop path { fill: none; stroke: var(--warn); stroke-width: 2; }
+.loop path.head, .loop text { fill: var(--warn); stroke: none; font-weight: bold; }
 .legend { display: flex; flex-wrap: wrap; gap: 4px 20px; margin: 10px 0 0; padding: 10px 0 0;
   border-top: 1px solid var(--rule); color: var(--faint); font-size: 13px; }
 .legend li { display: flex; align-items: center; gap: 6px; }

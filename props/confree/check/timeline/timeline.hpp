@@ -61,6 +61,13 @@ struct Timeline {
         Kind kind = Kind::missing;
         std::string hover;
     };
+    /// The steps from `begin` to `end` come again and again. It is drawn as a band across the
+    /// lanes, with an arrow from its end back to its beginning.
+    struct Loop {
+        std::uint64_t begin = 0;
+        std::uint64_t end = 0;
+        std::string label;
+    };
     struct Text {
         std::string title;
         std::string body;
@@ -76,6 +83,7 @@ struct Timeline {
     /// last highlighted call or step, or else the start.
     std::optional<std::uint64_t> focus;
     std::vector<Arrow> arrows;
+    std::optional<Loop> loop;
 };
 
 /// The page has no script and loads nothing. Its size is bounded whatever the input, and it says

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "round_properties.hpp"
+#include "step_functions.hpp"
 
 namespace confree::check {
 
@@ -56,14 +57,18 @@ std::unique_ptr<Implementation> make_probed(std::size_t processes, const Machine
 template <std::derived_from<confree::detail::WeakSteps> Steps>
 Target weak_target(const Model& model) {
     using Construction = WeakUniversal<Machine, Memory, detail::Probed<Steps>>;
-    return detail::paper_target(false, model, detail::make_probed<Construction>);
+    Target target = detail::paper_target(false, model, detail::make_probed<Construction>);
+    target.decisions = detail::weak_step_functions<Steps>();
+    return target;
 }
 
 /// Algorithm 3 with some of its steps replaced.
 template <std::derived_from<confree::detail::HelpingSteps> Steps>
 Target helping_target(const Model& model) {
     using Construction = HelpingUniversal<Machine, Memory, detail::Probed<Steps>>;
-    return detail::paper_target(true, model, detail::make_probed<Construction>);
+    Target target = detail::paper_target(true, model, detail::make_probed<Construction>);
+    target.decisions = detail::helping_step_functions<Steps>();
+    return target;
 }
 
 }  // namespace confree::check

@@ -10,6 +10,7 @@
 #include <confree/check/cases/memory_models.hpp>
 #include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
+#include "groups.hpp"
 #include "header.hpp"
 
 namespace confree::check {
@@ -58,6 +59,7 @@ public:
     }
 
     void finish(std::size_t target_line) {
+        schedule_group_.finish();
         if (!syntax_.has_words()) {
             case_.programs.resize(1);
             case_.alphabet = alphabet();
@@ -134,9 +136,9 @@ private:
         }
     }
 
-    Word read_word() {
+    Word read_word(std::string_view words) {
         Word program;
-        for (auto word = next_word(line_.rest); !word.empty(); word = next_word(line_.rest)) {
+        for (auto word = next_word(words); !word.empty(); word = next_word(words)) {
             const std::size_t count = repetitions(word);
             const std::size_t most = std::min(target_.most_operations, limits::operations);
             if (count > most - operations_) refuse(most, "operations");
@@ -161,7 +163,7 @@ private:
 
     void read_trace() {
         if (case_.programs.size() == limits::processes) refuse(limits::processes, "traces");
-        case_.programs.push_back(read_word());
+        case_.programs.push_back(read_word(line_.rest));
     }
 
     void check_role(std::size_t p, const Word& program) const {
@@ -176,6 +178,22 @@ private:
         }
     }
 
+    void read_repeated_calls(std::size_t p, std::string_view words) {
+        if (!detail::subject_of(case_).has_call_lists())
+            fail(fmt::format("in target {}, a process makes one call, so it has none to repeat",
+                             target_.name));
+        case_.repeated_calls.resize(std::max(case_.repeated_calls.size(), p + 1));
+        const Word& group = case_.repeated_calls[p] = read_word(words);
+        if (!target_.roles.empty()) check_role(p, group);
+        if (target_.once && std::ranges::count(group, *target_.once) != 0)
+            refuse_second_call(*target_.once);
+    }
+
+    [[noreturn]] void refuse_second_call(Letter once) const {
+        fail(fmt::format("in target {}, a process may call {} only once", target_.name,
+                         target_.operations->name(once)));
+    }
+
     void read_process() {
         const std::size_t p = process(line_.keyword);
         if (declared_[p] != 0) {
@@ -183,15 +201,17 @@ private:
         }
         declared_[p] = line_.number;
         case_.programs.resize(std::max(case_.programs.size(), p + 1));
-        const Word& program = case_.programs[p] = read_word();
+        detail::GroupReader group;
+        const auto [once, repeated] = group.split(line_);
+        group.finish();
+        const Word& program = case_.programs[p] = read_word(once);
+        if (!repeated.empty()) read_repeated_calls(p, repeated);
         if (syntax_.single_name && program.size() != 1) {
             fail(fmt::format("in target {}, a process proposes exactly one value", target_.name));
         }
         if (!target_.roles.empty()) check_role(p, program);
-        if (target_.once && std::count(program.begin(), program.end(), *target_.once) > 1) {
-            fail(fmt::format("in target {}, a process may call {} only once", target_.name,
-                             target_.operations->name(*target_.once)));
-        }
+        if (target_.once && std::ranges::count(program, *target_.once) > 1)
+            refuse_second_call(*target_.once);
     }
 
     std::uint8_t scheduled(std::string_view name, std::string_view word) {
@@ -251,13 +271,23 @@ private:
     }
 
     void read_schedule() {
-        for (auto word = next_word(line_.rest); !word.empty(); word = next_word(line_.rest)) {
+        const auto [once, repeated] = schedule_group_.split(line_);
+        if (!repeated.empty() && detail::subject_of(case_).starts_threads())
+            fail(
+                "the schedule of a program cannot repeat for ever; a search finds its livelocks "
+                "without that");
+        read_moves(once, case_.schedule);
+        read_moves(repeated, case_.lap);
+    }
+
+    void read_moves(std::string_view words, Schedule& moves) {
+        for (auto word = next_word(words); !word.empty(); word = next_word(words)) {
             auto name = word;
             const std::size_t count = repetitions(name);
             const Move move = read_move(name, word);
             if (count > limits::steps - steps_) refuse(limits::steps, "steps");
             steps_ += count;
-            extend(case_.schedule, move, static_cast<std::uint32_t>(count));
+            extend(moves, move, static_cast<std::uint32_t>(count));
         }
     }
 
@@ -293,6 +323,7 @@ private:
     std::string_view text_;
     std::string_view plain_;
     Line line_;
+    detail::GroupReader schedule_group_;
     std::map<std::string_view, Letter> letters_;
     std::vector<std::pair<Letter, Letter>> pairs_;
     bool all_ = false;

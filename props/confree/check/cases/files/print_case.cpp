@@ -1,6 +1,7 @@
 #include <confree/check/cases/case.hpp>
 
 #include <algorithm>
+#include <utility>
 
 #include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
@@ -67,13 +68,19 @@ void print_word(const Word& word, const Alphabet& alphabet, std::string& text) {
         if (run >= shortest_run) text.append("*").append(std::to_string(run));
         at += run >= shortest_run ? run : 1;
     }
-    text += '\n';
 }
 
-void print_schedule(const Schedule& schedule, std::string& text) {
-    WrappedLines lines(text, "schedule");
-    for (const auto& [move, count] : schedule) {
-        lines.next();
+void print_group(const Word& group, const Alphabet& alphabet, std::string& text) {
+    if (group.empty()) return;
+    const std::size_t start = text.size();
+    print_word(group, alphabet, text);
+    text.insert(start + 1, "(").append(")*");
+}
+
+/// `opening` goes before the first move.
+void print_moves(const Schedule& moves, std::string_view opening, WrappedLines& lines) {
+    for (const auto& [move, count] : moves) {
+        std::string& text = lines.next().append(std::exchange(opening, ""));
         const bool handoff = move.kind == Move::Kind::handoff;
         text.append("p").append(std::to_string((handoff ? move.sender : move.process) + 1));
         if (const int back = move.choice & Move::oldest; back != 0) {
@@ -87,6 +94,13 @@ void print_schedule(const Schedule& schedule, std::string& text) {
             text.append("*").append(std::to_string(count));
         }
     }
+}
+
+void print_schedule(const Case& input, std::string& text) {
+    WrappedLines lines(text, "schedule");
+    print_moves(input.schedule, "", lines);
+    print_moves(input.lap, "(", lines);
+    if (!input.lap.empty()) text += ")*";
 }
 
 }  // namespace
@@ -120,8 +134,10 @@ std::string to_text(const Case& input) {
         text += syntax.words;
         if (syntax.numbers_words()) text += std::to_string(p + 1);
         print_word(input.programs[p], *input.alphabet, text);
+        print_group(input.group_of(p), *input.alphabet, text);
+        text += '\n';
     }
-    print_schedule(input.schedule, text);
+    print_schedule(input, text);
     return text;
 }
 

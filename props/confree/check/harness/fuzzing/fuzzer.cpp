@@ -4,10 +4,12 @@
 #include <confree/check/base/choices.hpp>
 #include <confree/check/base/text_file.hpp>
 #include <confree/check/cases/conditions.hpp>
+#include <confree/check/cases/endless.hpp>
 #include <confree/check/cases/generate.hpp>
 #include <confree/check/cases/observer.hpp>
 #include <confree/check/cases/subject.hpp>
 #include <confree/check/reports/report.hpp>
+#include <confree/check/search/laps.hpp>
 #include <confree/check/search/sampling/policies.hpp>
 #include <confree/check/search/sampling/starvation_schedule.hpp>
 #include <confree/check/search/witness.hpp>
@@ -145,7 +147,7 @@ std::optional<Case> Fuzzer::parse_own(std::span<const std::uint8_t> input) const
         return target->name == parsed->input.target->name;
     };
     if (std::none_of(targets_.begin(), targets_.end(), same)) return std::nullopt;
-    return std::move(parsed->input);
+    return detail::unrolled(std::move(parsed->input), 2);  // Mutations know only finite cases.
 }
 
 void Fuzzer::count(const Case& input, const Execution& execution) {
@@ -175,8 +177,11 @@ void Fuzzer::crash(const Case& input, const Execution& seen, const Violation& vi
         fmt::print(stderr, "\nconfree: the case below fails, and is not the input itself. {}\n",
                    file.empty() ? excuse : "It is saved as " + printable(file));
     }
-    const Execution told = detail::retell(input, seen);
-    fmt::print(stderr, "\n{}\n{}\n", detail::abridged(text), text_report(input, told));
+    Execution told = detail::retell(input, seen);
+    const auto endless =
+        campaign_->arguments.minimising ? std::nullopt : detail::explain_broken_bounds(input, told);
+    fmt::print(stderr, "\n{}\n{}{}\n", detail::abridged(text), text_report(input, told),
+               endless ? endless->report(false) : "");
     detail::crash_as(detail::signature(input, violation));
 }
 
@@ -242,11 +247,19 @@ void Fuzzer::run(std::span<const std::uint8_t> input,
     }
     const detail::EngineArguments& arguments = campaign.arguments;
     parsed->input.hurried = !arguments.replaying && !campaign.reported;
-    Runner runner(std::move(parsed->input));
-    const Case& tried = runner.input();
     // A crash file must name its mutant. While a file is replayed or minimised, it stays as it is.
     const bool lacks_mutant =
         parsed->mutant_is_implied && arguments.saves_crashes && !arguments.minimising;
+    if (const Case& endless = parsed->input; endless.is_endless()) {
+        const Execution seen = check::run(endless);
+        campaign.judge_of(endless).begin_case(endless);
+        if (const Violation* found = campaign.judge_of(endless).failure_in(endless, seen))
+            crash(endless, seen, *found, !lacks_mutant);
+        feedback[0] = 1;
+        return count(endless, seen);
+    }
+    Runner runner(std::move(parsed->input));
+    const Case& tried = runner.input();
     const Execution& execution = run_and_judge(runner, !lacks_mutant);
     count(tried, execution);
     try_to_starve(runner, execution, std::hash<std::string_view>()(text_of(input)));

@@ -62,9 +62,9 @@ void transfer_all(Serialiser transfer, BatchResult& result, Flattened& flat) {
     transfer(found.violation.property, found.violation.witness, found.violation.steps);
     // This names every member of Case, so that a new one does not compile until it is sent too.
     auto& [target, alphabet, programs, steps, store_buffers, checks, schedule, hurried, cpp_memory,
-           arguments, revision] = flat.failure;
+           arguments, revision, repeated_calls, lap] = flat.failure;
     transfer(programs, steps, store_buffers, checks, schedule, hurried, cpp_memory, arguments,
-             revision);
+             revision, repeated_calls, lap);
 }
 
 }  // namespace
