@@ -19,8 +19,10 @@ echo "GCC, with warnings as errors"
 build lint all
 echo "clang-tidy, with Clang's warnings as errors"
 # As unity builds, so that the headers of a folder are checked once.
+# The files of .ci/ are in no build, so the folders of headers are named for them.
 cmake --preset lint -B build/tidy -G Ninja -DCONFREE_BATCHES=ON -DCMAKE_DISABLE_PRECOMPILE_HEADERS=ON \
     --log-level=WARNING >/dev/null
 { sed -n 's/^ *"file": "\(.*\)",\?$/\1/p' build/tidy/compile_commands.json && find .ci -name '*.cpp'; } | sort -u |
     xargs -d '\n' -n 1 -P "$JOBS" clang-tidy --quiet -p build/tidy --config-file=.clang-tidy \
+        --extra-arg="-I$PWD/props/include" --extra-arg="-I$PWD/props" --extra-arg="-I$PWD/lib/include" \
         2> >(grep -v ' generated' >&2)

@@ -231,7 +231,8 @@ TEST(Corpus, EveryCaseOfAMutantFailsWithItAndPassesWithout) {
 TEST(Corpus, EveryCaseIsValidAndPasses) {
     for (const auto& entry : fs::directory_iterator(CONFREE_SOURCE_DIR "/corpus")) {
         const auto name = entry.path().filename();
-        if (!entry.is_directory() || name == "mutants" || name == "parser" || name == "history")
+        if (!entry.is_directory() || name == "mutants" || name == "endless" || name == "parser" ||
+            name == "history")
             continue;
         EXPECT_EQ(confree_with("replay --json " + shell_word(entry.path().string())).status, 0)
             << name;

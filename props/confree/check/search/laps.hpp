@@ -12,9 +12,9 @@ namespace confree::check::detail {
 /// Whether a finite run can violate that property only by exceeding a step bound.
 bool is_step_bound(const std::string& property);
 
-/// Seeks a stretch of the run that can be repeated for ever, and then breaks the property. The case
-/// that it returns has been run to confirm that, and is not shrunk. The effort is bounded by a
-/// count of steps.
+/// Seeks a stretch of the run, or a regular way to go on from it, that can be repeated for ever,
+/// and then breaks the property. The case that it returns has been run to confirm that, and is not
+/// shrunk. The effort is bounded by a count of steps.
 std::optional<Case> find_lap(const Case& input, const Execution& execution,
                              const std::string& property);
 

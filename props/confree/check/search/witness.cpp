@@ -33,15 +33,29 @@ void drop_calls_never_made(Case& input, const Execution& seen) {
     for (std::size_t p = 0; p < made.size(); ++p) input.programs[p].resize(made[p]);
 }
 
-/// Replaces a run that exceeds a step bound by an endless one, if a part of it can be repeated.
-void look_for_lap(Case& input, Execution& seen, const std::string& property) {
-    if (seen.breaks_for_ever(property)) return;
-    auto endless = find_lap(input, seen, property);
-    if (!endless) return;
-    Execution again = run(*endless);
-    if (!again.breaks_for_ever(property)) return;
-    input = std::move(*endless);
-    seen = std::move(again);
+std::size_t segments_in(const Case& input) { return input.schedule.size() + input.lap.size(); }
+
+/// Shrinks the failure. If it is a broken step bound, and a lap repeats, the result is an endless
+/// case.
+Shrunk shrink_or_repeat(const Case& failing, const Execution& seen, const std::string& property,
+                        const ShrinkProgress& keep_going) {
+    constexpr std::size_t short_enough = 10;
+    if (!is_step_bound(property) || seen.breaks_for_ever(property))
+        return shrink_with_limit(failing, property, keep_going);
+    const auto endless_from = [&](const Case& input,
+                                  const Execution& execution) -> std::optional<Shrunk> {
+        const auto endless = find_lap(input, execution, property);
+        if (!endless) return std::nullopt;
+        return shrink_with_limit(*endless, property, keep_going);
+    };
+    const auto first = endless_from(failing, seen);
+    if (first && segments_in(first->smallest) <= short_enough) return *first;
+    // The shrinker of finite runs is the stronger one, but it may leave no two attempts alike.
+    const Shrunk finite = shrink_with_limit(failing, property, keep_going);
+    const auto second = endless_from(finite.smallest, run(finite.smallest));
+    if (second && (!first || segments_in(second->smallest) < segments_in(first->smallest)))
+        return *second;
+    return first.value_or(finite);
 }
 
 }  // namespace
@@ -58,13 +72,7 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
         Shrunk shrunk;
         {
             const Watchdog::Deadline for_shrinking(seconds);
-            look_for_lap(witness.input, witness.execution, property);
-            shrunk = shrink_with_limit(witness.input, property, keep_going);
-            // Shrinking takes out what differed from one attempt to the next.
-            if (is_step_bound(property) && !shrunk.smallest.is_endless()) {
-                if (const auto endless = find_lap(shrunk.smallest, run(shrunk.smallest), property))
-                    shrunk = shrink_with_limit(*endless, property, keep_going);
-            }
+            shrunk = shrink_or_repeat(witness.input, witness.execution, property, keep_going);
             witness.out_of_time = Watchdog::of_this_thread().overdue();
         }
         Execution again = run(shrunk.smallest);

@@ -27,9 +27,16 @@ EndlessRunSearch::EndlessRunSearch(const Case& input, Decisions& decisions, cons
             if (seen.size() > 1) systems_.push_back({callers, window, workload.graphs()});
         }
     });
+    for (const System& system : std::vector(systems_)) {
+        if (std::popcount(system.callers) != 3 || system.window > 2 || system.graphs.size() > 1)
+            continue;
+        for (Commands rest = system.callers; rest != 0; rest &= rest - 1)
+            systems_.emplace_back(system).stalling = command_of(lowest(rest));
+    }
     std::ranges::stable_sort(systems_, {}, [](const System& system) {
-        return std::tuple(std::popcount(system.callers), system.graphs.size(), system.window,
-                          system.callers);
+        const int at_work = std::popcount<Commands>(system.callers & ~system.stalling);
+        return std::tuple(at_work, std::popcount(system.callers), system.graphs.size(),
+                          system.window, system.callers);
     });
 }
 
@@ -50,8 +57,9 @@ std::optional<Case> EndlessRunSearch::search(std::size_t states) {
 std::optional<Case> EndlessRunSearch::search(System& system, std::size_t most_states) {
     const Abstraction abstraction(decisions_, system.graphs, system.callers, system.window);
     const auto successors = [&](const State& from, std::vector<Transition>& out) {
-        for (std::size_t p = 0; p < input_.programs.size(); ++p)
-            abstraction.successors(from, p, out);
+        for (std::size_t p = 0; p < input_.programs.size(); ++p) {
+            if (!has(system.stalling & from.pending, p)) abstraction.successors(from, p, out);
+        }
         std::erase_if(out, [](const Transition& next) { return next.label.guessed; });
         for (Transition& next : out) {
             track_solo_calls(goal_, next);

@@ -13,8 +13,9 @@ namespace confree::check::detail::proofs {
 
 /// Explores from the initial state, and makes no guess.
 ///
-/// Most endless runs need only two processes, one operation each and one round at a time. So it
-/// tries many such small systems before the whole one, and comes back to them with more states.
+/// Most endless runs need only two processes at work, one operation each and one round at a time.
+/// So it tries many such small systems before the whole one, and comes back to them with more
+/// states.
 class EndlessRunSearch {
 public:
     EndlessRunSearch(const Case& input, Decisions& decisions, const Goal& goal);
@@ -31,6 +32,7 @@ private:
         Commands callers;
         std::size_t window;
         std::vector<ConflictGraph> graphs;
+        Commands stalling = 0;  ///< Those of the callers that crash after their first step.
         bool is_done = false;
     };
 

@@ -30,7 +30,8 @@ const Scenario picked("picked", [](bool /*wrong*/) {
     pthread_mutex_lock(&mutex);
     for (int started = 0; started < 3; ++started) {
         pthread_create(&threads[started], nullptr, wait, nullptr);
-        while (waiting == started) pthread_cond_wait(&arrived, &mutex);
+        const auto has_arrived = [&] { return waiting > started; };
+        while (!has_arrived()) pthread_cond_wait(&arrived, &mutex);
     }
     pthread_cond_signal(&called);
     pthread_mutex_unlock(&mutex);
