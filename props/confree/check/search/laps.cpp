@@ -59,7 +59,7 @@ std::optional<EndlessRun> explain_broken_bounds(const Case& input, Execution& ex
                 repeats ? std::nullopt : find_lap(input, execution, found.property)) {
             repeats = true;
             if (!first) {
-                Case shrunk = shrink_endless(*endless, found.property, Processes::kept);
+                Case shrunk = shrink_endless(*endless, found.property, Processes::kept).smallest;
                 first = {shrunk, replay(shrunk)};
             }
         }

@@ -30,7 +30,7 @@ detail::Shrunk detail::shrink_with_limit(const Case& failing, const std::string&
     if (failing.is_endless()) {
         const Execution seen = run(failing);
         if (seen.breaks_for_ever(property))
-            return {shrink_endless(failing, property, Processes::may_go, keep_going)};
+            return shrink_endless(failing, property, Processes::may_go, keep_going);
         if (seen.violation(property) == nullptr) return {failing};
         return shrink_with_limit(finite_part(failing, seen), property, keep_going);
     }

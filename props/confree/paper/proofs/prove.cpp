@@ -52,8 +52,9 @@ public:
             const auto keep_going = [&](const Case& /*smallest*/) {
                 return decisions_.budget().left() > -1;
             };
-            return {finding.property, Verdict::violation, "",
-                    shrink_endless(*endless, finding.property, Processes::kept, keep_going)};
+            return {
+                finding.property, Verdict::violation, "",
+                shrink_endless(*endless, finding.property, Processes::kept, keep_going).smallest};
         }
         refuse_if_inconsistent();
         finding.explanation +=

@@ -166,7 +166,8 @@ TEST(ProgressCheckers, AcceptCallsWithinTheBound) {
 
 TEST(ProgressCheckers, StarvationBreaksOnlyTheConditionsOnEveryProcess) {
     EXPECT_EQ(broken_by("p1 inc\np2 inc*3", "12.12.12."),
-              (Names{"conflict-freedom", "conflict-resolution", "wait-freedom"}));
+              (Names{"conflict-freedom", "conflict-resolution", "wait-freedom",
+                     "conflict-obstruction-freedom"}));
 }
 
 TEST(ProgressCheckers, ALivelockOfCommutingCallsBreaksThemAll) {
@@ -179,12 +180,14 @@ TEST(ProgressCheckers, ALivelockOfConflictingCallsBreaksNoConflictFreeCondition)
 
 TEST(ProgressCheckers, AStalledConflictCountsUntilSomebodyRunsACallAlone) {
     const std::string programs = "p1 read\np2 inc inc\np3 inc";
-    EXPECT_EQ(broken_by(programs, "1232323"), (Names{"lock-freedom", "wait-freedom"}));
-    EXPECT_EQ(
-        broken_by(programs, "122.232323"),
-        (Names{"conflict-forgetting", "conflict-resolution", "lock-freedom", "wait-freedom"}));
+    EXPECT_EQ(broken_by(programs, "1232323"),
+              (Names{"lock-freedom", "wait-freedom", "conflict-obstruction-freedom"}));
+    EXPECT_EQ(broken_by(programs, "122.232323"),
+              (Names{"conflict-forgetting", "conflict-resolution", "lock-freedom", "wait-freedom",
+                     "conflict-obstruction-freedom"}));
     EXPECT_EQ(broken_by(programs, "122.1232323"),
-              (Names{"conflict-resolution", "lock-freedom", "wait-freedom"}));
+              (Names{"conflict-resolution", "lock-freedom", "wait-freedom",
+                     "conflict-obstruction-freedom"}));
 }
 
 }  // namespace

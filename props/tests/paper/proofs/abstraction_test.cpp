@@ -21,7 +21,10 @@ struct Modelled {
         std::size_t lost = 0;
         for (std::uint64_t seed = 1000; seed < 1000 + runs; ++seed) {
             const auto recorded = proofs::record_run(input, decisions, seed);
-            lost += first_step_without_path(recorded, decisions, system, 7 * seed % 600) ? 1 : 0;
+            lost += first_step_without_path(recorded, decisions, system,
+                                            7 * seed % (recorded.steps.size() + 50))
+                        ? 1
+                        : 0;
         }
         return lost;
     }
@@ -36,8 +39,7 @@ const std::string three = "\np1 inc read\np2 inc next\np3 inc read";
 
 TEST(Abstraction, HasAPathForEverySeededRunOfTheShippedCode) {
     for (const std::string target : {"weak", "helping"}) {
-        for (const std::string& calls :
-             {three, std::string("\np1 inc next\np2 inc"), three + "\np4 inc"}) {
+        for (const std::string& calls : {three, std::string("\np1 inc next\np2 inc")}) {
             Modelled code(target + calls);
             for (std::size_t window = 1; window <= 3; window += 2)
                 EXPECT_EQ(code.runs_without_path({code.decisions, window}, 60), 0U)

@@ -33,16 +33,16 @@ public:
           confirms_(confirms),
           keep_going_(keep_going) {}
 
-    Case shrink() && {
+    Shrunk shrink() && {
         if (const Execution seen = run(best_); seen.lap && seen.breaks_for_ever(property_)) {
             best_ = with_lap(best_, seen, seen.lap->first, seen.lap->end);
         } else {
-            return std::move(best_);
+            return {std::move(best_), effort_ > most_effort};
         }
         while (drop_a_process() || edit(&Case::lap) || edit(&Case::schedule) || move_the_start() ||
                drop_a_call()) {
         }
-        return std::move(best_);
+        return {std::move(best_), effort_ > most_effort};
     }
 
 private:
@@ -166,14 +166,14 @@ private:
 
 }  // namespace
 
-Case shrink_endless(const Case& failing, const std::string& property, Processes processes,
-                    const ShrinkProgress& keep_going) {
+Shrunk shrink_endless(const Case& failing, const std::string& property, Processes processes,
+                      const ShrinkProgress& keep_going) {
     // A case on the way is not confirmed, so the caller is shown the one that is.
     const ShrinkProgress with_first = [&](const Case& /*smallest*/) {
         return !keep_going || keep_going(failing);
     };
-    Case smallest = EndlessShrinker(failing, property, processes, false, with_first).shrink();
-    if (run(smallest).breaks_for_ever(property)) return smallest;
+    Shrunk quick = EndlessShrinker(failing, property, processes, false, with_first).shrink();
+    if (run(quick.smallest).breaks_for_ever(property)) return quick;
     return EndlessShrinker(failing, property, processes, true, with_first).shrink();
 }
 

@@ -13,7 +13,7 @@ namespace confree::check::detail {
 enum class Processes { kept, may_go };
 
 /// The result still breaks the property for ever. A case that does not comes back unchanged.
-Case shrink_endless(const Case& failing, const std::string& property, Processes processes,
-                    const ShrinkProgress& keep_going = {});
+Shrunk shrink_endless(const Case& failing, const std::string& property, Processes processes,
+                      const ShrinkProgress& keep_going = {});
 
 }  // namespace confree::check::detail
