@@ -6,7 +6,6 @@
 #include <confree/check/simulator/simulator.hpp>
 
 #include <algorithm>
-#include <ranges>
 
 namespace confree::check::detail::proofs {
 namespace {
@@ -126,10 +125,10 @@ private:
             return execution.steps.size() - began_ == decisions_.workload().processes();
         if (label.phase != Phase::proposing && label.phase != Phase::lagging) return true;
 
-        const auto rounds = std::views::reverse(execution.rounds);
-        const auto last =
-            std::ranges::find(rounds, std::size_t{label.process}, &RoundRecord::process);
-        if (last == rounds.end()) return false;
+        const auto& rounds = execution.rounds;
+        const auto last = std::ranges::find(rounds.rbegin(), rounds.rend(),
+                                            std::size_t{label.process}, &RoundRecord::process);
+        if (last == rounds.rend()) return false;
         if (label.phase == Phase::proposing) return last->first >= began_;
         // It catches up with the floor. But if S holds its command, it returns after any round.
         const bool is_far_enough = last->round >= floor_ || has(target.published, label.process);
