@@ -126,7 +126,8 @@ Execution detail::retell(const Case& input, Execution first) {
     first.missing = second.missing;
     auto parted = first.cancelled || second.cancelled ? std::nullopt : divergence(first, second);
     if (!parted) {
-        take_wording(first.violations, second);
+        // An endless run that was cut short has seen only a step bound break.
+        if (first.lap.has_value() == second.lap.has_value()) take_wording(first.violations, second);
         return first;
     }
 
