@@ -1,7 +1,10 @@
 // A finite system that can follow every run of Algorithm 1 or 3. docs/proofs.md has the argument.
 #pragma once
 
+#include <confree/check/base/random.hpp>
+
 #include <array>
+#include <bit>
 #include <cstdint>
 #include <vector>
 
@@ -66,6 +69,14 @@ struct State {
 
     bool operator==(const State&) const = default;
 };
+
+inline std::uint32_t hash_of(const State& state) {
+    std::uint64_t hash = 0;
+    for (const std::uint64_t word :
+         std::bit_cast<std::array<std::uint64_t, sizeof(State) / 8>>(state))
+        hash = mix(hash, word);
+    return static_cast<std::uint32_t>(hash >> 32);
+}
 
 struct Label {
     std::uint8_t process = 0;

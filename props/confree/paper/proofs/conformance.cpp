@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 #include <set>
+#include <unordered_set>
 
 namespace confree::check::detail::proofs {
 namespace {
@@ -13,23 +14,24 @@ namespace {
 /// last of them, so both are tried. A return comes at the last.
 class PathFinder {
 public:
-    PathFinder(const RecordedRun& run, const Decisions& decisions, const AbstractSystem& system)
-        : run_(run), decisions_(decisions), system_(system), places_{{system.initial}} {}
+    PathFinder(const RecordedRun& run, Decisions& decisions, const AbstractSystem& system)
+        : run_(run), decisions_(decisions), system_(system), places_{Place{system.initial}} {}
 
     [[nodiscard]] bool is_lost() const { return places_.empty(); }
 
     void forget_rounds() {
-        for (Place& place : places_) {
+        for (Place place : std::exchange(places_, {})) {
             place.state = system_.forget_rounds(place.state);
             place.floor = highest_round_ + 1;
+            if (system_.is_first(place.state)) places_.insert(place);
         }
-        std::erase_if(places_, [&](const Place& place) { return !system_.is_first(place.state); });
     }
 
     void follow(const RecordedStep& step) {
         note(step);
         const Commands own = command_of(step.process);
         for (Place place : std::exchange(places_, {})) {
+            decisions_.budget().tick();
             const bool is_made = (place.made_early & own) != 0;
             if (step.ends_phase) place.made_early &= ~own;
             if (!step.ends_phase || (is_made && !step.returns)) keep(place);
@@ -43,6 +45,11 @@ private:
         std::uint64_t floor = 0;
         Commands made_early = 0;  ///< Their transition came at the first step of their read of S.
         bool operator==(const Place&) const = default;
+    };
+    struct HashOfPlace {
+        std::size_t operator()(const Place& place) const {
+            return mix(hash_of(place.state), place.floor << most_processes | place.made_early);
+        }
     };
 
     void note(const RecordedStep& step) {
@@ -101,13 +108,13 @@ private:
                 has(state.committed, p) != committed_.contains({p, sequence_[p]}))
                 return;
         }
-        if (std::ranges::count(places_, place) == 0) places_.push_back(place);
+        places_.insert(place);
     }
 
     const RecordedRun& run_;
-    const Decisions& decisions_;
+    Decisions& decisions_;
     const AbstractSystem& system_;
-    std::vector<Place> places_;
+    std::unordered_set<Place, HashOfPlace> places_;
 
     // Of the real run.
     Calls calls_{};
@@ -135,8 +142,7 @@ AbstractSystem::AbstractSystem(Decisions& decisions, std::size_t window)
     };
 }
 
-std::optional<std::size_t> first_step_without_path(const RecordedRun& run,
-                                                   const Decisions& decisions,
+std::optional<std::size_t> first_step_without_path(const RecordedRun& run, Decisions& decisions,
                                                    const AbstractSystem& system,
                                                    std::size_t forget_at) {
     PathFinder finder(run, decisions, system);

@@ -25,8 +25,7 @@ struct AbstractSystem {
 /// Seeks a path of the system with the same rounds, outputs, commits and returns as the run. Before
 /// the step with the index `forget_at`, it forgets all rounds, as a proof does at the start of a
 /// suffix. Returns the number of the first step that no path can follow.
-std::optional<std::size_t> first_step_without_path(const RecordedRun& run,
-                                                   const Decisions& decisions,
+std::optional<std::size_t> first_step_without_path(const RecordedRun& run, Decisions& decisions,
                                                    const AbstractSystem& system,
                                                    std::size_t forget_at);
 

@@ -21,14 +21,6 @@ unsigned marks_of(const Label& label, std::size_t victim) {
     return (label.process == victim ? victim_moved : 0) | (label.rise != 0 ? floor_rose : 0);
 }
 
-std::uint32_t hash_of(const State& state) {
-    std::uint64_t hash = 0;
-    for (const std::uint64_t word :
-         std::bit_cast<std::array<std::uint64_t, sizeof(State) / 8>>(state))
-        hash = mix(hash, word);
-    return static_cast<std::uint32_t>(hash >> 32);
-}
-
 }  // namespace
 
 StateGraph::StateGraph(const std::vector<State>& first, Successors successors, Budget& budget)
