@@ -2,7 +2,7 @@
 # shellcheck shell=bash disable=SC2034
 
 build_packages=(g++ cmake ninja-build libboost-context-dev libfmt-dev libcli11-dev nlohmann-json3-dev libdw-dev)
-clang_packages=(clang libclang-rt-dev llvm)
+clang_packages=(clang libclang-rt-dev llvm llvm-dev)
 test_packages=(libgtest-dev librapidcheck-dev)
 bench_packages=(libbenchmark-dev libcds-dev libboost-thread-dev)
 

@@ -5,6 +5,7 @@
 #include <confree/check/cases/subject.hpp>
 #include <confree/check/cases/target.hpp>
 #include <confree/check/reports/report.hpp>
+#include <confree/check/simulator/runtime.hpp>
 #include <confree/paper/traces/word_order.hpp>
 #include <nlohmann/json.hpp>
 
@@ -47,6 +48,8 @@ Json answers(const check::Case& input, const check::Execution& execution) {
         }
     }
     if (execution.exited) fields["printed"] = {execution.printed};
+    if (const auto& runtime = check::detail::Runtime::of(*input.target); runtime.rules.hooked)
+        fields["unseen"] = runtime.unseen;
     for (const auto& found : execution.violations) fields["witnesses"].push_back(found.witness);
     return fields;
 }
@@ -55,6 +58,8 @@ void show(const check::Case& input, const check::Execution& execution, const std
           const std::string& html, Output& output, const std::string& verb) {
     const std::string command = file.empty() ? "" : output.command(verb, file);
     if (!output.json()) output.text(text_report(input, execution, output.colour()));
+    const std::string unseen = check::detail::Runtime::of(*input.target).unseen_sentence();
+    if (!unseen.empty()) output.text(unseen + "\n");
     if (!execution.violations.empty() && !file.empty()) {
         output.text(fmt::format("Reproduce: {}\n", command));
     }

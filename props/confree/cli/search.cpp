@@ -11,6 +11,7 @@
 #include <confree/check/search/strategy.hpp>
 #include <confree/check/simulator/containment/watchdog.hpp>
 #include <confree/check/simulator/runner.hpp>
+#include <confree/check/simulator/runtime.hpp>
 #include <nlohmann/json.hpp>
 
 #include <chrono>
@@ -58,7 +59,7 @@ void deliver(ShrunkFailure shrunk, const std::string& file, const Arguments& arg
     show(failing, execution, saved_in, arguments.html, output);
     if (saved_in.empty()) say_how_to_save(output);
     if (check::detail::is_step_bound(property))
-        fields["endless"] = execution.breaks_for_ever(property);
+        fields["endless"] = failing.is_endless() || execution.breaks_for_ever(property);
     fields["witnesses"] = {violation.witness};
     fields["case"] = text;
     fields["shrinking_cut_short"] = out_of_effort || out_of_time || interrupted();
@@ -122,6 +123,8 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
         if (found.printed.size() < found.outcomes.size())
             fields["printed_left_out"] = found.outcomes.size() - found.printed.size();
     }
+    const auto& runtime = check::detail::Runtime::of(*input.target);
+    if (runtime.rules.hooked) fields["unseen"] = runtime.unseen;
     if (options.shards > 1) fields["outcome_hashes"] = hexadecimal(found.outcomes);
     const auto extent = summary(found) + (interrupted() ? "; interrupted." : ".");
     const auto heading = fmt::format("{}: {}\n", check::printable(file), extent);
@@ -161,6 +164,7 @@ void explore_file(const check::Suite& suite, const std::string& file, const Argu
     } else {
         sentences.emplace_back("No violation so far. Schedules are left.");
     }
+    if (!runtime.unseen.empty()) sentences.push_back(runtime.unseen_sentence());
     for (const auto& sentence : sentences) output.text(sentence + "\n");
     say_nothing_was_saved(arguments.out, output);
     if (!arguments.html.empty()) {

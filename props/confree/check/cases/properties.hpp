@@ -16,6 +16,7 @@ inline constexpr const char* determinism = "determinism";
 inline constexpr const char* hang = "hang";
 inline constexpr const char* assertion = "assertion";
 inline constexpr const char* use_after_free = "use-after-free";
+inline constexpr const char* out_of_bounds = "out-of-bounds";
 inline constexpr const char* deadlock = "deadlock";
 inline constexpr const char* livelock = "livelock";
 inline constexpr const char* obstruction_freedom = "obstruction-freedom";
@@ -43,7 +44,7 @@ struct Property {
 };
 
 /// The progress conditions that are stronger than obstruction-freedom are in conditions.hpp.
-inline constexpr std::array<Property, 8> builtin_properties{{
+inline constexpr std::array<Property, 9> builtin_properties{{
     {builtin::exception, Property::universal | Property::names_a_fault | Property::halts_run |
                              Property::always_crashes},
     {builtin::data_race, Property::universal | Property::names_a_fault},
@@ -51,6 +52,7 @@ inline constexpr std::array<Property, 8> builtin_properties{{
     {builtin::hang, Property::universal | Property::names_a_fault | Property::always_crashes},
     {builtin::assertion, Property::halts_run},
     {builtin::use_after_free, Property::halts_run},
+    {builtin::out_of_bounds, Property::halts_run},
     {builtin::deadlock, Property::repeats},
     {builtin::livelock, Property::repeats},
 }};

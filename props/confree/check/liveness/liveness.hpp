@@ -39,7 +39,9 @@ public:
 
     /// Whether `before_read` is wanted at each hook that may take a step.
     [[nodiscard]] bool wants_callers() const {
-        return folds_spins_ || quiet_steps_ >= thresholds::quiet_steps_before_fingerprints;
+        using namespace thresholds;
+        return folds_spins_ || (quiet_steps_ >= quiet_steps_before_fingerprints &&
+                                quiet_steps_ % quiet_steps_in_a_round < fingerprints_in_a_round);
     }
     /// The running thread has changed what it or another can see.
     void changed() { changed_ = true; }

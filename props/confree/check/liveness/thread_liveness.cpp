@@ -11,6 +11,9 @@ namespace confree::check::detail {
 void ThreadLiveness::begin_run(Simulator& simulator) {
     Liveness::begin_run(simulator);
     turn_over_ = moved_ = read_the_clock_ = asked_to_yield_ = 0;
+    longest_wait_ = Watchdog::of_this_thread().has_short_timeout()
+                        ? thresholds::quiet_steps_before_giving_up_again
+                        : thresholds::quiet_steps_before_giving_up;
     last_lone_store_.reset();
     quiet_spins_.reset(0);
     thread_started(0);
@@ -108,8 +111,7 @@ ProcessSet ThreadLiveness::livelocked() {
         end_quiet();
         return 0;
     }
-    const bool waited_long =
-        quiet_steps_ >= thresholds::quiet_steps_before_giving_up && !last_lone_store_;
+    const bool waited_long = quiet_steps_ >= longest_wait_ && !last_lone_store_;
     const ProcessSet spinning = waited_long
                                     ? quiet_spins_.spinning() | read_the_clock_ | asked_to_yield_
                                     : quiet_spins_.spinning() & ~read_the_clock_;

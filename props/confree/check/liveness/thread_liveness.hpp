@@ -51,8 +51,9 @@ private:
     void end_quiet();
 
     std::array<Thread, limits::processes> threads_;
-    ProcessSet turn_over_ = 0;  // These stay yielded until the epoch ends, whatever changes.
-    ProcessSet moved_ = 0;      // Since the last test for a livelock.
+    std::uint64_t longest_wait_ = 0;  // In quiet steps.
+    ProcessSet turn_over_ = 0;        // These stay yielded until the epoch ends, whatever changes.
+    ProcessSet moved_ = 0;            // Since the last test for a livelock.
 
     // Since the last change by any thread:
     SpinDetector quiet_spins_;

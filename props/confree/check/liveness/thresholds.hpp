@@ -36,12 +36,18 @@ inline constexpr std::size_t remembered_steps = 8;
 /// Fingerprints cost several steps each, so they are taken only after so many steps without a
 /// change.
 inline constexpr std::uint64_t quiet_steps_before_fingerprints = 64;
+/// In a long wait they are taken only for the first so many steps of each round.
+inline constexpr std::uint64_t fingerprints_in_a_round = 1024;
+inline constexpr std::uint64_t quiet_steps_in_a_round = 8192;
 /// Every so many steps without a change, the run is tested for a livelock. In that time each thread
 /// has come round its loop twice.
 inline constexpr std::uint64_t quiet_steps_between_tests = 256;
 /// A thread that reads the clock, or counts its turns to back off, never has the same state twice.
-/// It counts as spinning after so many steps without a change, which outlasts common back-offs.
-inline constexpr std::uint64_t quiet_steps_before_giving_up = 50'000;
+/// It counts as spinning after so many steps without a change. That outlasts back-offs, and most
+/// loops that give up after a number of tries, and it is half the steps that a run may have.
+inline constexpr std::uint64_t quiet_steps_before_giving_up = 1'000'000;
+/// While such a failure is shrunk, so many are enough. The result is then run in full.
+inline constexpr std::uint64_t quiet_steps_before_giving_up_again = 50'000;
 /// After so many plain accesses in a row a thread yields, since it may wait for one that it races
 /// with.
 inline constexpr std::uint64_t plain_accesses_in_a_turn = 100'000;

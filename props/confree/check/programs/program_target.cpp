@@ -4,9 +4,14 @@
 #include <confree/check/programs/hooks/hooks.hpp>
 
 #include <functional>
+#include <sstream>
+
+#include "program_world.hpp"
 
 extern "C" const char confree_program[];
 extern "C" const std::size_t confree_program_size;
+extern "C" const char confree_unseen[];
+extern "C" const bool confree_all_from_pass;
 
 namespace confree::check::detail {
 namespace {
@@ -15,10 +20,10 @@ void* run_main(void* given) {
     const auto& arguments = *static_cast<const std::vector<std::string>*>(given);
     const auto copy = [](const std::string& text) {
         return static_cast<char*>(
-            std::memcpy(allocate(text.size() + 1, 1), text.c_str(), text.size() + 1));
+            std::memcpy(world().allocate(text.size() + 1, 1), text.c_str(), text.size() + 1));
     };
     const int count = static_cast<int>(arguments.size()) + 1;
-    auto** values = static_cast<char**>(allocate((count + 1) * sizeof(char*), 1));
+    auto** values = static_cast<char**>(world().allocate((count + 1) * sizeof(char*), 1));
     values[0] = copy("program");
     std::ranges::transform(arguments, values + 1, copy);
     values[count] = nullptr;
@@ -27,41 +32,6 @@ void* run_main(void* given) {
     run_exit_handlers(world().image.main()(count, values, environ));
     return nullptr;
 }
-
-/// A whole program, whose data and heap are put back before each run.
-class ProgramWorld final : public World {
-public:
-    ProgramWorld(const Image& loaded, std::string_view file)
-        : World(loaded, file, {.hooked = true, .whole_program = true}) {}
-
-    void begin_run(std::size_t /*processes*/) override {
-        image.restore();
-        memory.heap.reset(std::exchange(threads_before_, limits::processes));
-        World::begin_run(1);
-    }
-
-    void end_run(Execution& execution) override {
-        threads_before_ = thread_count();
-        World::end_run(execution);
-        for (CallRecord& call : execution.calls) call.result = "null";
-        execution.printed.swap(process.output);
-        for (Violation& found : execution.violations) add_last_place(found, execution);
-        if (!execution.violations.empty() || execution.exhausted) return;
-        execution.exited = process.exited_at || simulator.threads().live() == 0;
-        if (!execution.exited) report(execution.violations, wording.deadlock());
-    }
-
-private:
-    /// A fault that no hook has reported, such as a bad access, does not know its line of source.
-    void add_last_place(Violation& found, const Execution& execution) {
-        if (process.halted || found.steps.empty()) return;
-        const Place last = threads[execution.steps[found.steps.front()].process].place;
-        if (const auto at = places.at(last); !at.empty())
-            found.witness += " It was last seen" + at + ".";
-    }
-
-    std::size_t threads_before_ = limits::processes;  // Those that may have used the heap.
-};
 
 class OrdinaryProgram final : public Program {
 public:
@@ -83,10 +53,10 @@ private:
 
 }  // namespace
 
-Target program_target(std::string_view file) {
+Target program_target(const BuiltProgram& built) {
     static const Hooks hooks;
-    static const Image image(file, std::bind_front(&Hooks::bind, &hooks));
-    static ProgramWorld only_world(image, file);
+    static const Image image(built.file, std::bind_front(&Hooks::for_program, &hooks));
+    static ProgramWorld only_world(image, built);
     Runtime::installed = &only_world;
 
     Target target{.name = "program",
@@ -94,7 +64,8 @@ Target program_target(std::string_view file) {
                   .paper_steps = false,
                   .default_steps = StepSize::memory,
                   .properties = {builtin::assertion, builtin::exception, builtin::data_race,
-                                 builtin::deadlock, builtin::livelock, builtin::use_after_free},
+                                 builtin::deadlock, builtin::livelock, builtin::use_after_free,
+                                 builtin::out_of_bounds},
                   .stack_bytes = 8 << 20,
                   .cpp_memory = true,
                   .judges_call_order = false};
@@ -105,6 +76,11 @@ Target program_target(std::string_view file) {
     return target;
 }
 
-std::string_view embedded_program() { return {confree_program, confree_program_size}; }
+BuiltProgram embedded_program() {
+    BuiltProgram built{{confree_program, confree_program_size}, {}, confree_all_from_pass};
+    std::istringstream lines(confree_unseen);
+    for (std::string line; std::getline(lines, line);) built.unseen.push_back(line);
+    return built;
+}
 
 }  // namespace confree::check::detail

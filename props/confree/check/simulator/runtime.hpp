@@ -6,6 +6,8 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <string>
+#include <vector>
 
 namespace confree::check::detail {
 
@@ -27,7 +29,8 @@ public:
     static Runtime& of(const Target& target);
 
     Runtime() : Runtime(Rules{false, false}) {}
-    explicit Runtime(Rules given) : rules(given) {}
+    explicit Runtime(Rules given, std::vector<std::string> not_seen = {})
+        : rules(given), unseen(std::move(not_seen)) {}
     virtual ~Runtime() = default;
 
     [[nodiscard]] virtual bool serves(const Target& /*target*/) const { return true; }
@@ -37,7 +40,12 @@ public:
     /// refused the run.
     virtual void end_run(Execution& /*execution*/) {}
 
+    /// The sentence with which a verdict names `unseen`. Empty if there is nothing to name.
+    [[nodiscard]] std::string unseen_sentence() const;
+
     const Rules rules;
+    /// A short phrase for each kind of access that the code makes without the simulator's knowing.
+    const std::vector<std::string> unseen;
 };
 
 }  // namespace confree::check::detail

@@ -1,6 +1,7 @@
 #include "simulator.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <confree/check/cases/memory_models.hpp>
 #include <confree/check/cases/observer.hpp>
 #include <confree/check/cases/properties.hpp>
@@ -25,6 +26,10 @@ constexpr std::uint64_t max_steps_after_crash = 10'000;
 Runtime& Runtime::of(const Target& target) {
     static auto* const without_hooks = new Runtime;
     return installed != nullptr && installed->serves(target) ? *installed : *without_hooks;
+}
+
+std::string Runtime::unseen_sentence() const {
+    return unseen.empty() ? "" : fmt::format("This build cannot see {}.", fmt::join(unseen, "; "));
 }
 
 SharedMemory& Simulator::memory_for(MemoryModel model) {
@@ -70,8 +75,6 @@ void Simulator::begin(const RunSetup& setup, Scheduler& scheduler, Window narrat
 }
 
 void Simulator::start_process(std::size_t id, std::size_t calls) {
-    // What a program does may depend on the address of a local, so its stacks have fixed addresses.
-    constexpr std::uintptr_t program_stacks = 0x3000'0000'0000;
     SimulatedProcess& process = processes_[id];
     process.id = static_cast<std::uint8_t>(id);
     process.observed = process.in_section = process.merges_steps = false;
@@ -83,7 +86,7 @@ void Simulator::start_process(std::size_t id, std::size_t calls) {
     if (process.fiber.stack_bytes() != setup_->stack_bytes) {
         process.fiber.restart(
             fiber_body, setup_->stack_bytes,
-            setup_->runtime.rules.whole_program ? program_stacks + (id << 33) : 0);
+            Runtime::installed != nullptr ? fixed_stacks + id * fixed_stack_spacing : 0);
     }
 }
 

@@ -51,6 +51,11 @@ struct SimulatedProcess {
 /// `step` returns, and only then does the memory model perform the load.
 class Simulator final : public Stoppable {
 public:
+    /// What hooked code does may depend on the address of a local. So in a process with such code
+    /// the stacks lie from here on, in the order of their threads.
+    static constexpr std::uintptr_t fixed_stacks = 0x3000'0000'0000;
+    static constexpr std::uintptr_t fixed_stack_spacing = std::uintptr_t{1} << 33;
+
     static Simulator& of_this_thread() { return RunContext::get().part<Simulator>(); }
     /// Null outside a simulated process.
     static Simulator* running() { return RunContext::peek().running; }

@@ -51,7 +51,7 @@ void put(void* to, std::size_t size, std::uint64_t bits) {
 
 Location& atomic_at(const volatile void* pointer, std::size_t size) {
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
-    world().memory.require_alive(address);
+    world().memory.require_alive(address, size);
     const std::uint64_t bits = bits_of(pointer, size);
     Location* known = world().memory.shadow.find(address, Location::Role::atomic);
     if (known != nullptr && known->size == size && known->in_memory == bits) return *known;
@@ -65,9 +65,8 @@ Location& atomic_at(const volatile void* pointer, std::size_t size) {
     if (mixed && !world().memory.is_settled(address, size)) {
         world().refuse("makes concurrent atomic accesses of different sizes to the same bytes");
     }
-    Location& fresh = world().memory.shadow.add_location(address, Location::Role::atomic);
+    Location& fresh = world().memory.shadow.add_location(address, size, Location::Role::atomic);
     fresh.internal = false;
-    fresh.size = static_cast<std::uint32_t>(size);
     // The values in an object are not compared between runs, since its statics live on.
     fresh.format =
         size <= sizeof(bits) && world().rules.whole_program ? Format::natural : Format::opaque;
@@ -115,7 +114,7 @@ Updated compare_exchange(volatile void* address, std::size_t size, const void* e
     return update_atomic(address, size, {manner, nullptr, bits_of(desired, size), old});
 }
 
-// These four are libatomic's, for any size. The others end in them.
+// These four work on any size, and note no access but the atomic one. The others end in them.
 
 void load_any(std::size_t size, const volatile void* address, void* into, int order) {
     put(into, size, load_atomic(address, size, order_in(order)));
@@ -139,6 +138,50 @@ bool compare_any(std::size_t size, volatile void* address, void* expected, const
     return done.wrote;
 }
 
+// libatomic's functions take their operands by address, and those may be shared too.
+
+void load_into(std::size_t size, const volatile void* address, char* into, int order) {
+    const std::uint64_t bits = load_atomic(address, size, order_in(order));
+    note_write(into, size);
+    put(into, size, bits);
+}
+
+void store_from(std::size_t size, volatile void* address, const char* value, int order) {
+    note_read(value, size);
+    store_any(size, address, value, order);
+}
+
+void exchange_between(std::size_t size, volatile void* address, const char* value, char* old,
+                      int order) {
+    note_read(value, size);
+    exchange_any(size, address, value, old, order);
+    note_write(old, size);
+}
+
+template <bool Weak>
+bool compare_with(std::size_t size, volatile void* address, void* expected, const void* desired,
+                  int success, int failure) {
+    world().memory.touch(expected, size, Use::read);
+    const Updated done = compare_exchange(address, size, expected, desired, success, failure, Weak);
+    if (done.wrote) return true;
+    world().memory.touch(expected, size, Use::write);
+    put(expected, size, done.old);
+    return false;
+}
+
+template <bool Weak>
+bool compare_between(std::size_t size, volatile void* address, void* expected, const char* desired,
+                     int success, int failure) {
+    note_read(desired, size);
+    return compare_with<Weak>(size, address, expected, desired, success, failure);
+}
+
+/// For the updates that have no hook of their own, such as a maximum. The pass supplies `modify`.
+std::uint64_t modify_any(std::size_t size, volatile void* address, Modify modify,
+                         std::uint64_t operand, int order) {
+    return update_atomic(address, size, modifying(modify, operand, order_in(order))).old;
+}
+
 template <class T>
 struct Sized {
     static T load(const volatile T* address, int order) {
@@ -155,7 +198,7 @@ struct Sized {
     }
     template <bool Weak>
     static int compare(volatile T* address, T* expected, T desired, int success, int failure) {
-        return compare_any<Weak>(sizeof(T), address, expected, &desired, success, failure);
+        return compare_with<Weak>(sizeof(T), address, expected, &desired, success, failure);
     }
     /// Clang takes the result to be a success if it equals `expected`, so this one cannot be weak.
     static T compare_value(volatile T* address, T expected, T desired, int success, int failure) {
@@ -176,9 +219,10 @@ struct Sized {
                     .old);
         } else {
             T old = load(address, 0);
-            while (compare<false>(address, &old, Operation()(old, operand), order, 0) == 0)
-                continue;
-            return old;
+            for (;;) {
+                const T desired = Operation()(old, operand);
+                if (compare_any<false>(sizeof(T), address, &old, &desired, order, 0)) return old;
+            }
         }
     }
 };
@@ -220,6 +264,36 @@ void thread_fence(int order) {
     world().steps.locate();
 }
 
+/// A fence of the processor's own, such as those around a `__sync` builtin. In revision 1 it is
+/// part of the step before it.
+void machine_fence(int order) {
+    if (world().idle) return;
+    if (world().revision() > 1) return thread_fence(order);
+    if (!world().process.alone) world().simulator.memory().fence(world().me().id, order_in(order));
+}
+
+// The standard library's compiled code has atomics that no hook sees. The companion library stands
+// in for them with these.
+
+/// The thread lets go of an exception, whose owners are counted.
+void share(const void* object) {
+    world().steps.update(location_of(object, Location::Role::order),
+                         modifying(nullptr, 0, Order::acq_rel));
+    world().steps.say([] { return std::string("lets go of an exception"); });
+}
+
+// In revision 1, the next two take no step.
+
+std::uint64_t load_in_library(std::uint64_t* atomic) {
+    if (world().idle || world().revision() == 1) return *atomic;
+    return load_atomic(atomic, sizeof(*atomic), Order::seq_cst);
+}
+
+std::uint64_t exchange_in_library(std::uint64_t* atomic, std::uint64_t value) {
+    if (world().idle || world().revision() == 1) return std::exchange(*atomic, value);
+    return Sized<std::uint64_t>::exchange(atomic, value, __ATOMIC_SEQ_CST);
+}
+
 }  // namespace
 
 std::uint64_t load_atomic(const volatile void* address, std::size_t size, Order order) {
@@ -243,13 +317,20 @@ void hook_atomics(Hooks& hooks) {
     hook_type<std::uint32_t>(hooks);
     hook_type<std::uint64_t>(hooks);
     hook_type<Wide>(hooks);
-    hooks.step<load_any>("__atomic_load");
-    hooks.step<store_any>("__atomic_store");
-    hooks.step<exchange_any>("__atomic_exchange");
-    hooks.step<compare_any<false>>("__atomic_compare_exchange");
-    hooks.step<compare_any<true>>("__confree_compare_exchange_weak");
+    hooks.step<load_into>("__atomic_load");
+    hooks.step<store_from>("__atomic_store");
+    hooks.step<exchange_between>("__atomic_exchange");
+    hooks.step<compare_between<false>>("__atomic_compare_exchange");
+    hooks.step<compare_between<true>>("__confree_compare_exchange_weak");
+    hooks.step<compare_any<false>>("__confree_exchange_strong");
+    hooks.step<compare_any<true>>("__confree_exchange_weak");
+    hooks.step<modify_any>("__confree_modify");
     hooks.bare("__confree_value_bits", set_value_bits);
     hooks.step<thread_fence>("__tsan_atomic_thread_fence");
+    hooks.step<machine_fence>("__confree_machine_fence");
+    hooks.step<share>("__confree_share", outside_calls(do_nothing));
+    hooks.step<load_in_library>("__confree_library_load");
+    hooks.step<exchange_in_library>("__confree_library_exchange");
 }
 
 }  // namespace confree::check::detail

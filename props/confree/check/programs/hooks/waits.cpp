@@ -1,12 +1,11 @@
 // Condition variables, futexes and `atomic::wait`. Each has a cell with the set of its waiters.
 #include <fmt/format.h>
 #include <linux/futex.h>
-#include <pthread.h>
 #include <sys/syscall.h>
 
 #include <bit>
 
-#include "hooks.hpp"
+#include "locks.hpp"
 
 namespace confree::check::detail {
 namespace {
@@ -95,29 +94,22 @@ int notify(Location& waiters, const char* what, bool all, Order order) {
 }
 
 int wait_until(pthread_cond_t* variable, pthread_mutex_t* mutex, const timespec* deadline) {
-    world().memory.touch(variable, 1, Use::atomic_read);
-    Location& waiters = waiters_at(variable);
-    const bool listed = enlist(waiters, condition, Order::relaxed, Manner::Kind::optional);
-    unlock_mutex(mutex);
-    const bool woken = !listed || sleep_on(waiters, condition, is_near(deadline));
-    if (!woken) pass_time_until(*deadline);
-    lock_mutex(mutex);
-    return woken ? 0 : ETIMEDOUT;
+    return wait_on_condition(variable, mutex, Wait::until(deadline));
 }
 
-int wait_on_clock(pthread_cond_t* variable, pthread_mutex_t* mutex, clockid_t /*clock*/,
+int wait_on_clock(pthread_cond_t* variable, pthread_mutex_t* mutex, clockid_t clock,
                   const timespec* deadline) {
-    return wait_until(variable, mutex, deadline);
+    return wait_on_condition(variable, mutex, Wait::until(deadline, clock));
 }
 
 int wait_untimed(pthread_cond_t* variable, pthread_mutex_t* mutex) {
-    return wait_until(variable, mutex, nullptr);
+    return wait_on_condition(variable, mutex, endless_wait);
 }
 
 template <bool All>
 int notify_condition(pthread_cond_t* variable) {
-    world().memory.touch(variable, 1, Use::atomic_read);
-    notify(waiters_at(variable), condition, All, Order::relaxed);
+    notify(use_object(variable, condition, Location::Role::waiters), condition, All,
+           Order::relaxed);
     return 0;
 }
 
@@ -142,33 +134,44 @@ void sleep_on_atomic(const volatile void* address) {
     sleep_on(waiters_at(address), an_atomic, false);
 }
 
-long futex_wait(const std::uint32_t* word, std::uint32_t expected, const timespec* timeout,
-                bool absolute) {
-    if (!enlist(waiters_at(word), an_atomic, Order::acquire, Manner::Kind::optional)) return 0;
-    if (load_atomic(word, sizeof(*word), Order::relaxed) != expected) {
-        stop_listening(word);
-        errno = EAGAIN;
-        return -1;
-    }
-    if (sleep_on(waiters_at(word), an_atomic, absolute ? is_near(timeout) : timeout != nullptr))
-        return 0;
-    (absolute ? pass_time_until : pass_time)(*timeout);
-    errno = ETIMEDOUT;
+long futex_error(int error) {
+    errno = error;
     return -1;
+}
+
+/// `key` is the address under which the futex has its waiters.
+long futex_wait(const std::uint32_t* word, const void* key, std::uint32_t expected,
+                const timespec* timeout, bool absolute) {
+    const Wait wait = Wait::until(timeout);
+    if (!wait.is_valid || wait.deadline.tv_sec < 0) return futex_error(EINVAL);
+    if (!enlist(waiters_at(key), an_atomic, Order::acquire, Manner::Kind::optional)) return 0;
+    if (load_atomic(word, sizeof(*word), Order::relaxed) != expected) {
+        stop_listening(key);
+        return futex_error(EAGAIN);
+    }
+    const bool timed = absolute ? wait.kind == Wait::Kind::timed : timeout != nullptr;
+    if (sleep_on(waiters_at(key), an_atomic, timed)) return 0;
+    (absolute ? pass_time_until : pass_time)(wait.deadline);
+    return futex_error(ETIMEDOUT);
 }
 
 long futex(const std::uint32_t* word, int operation, int value, const timespec* timeout,
            unsigned bitset) {
+    if (reinterpret_cast<std::uintptr_t>(word) % sizeof(*word) != 0) return futex_error(EINVAL);
+    // The kernel keeps the waiters of private and of shared operations apart. The latter are kept
+    // under the word's second byte.
+    const char* const key =
+        reinterpret_cast<const char*>(word) + ((operation & FUTEX_PRIVATE_FLAG) != 0 ? 0 : 1);
     const int command = operation & FUTEX_CMD_MASK;
     const bool any = bitset == FUTEX_BITSET_MATCH_ANY;
     if (command == FUTEX_WAIT || (command == FUTEX_WAIT_BITSET && any))
-        return futex_wait(word, value, timeout, command != FUTEX_WAIT);
+        return futex_wait(word, key, value, timeout, command != FUTEX_WAIT);
     if (command != FUTEX_WAKE && (command != FUTEX_WAKE_BITSET || !any))
         world().refuse(fmt::format("uses the futex operation {}", command));
     const bool all = value >= static_cast<int>(limits::processes);
-    int woken = notify(waiters_at(word), an_atomic, all, Order::release);
+    int woken = notify(waiters_at(key), an_atomic, all, Order::release);
     for (int last = woken; !all && last != 0 && woken < value; woken += last)
-        last = notify(waiters_at(word), an_atomic, false, Order::release);
+        last = notify(waiters_at(key), an_atomic, false, Order::release);
     return woken;
 }
 
@@ -182,16 +185,44 @@ long system_call(long number, const std::uint32_t* word, int operation, int valu
 
 }  // namespace
 
+int make_condition(pthread_cond_t* variable, const pthread_condattr_t* attributes) {
+    note_read(attributes);
+    renew_object(variable);
+    return pthread_cond_init(variable, attributes);
+}
+
+int destroy_condition(pthread_cond_t* variable) {
+    const Location& waiters = use_object(variable, condition, Location::Role::waiters);
+    if (waiters.bits != 0)
+        misuse("destroyed ", waiters, condition, "on which a thread still waits");
+    destroy_object(variable);
+    return 0;
+}
+
+int wait_on_condition(pthread_cond_t* variable, pthread_mutex_t* mutex, const Wait& wait) {
+    if (!wait.is_valid) return EINVAL;
+    Location& waiters = use_object(variable, condition, Location::Role::waiters);
+    if (refuses_unlock(mutex)) return EPERM;
+    const bool listed = enlist(waiters, condition, Order::relaxed, Manner::Kind::optional);
+    unlock_mutex(mutex);
+    const bool woken = !listed || sleep_on(waiters, condition, wait.kind == Wait::Kind::timed);
+    if (!woken) pass_time_until(wait.deadline);
+    if (const int failed = take_mutex(mutex, endless_wait)) return failed;
+    return woken ? 0 : ETIMEDOUT;
+}
+
 void hook_waits(Hooks& hooks) {
+    hooks.plain<make_condition>("pthread_cond_init");
+    hooks.plain<destroy_condition>("pthread_cond_destroy");
     hooks.step<wait_untimed>("pthread_cond_wait");
     hooks.step<wait_until>("pthread_cond_timedwait");
     hooks.step<wait_on_clock>("pthread_cond_clockwait");
-    hooks.step<notify_condition<false>>("pthread_cond_signal");
-    hooks.step<notify_condition<true>>("pthread_cond_broadcast");
-    hooks.step<listen>("__confree_listen");
-    hooks.step<stop_listening>("__confree_stop_listening");
-    hooks.step<sleep_on_atomic>("__confree_sleep");
-    hooks.step<notify_atomic>("__confree_notify");
+    hooks.step<notify_condition<false>>("pthread_cond_signal cnd_signal");
+    hooks.step<notify_condition<true>>("pthread_cond_broadcast cnd_broadcast");
+    hooks.step<listen>("__confree_listen", outside_calls(do_nothing));
+    hooks.step<stop_listening>("__confree_stop_listening", outside_calls(do_nothing));
+    hooks.step<sleep_on_atomic>("__confree_sleep", outside_calls(do_nothing));
+    hooks.step<notify_atomic>("__confree_notify", outside_calls(do_nothing));
     hooks.step<system_call>("syscall");
 }
 

@@ -15,7 +15,8 @@ constexpr std::size_t small_access = 256;
 
 }  // namespace
 
-AddressSpace::AddressSpace(World& world) : shadow(world.simulator.races()), world_(world) {}
+AddressSpace::AddressSpace(World& world, bool all_from_pass)
+    : stacks(all_from_pass), shadow(world.simulator.races()), world_(world) {}
 
 MemoryAccess AddressSpace::access_at(std::uint32_t time, Use use) const {
     const ProgramThread& me = world_.me();
@@ -31,14 +32,27 @@ const std::uint32_t* AddressSpace::clock() const {
     return world_.simulator.memory().now(world_.me().id).clock;
 }
 
-void AddressSpace::touch(const volatile void* pointer, std::size_t size, Use use) {
+bool AddressSpace::is_alive(std::uintptr_t address, std::size_t size) {
+    if (Stacks::holds(address))
+        return !stacks.is_dead(address, world_.simulator.current().id, world_.caller.stack);
+    if (Heap::holds(address)) return heap.is_usable(address, size);
+    return quarantine.empty() || !shadow.freed(address);
+}
+
+void AddressSpace::require_alive(std::uintptr_t address, std::size_t size) {
+    if (!is_alive(address, size)) [[unlikely]] {
+        fail_access(address, size);
+    }
+}
+
+[[gnu::flatten]] void AddressSpace::touch(const volatile void* pointer, std::size_t size, Use use) {
     if (world_.idle || pointer == errno_ || size == 0) return;
     world_.steps.before_plain_access();
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
     Simulator& simulator = world_.simulator;
     const SimulatedProcess& me = simulator.current();
     const Watchdog::EngineWork engine_work(size > small_access);
-    require_alive(address);
+    require_alive(address, size);
     if (!world_.process.alone) {
         const LogicalTime now = simulator.memory().now(me.id);
         check(address, size, access_at(now.time, use), now.clock);
@@ -54,13 +68,47 @@ void AddressSpace::touch(const volatile void* pointer, std::size_t size, Use use
 
 // All that `main` does alone happens before all that the others do.
 void AddressSpace::note(std::uintptr_t address, std::size_t size, const MemoryAccess& access) {
-    require_alive(address);
+    require_alive(address, size);
     if (!world_.process.alone) check(address, size, access, clock());
 }
 
 void AddressSpace::check(std::uintptr_t address, std::size_t size, const MemoryAccess& access,
                          const std::uint32_t* clock) {
-    if (const auto conflict = shadow.add(address, size, access, clock)) race(*conflict, access);
+    const bool one_word = address % Shadow::word_bytes + size <= Shadow::word_bytes;
+    if (const auto conflict = one_word ? shadow.add_to_word(address, size, access, clock)
+                                       : shadow.add(address, size, access, clock)) {
+        race(*conflict, access);
+    }
+    if (Heap::holds(address)) check_allocation(address, access, clock);
+}
+
+// A block may be large and hardly used, so the write of its allocation is not put into the shadow.
+void AddressSpace::check_allocation(std::uintptr_t address, const MemoryAccess& access,
+                                    const std::uint32_t* clock) {
+    const Heap::Block* const block = heap.block_made_by_other(address, access.process);
+    if (block == nullptr) return;
+    const MemoryAccess made{static_cast<std::uint16_t>(block->made.thread), Use::construct,
+                            block->time, block->step, block->made.place};
+    if (RaceDetector::is_race(made, access, clock)) race({made, address}, access);
+}
+
+void AddressSpace::note_allocation(Heap::Block& block) {
+    if (world_.process.alone) return;
+    const MemoryAccess now = access_now(Use::construct);
+    heap.set_time(block, now.time, now.step);
+}
+
+void AddressSpace::end_local(std::uintptr_t address, std::size_t size) {
+    if (!stacks.end_local(address, size)) return;
+    const Watchdog::EngineWork engine_work(size > small_access);
+    const MemoryAccess now = access_now(Use::destroy);
+    if (const auto conflict = shadow.compare(address, size, now, clock())) race(*conflict, now);
+}
+
+void AddressSpace::drain_buffer() {
+    Simulator& simulator = world_.simulator;
+    const std::size_t me = simulator.current().id;
+    while (has(simulator.threads().position().buffered, me)) simulator.memory().flush(me);
 }
 
 bool AddressSpace::is_settled(std::uintptr_t address, std::size_t size) {
@@ -72,6 +120,7 @@ void AddressSpace::note_free(const Heap::Block& block) {
     const MemoryAccess now = access_now(Use::destroy);
     if (const auto conflict = shadow.clear(block.address, block.size, now, clock()))
         race(*conflict, now);
+    if (Heap::holds(block.address)) check_allocation(block.address, now, clock());
     end_cells(block.address, block.size, Use::write);
 }
 
@@ -87,9 +136,7 @@ void AddressSpace::end_cells(std::uintptr_t address, std::size_t size, Use use) 
     if (!shadow.has_locations()) return;
     shadow.drop_locations_if(address, size, [&](Location& location) {
         if (location.was_buffered && location.size <= sizeof(location.bits)) {
-            Simulator& simulator = world_.simulator;
-            const std::size_t me = simulator.current().id;
-            while (has(simulator.threads().position().buffered, me)) simulator.memory().flush(me);
+            drain_buffer();
             void* bytes = reinterpret_cast<void*>(location.address);
             if (std::memcmp(bytes, &location.in_memory, location.size) == 0) {
                 location.in_memory = location.bits;
@@ -100,30 +147,51 @@ void AddressSpace::end_cells(std::uintptr_t address, std::size_t size, Use use) 
     });
 }
 
-void AddressSpace::race(const Shadow::Conflict& conflict, const MemoryAccess& now) {
+[[gnu::noinline]] void AddressSpace::race(const Shadow::Conflict& conflict,
+                                          const MemoryAccess& now) {
     RaceDetector& races = world_.simulator.races();
-    if (races.first() || world_.image.in_library_cache(conflict.address)) return;
-    if (now.use == Use::destroy && called_by_library()) return;
+    if (races.first() || in_library_cache(conflict.address)) return;
+    if (now.use == Use::destroy && is_freed_by_count(conflict.address)) return;
     const int kept = errno;
     races.keep({conflict.earlier, now, false, 0, world_.wording.race(conflict, now)});
     errno = kept;
 }
 
-// The compiled part of the standard library frees what it counts with atomics that no hook sees. It
-// is the code without source lines, if any code has them. `operator delete` mostly leaves no frame.
-bool AddressSpace::called_by_library() {
+bool AddressSpace::in_library_cache(std::uintptr_t address) {
+    const Heap::Block* const block = heap.block_at(address);
+    if (block == nullptr) return world_.image.in_classic_ctype(address);
+    return world_.image.in_virtual_table_of_ctype(
+        *reinterpret_cast<const std::uintptr_t*>(block->address));
+}
+
+// The compiled part of the standard library frees locales and the texts of exceptions when their
+// counts fall to 0, and no hook sees those atomics. It is the code without source lines, if any
+// code has them. `operator delete` mostly leaves no frame. That code also frees the blocks of
+// memory resources, which have no count; they alone ask for an alignment.
+bool AddressSpace::is_freed_by_count(std::uintptr_t address) {
+    const Heap::Block* const block = heap.block_at(address);
+    if (Stacks::holds(address) || (block != nullptr && block->has_own_alignment)) return false;
     Places& places = world_.places;
-    return !places.has_source(world_.caller) && !world_.image.in_operator_delete(world_.caller) &&
+    const void* const caller = world_.caller.code;
+    return !places.has_source(caller) && !world_.image.in_operator_delete(caller) &&
            places.has_source(reinterpret_cast<const void*>(world_.image.main()));
 }
 
-void AddressSpace::used_after_free(std::uintptr_t address) {
+[[gnu::noinline]] void AddressSpace::fail_access(std::uintptr_t address, std::size_t size) {
+    Wording& wording = world_.wording;
+    if (Stacks::holds(address))
+        world_.fail(builtin::use_after_free, wording.use_of_dead_local(address));
     const auto around = [&](const Heap::Block& block) {
         return address - block.address < block.size;
     };
-    const Heap::Block& block =
-        heap.freed(address) ? *heap.block_at(address) : *std::ranges::find_if(quarantine, around);
-    world_.fail(builtin::use_after_free, world_.wording.use_after_free("used", block));
+    if (!Heap::holds(address)) {
+        world_.fail(builtin::use_after_free,
+                    wording.use_after_free("used", *std::ranges::find_if(quarantine, around)));
+    }
+    if (const Heap::Block* block = heap.block_at(address); block != nullptr && block->is_freed)
+        world_.fail(builtin::use_after_free, wording.use_after_free("used", *block));
+    world_.fail(builtin::out_of_bounds,
+                wording.out_of_bounds(address, size, heap.block_near(address)));
 }
 
 }  // namespace confree::check::detail

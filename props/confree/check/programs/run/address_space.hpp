@@ -8,13 +8,14 @@
 
 #include "heap.hpp"
 #include "shadow.hpp"
+#include "stacks.hpp"
 
 namespace confree::check::detail {
 
 class World;
 
-/// Checks accesses for races and for use after free, and keeps the bytes of an atomic and its cell
-/// in agreement.
+/// Checks accesses for races, for use after free and for bounds, and keeps the bytes of an atomic
+/// and its cell in agreement.
 ///
 /// An atomic has a cell from its first atomic access until a plain write to its bytes. Unless it
 /// races, a plain read comes after every store, so it may read the bytes, which hold the newest
@@ -22,30 +23,38 @@ class World;
 /// a new cell.
 class AddressSpace {
 public:
-    explicit AddressSpace(World& world);
+    /// `all_from_pass` is as in BuiltProgram.
+    AddressSpace(World& world, bool all_from_pass);
 
-    void reset() { shadow.reset(); }
+    void reset() {
+        shadow.reset();
+        stacks.reset();
+    }
 
     /// An access by the program that is no step.
     void touch(const volatile void* address, std::size_t size, Use use);
-    /// Stops the run if that byte has been freed.
-    void require_alive(std::uintptr_t address) {
-        if (heap.freed(address) || (!quarantine.empty() && shadow.freed(address))) [[unlikely]] {
-            used_after_free(address);
-        }
-    }
+    /// Whether those bytes may be used: they are in no dead local, and if they are on the heap,
+    /// then in one live block.
+    bool is_alive(std::uintptr_t address, std::size_t size = 1);
+    /// Stops the run unless they may.
+    void require_alive(std::uintptr_t address, std::size_t size = 1);
     /// The running thread's access of this moment. For an atomic, take it before the step and
     /// `note` it after.
     [[nodiscard]] MemoryAccess access_now(Use use) const;
     void note(std::uintptr_t address, std::size_t size, const MemoryAccess& access);
     /// Whether every earlier access to the bytes happens before now.
     bool is_settled(std::uintptr_t address, std::size_t size);
-    /// Freeing a block writes all of it.
+    // Each of these writes all the bytes.
+    void note_allocation(Heap::Block& block);
     void note_free(const Heap::Block& block);
+    void end_local(std::uintptr_t address, std::size_t size);
+    /// Under `store-buffer`, all stores of the running thread reach memory.
+    void drain_buffer();
     /// The real heap has given out these bytes again, so their earlier accesses no longer count.
     void forget(std::uintptr_t address, std::size_t size);
 
     Heap heap;
+    Stacks stacks;
     Shadow shadow;
     /// For objects, which use the real heap: the blocks that their calls have freed in this run.
     std::vector<Heap::Block> quarantine;
@@ -55,10 +64,13 @@ private:
     [[nodiscard]] const std::uint32_t* clock() const;
     void check(std::uintptr_t address, std::size_t size, const MemoryAccess& access,
                const std::uint32_t* clock);
+    void check_allocation(std::uintptr_t address, const MemoryAccess& access,
+                          const std::uint32_t* clock);
     void end_cells(std::uintptr_t address, std::size_t size, Use use);
     void race(const Shadow::Conflict& conflict, const MemoryAccess& now);
-    bool called_by_library();
-    [[noreturn]] void used_after_free(std::uintptr_t address);
+    bool in_library_cache(std::uintptr_t address);
+    bool is_freed_by_count(std::uintptr_t address);
+    [[noreturn]] void fail_access(std::uintptr_t address, std::size_t size);
 
     World& world_;
     const int* errno_ = &errno;

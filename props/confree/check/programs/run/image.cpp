@@ -56,7 +56,9 @@ Image::Image(std::string_view file, const Binder& bind) {
         if (tag == DT_INIT_ARRAYSZ || tag == DT_FINI_ARRAYSZ) value.d_val = 0;
     }
     load(copy);
-    cache_ = symbol_named(copy, header, "_ZN12_GLOBAL__N_17ctype_cE");
+    classic_ctype_ = symbol_named(copy, header, "_ZN12_GLOBAL__N_17ctype_cE");
+    ctype_tables_ = {symbol_named(copy, header, "_ZTVSt5ctypeIcE"),
+                     symbol_named(copy, header, "_ZTVSt12ctype_bynameIcE")};
     deletes_ = {symbol_named(copy, header, "_ZdlPv"),
                 symbol_named(copy, header, "_ZdlPvSt11align_val_t")};
 
@@ -64,6 +66,7 @@ Image::Image(std::string_view file, const Binder& bind) {
     names_ = tags[DT_STRTAB];
     main_ = reinterpret_cast<Main>(bias_ + header.e_entry);
     constructors_ = {at<const Main>(tags[DT_INIT_ARRAY]), tags[DT_INIT_ARRAYSZ] / sizeof(Main)};
+    destructors_ = {at<void (*const)()>(tags[DT_FINI_ARRAY]), tags[DT_FINI_ARRAYSZ] / sizeof(Main)};
     const Elf64_Phdr& locals = parts[PT_TLS];
     thread_locals_ = {{at<char>(locals.p_vaddr), locals.p_filesz}, locals.p_memsz, locals.p_align};
 
@@ -114,7 +117,7 @@ void Image::bind_all(std::span<const Elf64_Rela> relocations, const Binder& bind
         if (!call && relocation.r_addend != 0) continue;
         void* real = call ? dlsym(RTLD_DEFAULT, name) : *slot;
         if (real == nullptr && call) real = dlsym(handle_, name);
-        const Binding bound = bind(name, real, call || ELF64_ST_TYPE(symbol.st_info) == STT_FUNC);
+        const Binding bound = bind({name, real, call || ELF64_ST_TYPE(symbol.st_info) == STT_FUNC});
         *slot = bound.off;
         if (bound.on != bound.off && type != R_X86_64_64) switched_.emplace_back(slot, bound);
     }
@@ -125,5 +128,13 @@ void Image::switch_hooks(bool on) const {
 }
 
 void Image::restore() const { std::memcpy(data_, first_data_.data(), first_data_.size()); }
+
+std::uint64_t Image::hash() const {
+    return std::hash<std::string_view>()({data_, first_data_.size()});
+}
+
+void Image::run_destructors() const {
+    std::for_each(destructors_.rbegin(), destructors_.rend(), [](auto destroy) { destroy(); });
+}
 
 }  // namespace confree::check::detail

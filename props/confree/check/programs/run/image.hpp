@@ -36,14 +36,21 @@ public:
         void* on;
         void* off;
     };
-    /// Chooses the Binding of one imported symbol. `real` is the symbol's own address, or null if
-    /// no library has it.
-    using Binder = std::function<Binding(std::string_view name, void* real, bool function)>;
+    struct Import {
+        std::string_view name;
+        void* real;  ///< The symbol's own address, or null if no library has it.
+        bool is_function;
+    };
+    using Binder = std::function<Binding(const Import& import)>;
 
     /// `file` holds the bytes of the shared object. Throws InputError if it cannot be loaded.
     Image(std::string_view file, const Binder& bind);
 
     void restore() const;
+    /// Of the writable data.
+    [[nodiscard]] std::uint64_t hash() const;
+    /// Calls the functions that have the attribute `destructor`.
+    void run_destructors() const;
     /// Points the imported symbols at `Binding::on` or `Binding::off`. The hooks start off.
     void switch_hooks(bool on) const;
 
@@ -52,11 +59,17 @@ public:
     /// The load bias: an address in memory, less the same address in the file.
     [[nodiscard]] std::uintptr_t bias() const { return bias_; }
 
-    /// Whether the address is in the `ctype<char>` facet of the classic locale. Its const members
-    /// fill a cache without atomics, but the standard promises that they do not race.
-    [[nodiscard]] bool in_library_cache(std::uintptr_t address) const {
-        return within(cache_, address);
+    // The const members of a `ctype<char>` facet fill a cache without atomics, but the standard
+    // promises that they do not race.
+
+    [[nodiscard]] bool in_classic_ctype(std::uintptr_t address) const {
+        return within(classic_ctype_, address);
     }
+    /// Whether an object that begins with that word is such a facet.
+    [[nodiscard]] bool in_virtual_table_of_ctype(std::uintptr_t word) const {
+        return within(ctype_tables_[0], word) || within(ctype_tables_[1], word);
+    }
+
     [[nodiscard]] bool in_operator_delete(const void* code) const {
         const auto address = reinterpret_cast<std::uintptr_t>(code);
         return within(deletes_[0], address) || within(deletes_[1], address);
@@ -84,10 +97,12 @@ private:
     std::uintptr_t bias_ = 0;
     std::uintptr_t symbols_ = 0;
     std::uintptr_t names_ = 0;
-    Elf64_Sym cache_{};
+    Elf64_Sym classic_ctype_{};
+    std::array<Elf64_Sym, 2> ctype_tables_{};
     std::array<Elf64_Sym, 2> deletes_{};
     Main main_ = nullptr;
     std::span<const Main> constructors_;
+    std::span<void (*const)()> destructors_;
     ThreadLocals thread_locals_;
     std::vector<std::pair<void**, Binding>> switched_;
     char* data_ = nullptr;

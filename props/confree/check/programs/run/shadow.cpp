@@ -7,6 +7,7 @@ void Shadow::reset() {
     used_.clear();
     locations_.clear();
     has_buffered_cells_ = false;
+    overhang_ = 0;
 }
 
 Shadow::Page* Shadow::look_up(std::uintptr_t number, bool make) {
@@ -66,12 +67,14 @@ Location* Shadow::find(std::uintptr_t address, Location::Role role) {
     return at;
 }
 
-Location& Shadow::add_location(std::uintptr_t address, Location::Role role) {
+Location& Shadow::add_location(std::uintptr_t address, std::size_t size, Location::Role role) {
     Word& word = (*page_of(address / page_bytes, true))[address % page_bytes / word_bytes];
     use(word);
     Location& fresh = locations_.emplace_back();
     fresh.address = address;
+    fresh.size = static_cast<std::uint32_t>(size);
     fresh.role = role;
+    overhang_ = std::max(overhang_ + word_bytes, address % word_bytes + size) - word_bytes;
     fresh.next = std::exchange(word.locations, &fresh);
     return fresh;
 }

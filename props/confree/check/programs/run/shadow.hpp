@@ -24,6 +24,9 @@ struct Location : Cell, Waitable {
         order,    ///< Only orders what the threads do with it.
     };
 
+    /// Of a robust mutex.
+    enum class Robustness : std::uint8_t { consistent, owner_died, not_recoverable };
+
     Location() : Cell{.hooked = true, .internal = true} {}
 
     std::uintptr_t address = 0;
@@ -38,6 +41,7 @@ struct Location : Cell, Waitable {
     ProcessSet holders = 0;
     std::uint32_t depth = 0;  ///< The further times that its holder has locked it.
     Place taken = 0;
+    Robustness robustness = Robustness::consistent;
 
     Location* next = nullptr;  ///< In the same word.
 };
@@ -47,6 +51,8 @@ struct Location : Cell, Waitable {
 /// used are cleared for the next.
 class Shadow {
 public:
+    static constexpr std::size_t word_bytes = 8;
+
     struct Conflict {
         MemoryAccess earlier;
         std::uintptr_t address;
@@ -62,6 +68,16 @@ public:
     /// Adds `now` to the history of the bytes.
     std::optional<Conflict> add(std::uintptr_t address, std::size_t size, const MemoryAccess& now,
                                 const std::uint32_t* clock);
+    /// As `add`, for bytes within one word.
+    std::optional<Conflict> add_to_word(std::uintptr_t address, std::size_t size,
+                                        const MemoryAccess& now, const std::uint32_t* clock) {
+        Word& word = (*page_of(address / page_bytes, true))[address % page_bytes / word_bytes];
+        use(word);
+        const auto bytes = static_cast<std::uint8_t>(((1U << size) - 1) << address % word_bytes);
+        const auto conflict = races_.add(word.history, bytes, now, clock);
+        if (!conflict) return std::nullopt;
+        return Conflict{conflict->earlier, address / word_bytes * word_bytes + conflict->byte};
+    }
     /// Changes nothing.
     std::optional<Conflict> compare(std::uintptr_t address, std::size_t size,
                                     const MemoryAccess& now, const std::uint32_t* clock);
@@ -82,27 +98,27 @@ public:
     void note_buffered_cell() { has_buffered_cells_ = true; }
     /// Null if the address has no cell with that role.
     Location* find(std::uintptr_t address, Location::Role role);
-    Location& add_location(std::uintptr_t address, Location::Role role);
+    Location& add_location(std::uintptr_t address, std::size_t size, Location::Role role);
 
     /// Shows `drops` each location that overlaps the bytes, and forgets it if that says so.
     template <class Drops>
     void drop_locations_if(std::uintptr_t address, std::size_t size, const Drops& drops) {
-        each_word(address, size, false, [&](Word& word, std::uintptr_t, std::uint8_t) {
-            for (Location** link = &word.locations; *link != nullptr;) {
-                Location& here = **link;
-                const bool overlaps =
-                    here.address < address + size && address < here.address + here.size;
-                if (overlaps && drops(here)) {
-                    *link = here.next;
-                } else {
-                    link = &here.next;
-                }
-            }
-        });
+        each_word(address - overhang_, size + overhang_, false,
+                  [&](Word& word, std::uintptr_t, std::uint8_t) {
+                      for (Location** link = &word.locations; *link != nullptr;) {
+                          Location& here = **link;
+                          const bool overlaps =
+                              here.address < address + size && address < here.address + here.size;
+                          if (overlaps && drops(here)) {
+                              *link = here.next;
+                          } else {
+                              link = &here.next;
+                          }
+                      }
+                  });
     }
 
 private:
-    static constexpr std::size_t word_bytes = 8;
     static constexpr std::size_t page_bytes = 4096;
 
     struct Word {
@@ -145,6 +161,7 @@ private:
     std::array<std::pair<std::uintptr_t, Page*>, 251> recent_{};
     std::vector<Word*> used_;
     bool has_buffered_cells_ = false;
+    std::size_t overhang_ = 0;  // The most bytes by which a cell reaches past its first word.
     std::deque<Location> locations_;
 };
 

@@ -20,10 +20,19 @@ bool Stepper::needs_step(Location* location) {
     return took_step_;
 }
 
+// Compiled code changes memory that no hook sees, as `istream::ignore` does. So threads that seem
+// to spin are in a livelock only once all of memory is as it was when they seemed so before.
+bool Stepper::memory_repeats() {
+    const Watchdog::EngineWork engine_work;
+    const std::uint64_t memory = mix(world_.image.hash(), world_.memory.heap.hash());
+    return !suspected_livelocks_.insert(mix(world_.liveness().quiet_since(), memory)).second;
+}
+
 void Stepper::halt_if_over() {
     Execution& execution = world_.simulator.execution();
     const auto& exited_at = world_.process.exited_at;
-    if (const ProcessSet spinners = world_.liveness().livelocked(); spinners != 0) [[unlikely]] {
+    if (const ProcessSet spinners = world_.liveness().livelocked();
+        spinners != 0 && memory_repeats()) [[unlikely]] {
         if (!exited_at) report(execution.violations, world_.wording.livelock(spinners));
         world_.halt();
     }
@@ -41,10 +50,12 @@ void Stepper::step(const Take& take) {
     halt_if_over();
     Simulator& simulator = world_.simulator;
     const std::size_t thread = simulator.current().id;
-    // Other threads run during the step, and overwrite these two.
+    // Other threads run during the step, and overwrite these two and the locale.
     const int kept_errno = errno;
-    const void* const caller = world_.caller;
-    const std::uint64_t site = mix(reinterpret_cast<std::uintptr_t>(caller) - world_.image.bias());
+    const Caller caller = world_.caller;
+    world_.memory.stacks.note_stack_pointer(thread, caller.stack);
+    const std::uint64_t site =
+        mix(reinterpret_cast<std::uintptr_t>(caller.code) - world_.image.bias());
     simulator.current().site = static_cast<std::uint8_t>(1 + site % 255);
     world_.liveness().before_step(thread);
     const std::uint64_t seen = take();
@@ -54,6 +65,7 @@ void Stepper::step(const Take& take) {
     plain_accesses_ = 0;
     took_step_ = true;
     world_.caller = caller;
+    world_.use_locale(world_.threads[thread].locale);
     errno = kept_errno;
 }
 
@@ -127,7 +139,7 @@ std::size_t Stepper::choose(std::size_t alternatives) {
         });
         return chosen;
     };
-    if (world_.simulator.setup().input.revision > 1) return one_step(alternatives);
+    if (world_.revision() > 1) return one_step(alternatives);
     // In revision 1, each step takes the first alternative that is left, or passes over it.
     std::size_t passed = 0;
     while (passed + 1 < alternatives && one_step(2) != 0) {
@@ -150,7 +162,7 @@ void Stepper::block(Location& location, std::uint64_t seen, const char* what) {
     threads.block(thread, std::array<Waitable*, 1>{&location});
 }
 
-void Stepper::interrupt_loop() {
+[[gnu::noinline]] void Stepper::interrupt_loop() {
     plain_accesses_ = 0;
     if (!world_.rules.whole_program) return;  // The watchdog stops a call that takes no step.
     if (++turns_of_plain_accesses_ > thresholds::turns_of_plain_accesses) {

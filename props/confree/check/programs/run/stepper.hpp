@@ -8,6 +8,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <set>
 #include <string>
 
 #include "shadow.hpp"
@@ -29,7 +30,10 @@ class Stepper {
 public:
     explicit Stepper(World& world) : world_(world) {}
 
-    void reset() { accesses_without_steps_ = plain_accesses_ = turns_of_plain_accesses_ = 0; }
+    void reset() {
+        accesses_without_steps_ = plain_accesses_ = turns_of_plain_accesses_ = 0;
+        suspected_livelocks_.clear();
+    }
 
     Updated update(Location& location, const Request& request);
     void store(Location& location, std::uint64_t bits, Order order);
@@ -71,6 +75,7 @@ private:
     bool needs_step(Location* location);
     template <class Take>
     void step(const Take& take);
+    bool memory_repeats();
     void halt_if_over();
     void interrupt_loop();
 
@@ -79,6 +84,7 @@ private:
     std::uint64_t accesses_without_steps_ = 0;
     std::uint64_t plain_accesses_ = 0;  // Since the last step.
     std::uint64_t turns_of_plain_accesses_ = 0;
+    std::set<std::uint64_t> suspected_livelocks_;  // A hash of memory at each.
 };
 
 }  // namespace confree::check::detail

@@ -16,6 +16,7 @@ void Wording::reset() {
     meanings_.clear();
     aliases_.clear();
     step_places_.clear();
+    locals_.clear();
 }
 
 void Wording::locate_step(Place place) {
@@ -33,6 +34,15 @@ std::string Wording::variable(std::uintptr_t address, std::size_t size) {
 }
 
 std::string Wording::whereabouts(std::uintptr_t address) {
+    if (address - reinterpret_cast<std::uintptr_t>(&world_.process.hidden) < sizeof(HiddenState))
+        return "state that the C library shares between its callers";
+    if (Stacks::holds(address)) {
+        const Local* const local = local_at(address);
+        const std::size_t owner = Stacks::owner_of(address) + 1;
+        if (local == nullptr) return fmt::format("a local of p{}", owner);
+        if (*local->name == '\0') return fmt::format("a temporary of p{}", owner);
+        return fmt::format("p{}'s local {}", owner, local->name);
+    }
     const Heap::Block* block = world_.memory.heap.block_at(address);
     if (block == nullptr) return "";
     const std::string at = world_.places.at(block->made.place);
@@ -105,18 +115,28 @@ std::string Wording::quoted(Place place) {
 }
 
 Violation Wording::race(const Shadow::Conflict& conflict, const MemoryAccess& now) {
-    const bool frees = now.use == Use::destroy;
-    static constexpr std::array verbs{"read", "wrote", "atomically read", "atomically wrote"};
+    const bool is_local = Stacks::holds(conflict.address);
+    // The verb in the past, with its object, and in the present.
+    const auto verbs = [&](Use use) -> std::pair<const char*, const char*> {
+        switch (use) {
+            case Use::read: return {"read it", "reads"};
+            case Use::atomic_read: return {"atomically read it", ""};
+            case Use::atomic_write: return {"atomically wrote it", ""};
+            case Use::construct: return {"allocated it", "allocates"};
+            case Use::destroy:
+                if (is_local) return {"ended its life", "ends the life of"};
+                return {"freed it", "frees"};
+            default: return {"wrote it", "writes"};
+        }
+    };
     const auto clause = [&](const MemoryAccess& access) {
-        return fmt::format(
-            "p{} {} it{}", access.process + 1,
-            access.use == Use::destroy ? "freed" : verbs[static_cast<std::size_t>(access.use)],
-            quoted(access.place));
+        return fmt::format("p{} {}{}", access.process + 1, verbs(access.use).first,
+                           quoted(access.place));
     };
     const MemoryAccess& old = conflict.earlier;
     const std::string name = variable(conflict.address, 0);
-    mention(old, old.use == Use::read ? "reads" : "writes", name);
-    mention(now, frees ? "frees" : now.use == Use::read ? "reads" : "writes", name);
+    for (const MemoryAccess* access : {&old, &now})
+        mention(*access, verbs(access->use).second, name);
     const std::string what = name.empty() ? whereabouts(conflict.address) : name;
     return {builtin::data_race,
             fmt::format("On {}: {}, {}, and neither happens before the other.",
@@ -139,6 +159,36 @@ std::string Wording::use_after_free(std::string_view verb, const Heap::Block& bl
         "{} a block{}, which {}p{} had freed{}", verb, quoted(world_.me().place),
         made.empty() ? "" : fmt::format("p{} had made{} and ", block.made.thread + 1, made),
         block.freed.thread + 1, world_.places.at(block.freed.place));
+}
+
+void Wording::note_local(std::uintptr_t address, std::size_t size, const char* name) {
+    locals_.insert_or_assign(address, Local{size, ++noted_locals_, name, world_.me().place});
+}
+
+const Wording::Local* Wording::local_at(std::uintptr_t address) const {
+    const Local* last = nullptr;
+    for (const auto& [first, local] : locals_) {
+        if (address - first < local.size && (last == nullptr || local.number > last->number))
+            last = &local;
+    }
+    return last;
+}
+
+std::string Wording::use_of_dead_local(std::uintptr_t address) {
+    const Local* const local = local_at(address);
+    return fmt::format("used {}{}, after its life had ended{}", whereabouts(address),
+                       quoted(world_.me().place),
+                       local != nullptr ? world_.places.at(local->place) : "");
+}
+
+std::string Wording::out_of_bounds(std::uintptr_t address, std::size_t size,
+                                   const Heap::Block* near) {
+    const std::string used =
+        fmt::format("used {} byte{}{}", size, size == 1 ? "" : "s", quoted(world_.me().place));
+    if (near == nullptr) return used + ", outside every block of the heap";
+    return fmt::format("{}, from offset {} of a block of {} that p{} had made{}", used,
+                       static_cast<std::intptr_t>(address - near->address), near->size,
+                       near->made.thread + 1, world_.places.at(near->made.place));
 }
 
 std::string Wording::waiting(std::size_t thread) {
@@ -193,6 +243,13 @@ Violation Wording::livelock(ProcessSet spinners) {
     }
     found.witness = fmt::format("From step {} on no thread gets any further: {}.",
                                 found.steps.front() + 1, fmt::join(parts, "; "));
+    const std::size_t quiet = world_.simulator.execution().steps.size() - found.steps.front();
+    if (quiet >= thresholds::quiet_steps_before_giving_up_again) {
+        found.witness += fmt::format(
+            " Nothing has changed in {} steps. A loop that counts its turns, or watches the clock, "
+            "might still end after more.",
+            quiet);
+    }
     return found;
 }
 

@@ -30,10 +30,24 @@ public:
 
     Violation race(const Shadow::Conflict& conflict, const MemoryAccess& now);
     std::string use_after_free(std::string_view verb, const Heap::Block& block);
+    /// The life of that local begins or ends now. The name of a temporary is empty.
+    void note_local(std::uintptr_t address, std::size_t size, const char* name);
+    std::string use_of_dead_local(std::uintptr_t address);
+    /// `near` may be null.
+    std::string out_of_bounds(std::uintptr_t address, std::size_t size, const Heap::Block* near);
     Violation deadlock();
     Violation livelock(ProcessSet spinners);
 
 private:
+    struct Local {
+        std::size_t size;
+        std::size_t number;  ///< Later ones have higher numbers.
+        const char* name;
+        Place place;  ///< Where its life has begun, or if it has ended, where it did.
+    };
+
+    /// The latest one at that address, or null.
+    [[nodiscard]] const Local* local_at(std::uintptr_t address) const;
     std::string variable(std::uintptr_t address, std::size_t size);
     void mention(const MemoryAccess& access, std::string_view verb, const std::string& name);
     std::string numbered(const std::string& words, std::uintptr_t address);
@@ -49,6 +63,8 @@ private:
     std::map<std::string, std::map<std::uintptr_t, std::size_t>> meanings_;
     std::map<std::uint64_t, std::size_t> aliases_;
     std::vector<Place> step_places_;
+    std::map<std::uintptr_t, Local> locals_;
+    std::size_t noted_locals_ = 0;
 };
 
 }  // namespace confree::check::detail

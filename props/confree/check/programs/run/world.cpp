@@ -14,14 +14,23 @@ void World::begin_run(std::size_t processes) {
     wording.reset();
     process = {};
     process.clock.ticks = true;
+    for (Location* cell : {&process.thread_count, &process.clock, &process.standard_output})
+        cell->is_bookkeeping = true;
+    for (Location& cell : process.generators) cell.is_bookkeeping = true;
     first_threads_ = processes;
-    for (std::size_t p = 0; p < processes; ++p) threads[p] = {static_cast<std::uint8_t>(p)};
+    for (std::size_t p = 0; p < processes; ++p) {
+        threads[p] = {static_cast<std::uint8_t>(p)};
+        memory.stacks.begin_thread(p, simulator.process(p).fiber);
+    }
     idle = false;
 }
 
 void World::end_run(Execution& execution) {
     idle = true;
     liveness_ = &between_runs_;
+    use_locale(LC_GLOBAL_LOCALE);
+    for (locale_t locale : std::exchange(process.locales, {})) freelocale(locale);
+    if (process.hidden.global_locale) std::setlocale(LC_ALL, "C");
     if (!process.refusal.empty()) throw InputError(process.refusal);
     execution.plain = true;
 }

@@ -5,13 +5,17 @@
 #include <confree/check/simulator/simulator.hpp>
 
 #include <array>
+#include <cfenv>
+#include <clocale>
 #include <csetjmp>
 #include <cstdint>
+#include <ctime>
 #include <map>
 #include <string>
 #include <vector>
 
 #include "address_space.hpp"
+#include "built_program.hpp"
 #include "image.hpp"
 #include "stepper.hpp"
 #include "wording.hpp"
@@ -23,13 +27,21 @@ struct Callback {
     void* argument;
 };
 
+/// Where the program has called a hook.
+struct Caller {
+    const void* code = nullptr;  ///< The return address.
+    std::uintptr_t stack = 0;    ///< The stack pointer. The program's frames lie from here up.
+};
+
 /// What the C library would keep for a thread. Whether the thread may step is a matter for Threads.
 struct ProgramThread {
     std::uint8_t id = 0;
     void* (*body)(void*) = nullptr;
     void* argument = nullptr;
     void* result = nullptr;
+    pthread_t handle = id + 1;
     bool joinable = true;
+    bool has_ended = false;
     SyncPoint created;
     SyncPoint ended;
     Waitable end;     ///< What a thread that joins it is blocked on.
@@ -39,11 +51,25 @@ struct ProgramThread {
     sigjmp_buf* exit = nullptr;       ///< Where `pthread_exit` goes.
     char* locals = nullptr;           ///< Its `thread_local` variables.
     std::vector<Callback> destructors;
-    std::vector<void*> specific;  ///< By `pthread_key_t`.
+    std::vector<void*> specific;            ///< By `pthread_key_t`.
+    std::vector<pthread_t> spare_handles;   ///< Of the threads that it has joined.
+    std::vector<Location*> read_locks;      ///< Each as often as it holds it.
+    std::vector<Location*> robust_mutexes;  ///< That it holds.
+    locale_t locale = LC_GLOBAL_LOCALE;
+    int rounding = FE_TONEAREST;  ///< The mode of floating point with which it begins.
 
-    const char* value_bits =
-        nullptr;  ///< For its next atomic operation: which bits are no padding.
+    /// For its next atomic operation: which bits are no padding.
+    const char* value_bits = nullptr;
     std::optional<bool> reuses_blocks;  ///< Empty until the schedule has chosen.
+};
+
+/// The state that functions such as `strtok` share between all their callers.
+struct HiddenState {
+    char* token_cursor = nullptr;
+    std::tm calendar_time{};
+    std::array<char, 32> time_text{};
+    bool global_locale = false;  ///< Whether `setlocale` has changed it.
+    bool rand48 = false;         ///< Stands for the state of `drand48`.
 };
 
 /// What the C library and the kernel would keep for the whole process. It begins afresh in each
@@ -60,6 +86,10 @@ struct ProcessState {
     std::string output;
     std::string errors;
     std::vector<Callback> at_exit;
+    std::vector<Callback> at_quick_exit;
+    bool ran_destructors = false;
+    HiddenState hidden;
+    std::vector<locale_t> locales;      ///< That the program has made and not freed.
     std::vector<void (*)(void*)> keys;  ///< The destructor of each `pthread_key_t`.
     /// The values of atomics that are too wide for a cell. Such a cell holds an index of this list.
     std::vector<std::string> wide;
@@ -69,7 +99,7 @@ struct ProcessState {
     Location thread_count;
     Location clock;
     Location standard_output;
-    Location random_numbers;
+    std::array<Location, 3> generators;  ///< Of `rand`, `drand48` and `random_device`.
 };
 
 /// The runtime of hooked code. A process has one, which `world()` gives.
@@ -83,11 +113,30 @@ struct ProcessState {
 /// lock's cell, and if that fails has `steps` block on the cell.
 class World : public Runtime {
 public:
-    World(const Image& loaded, std::string_view file, Rules given)
-        : Runtime(given), image(loaded), places(file, loaded.bias()) {}
+    World(const Image& loaded, const BuiltProgram& built, Rules given)
+        : Runtime(given, built.unseen),
+          image(loaded),
+          places(built.file, loaded.bias()),
+          memory(*this, built.all_from_pass) {}
 
     void begin_run(std::size_t processes) override;
     void end_run(Execution& execution) override;
+
+    // A whole program has a heap and an output of its own, and objects use the real ones.
+
+    /// An `alignment` of 1 is that of `malloc`. Null if no block can have that size.
+    virtual void* allocate(std::size_t size, std::size_t alignment) = 0;
+    virtual void release(void* block) = 0;
+    virtual std::size_t size_of(void* block) = 0;
+    /// To standard output or standard error.
+    virtual void print(int descriptor, const std::string& text) = 0;
+
+    /// That of the case. It says which steps the hooks take; see docs/cases.md.
+    [[nodiscard]] unsigned revision() const { return simulator.setup().input.revision; }
+    /// Makes that the locale of the real thread, on which all simulated ones run.
+    void use_locale(locale_t locale) {
+        if (std::exchange(real_locale_, locale) != locale) uselocale(locale);
+    }
 
     ProgramThread& me() { return threads[simulator.current().id]; }
     /// The threads that this run has had.
@@ -109,18 +158,19 @@ public:
     Simulator& simulator = Simulator::of_this_thread();
     const Image& image;
     Places places;
-    AddressSpace memory{*this};
+    AddressSpace memory;
     Stepper steps{*this};
     Wording wording{*this};
     std::array<ProgramThread, limits::processes> threads;
     ProcessState process;
     bool idle = true;
-    const void* caller = nullptr;  ///< The return address of the hook that runs.
+    Caller caller;  ///< Of the hook that runs.
 
 private:
     CallLiveness between_runs_;
     Liveness* liveness_ = &between_runs_;
     std::size_t first_threads_ = 0;
+    locale_t real_locale_ = LC_GLOBAL_LOCALE;
 };
 
 inline World& world() { return static_cast<World&>(*Runtime::installed); }

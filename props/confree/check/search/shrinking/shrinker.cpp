@@ -55,7 +55,8 @@ class Shrinker {
 public:
     Shrinker(Case failing, const std::string& property, const ShrinkProgress& keep_going)
         : best_(std::move(failing)), property_(property), keep_going_(keep_going) {
-        if (property == builtin::hang) short_timeout_.emplace(true);
+        if (property == builtin::hang || property == builtin::livelock)
+            short_timeout_.emplace(true);
     }
 
     Shrunk run() && {

@@ -33,11 +33,12 @@ struct Caught {
     struct sigaction outer;
 };
 
-std::array<Caught, 5> faults{{{SIGABRT, "SIGABRT, as from a failed assertion"},
+std::array<Caught, 6> faults{{{SIGABRT, "SIGABRT, as from a failed assertion"},
                               {SIGSEGV, "SIGSEGV, a bad memory access"},
                               {SIGBUS, "SIGBUS"},
                               {SIGFPE, "SIGFPE, as from a division by zero"},
-                              {SIGILL, "SIGILL"}}};
+                              {SIGILL, "SIGILL"},
+                              {SIGTRAP, "SIGTRAP, as from a breakpoint instruction"}}};
 struct sigaction outer_stall;
 std::atomic<bool> catching_aborts = false;
 std::atomic<bool> catching_all = false;
@@ -100,8 +101,9 @@ void on_fault(int signal, siginfo_t* info, void* context) {
         }
     }
     sigaction(signal, &caught.outer, nullptr);
-    // A fault of the processor comes again on return, with its own address and stack.
-    if (info->si_code <= 0) std::raise(signal);
+    // A fault of the processor comes again on return, with its own address and stack. A trap
+    // does not.
+    if (info->si_code <= 0 || signal == SIGTRAP) std::raise(signal);
 }
 
 void stop_for(Stall why) {

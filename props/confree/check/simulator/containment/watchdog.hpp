@@ -101,8 +101,8 @@ public:
         std::atomic<bool>* flag_ = nullptr;
     };
 
-    /// Within its scope a stall is taken for a hang much sooner. That is for running a known hang
-    /// again, and what it finds has to be confirmed.
+    /// Within its scope a stall is taken for a hang much sooner, and a long wait for a livelock.
+    /// That is for running a known one again, and what it finds has to be confirmed.
     class ShortTimeout {
     public:
         explicit ShortTimeout(bool wanted);
@@ -113,6 +113,8 @@ public:
     private:
         bool outer_;
     };
+
+    [[nodiscard]] bool has_short_timeout() const { return short_timeout_; }
 
     /// For the handler of its signal: why the thread is to be stopped, if it still is.
     Stall take_stall();

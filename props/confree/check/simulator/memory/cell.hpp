@@ -18,8 +18,12 @@ struct Cell {
     /// It changes all the time, as the clock does. So a new value is no sign of progress.
     bool ticks = false;
     bool hooked = false;  ///< It stands for a variable of an ordinary program.
-    /// It is part of a lock or a wait, whose memory orders are not the user's to choose.
+    /// It is part of a lock or a wait, whose memory orders are not the user's to choose. The
+    /// user's fences do not synchronise through it.
     bool internal = false;
+    /// It is internal, and only tells the searches that threads share something, such as the clock.
+    /// Only updates access it, and their order puts no `seq_cst` fences in order.
+    bool is_bookkeeping = false;
     std::uint32_t id = 0;   ///< Its number in the run `run`, perhaps with the bit `inherited`.
     std::uint32_t run = 0;  ///< The serial number of the last run that made or used it.
 

@@ -88,6 +88,7 @@ Updated CppMemory::update(std::size_t /*process*/, Cell& cell, const Request& re
     Event read = next_access(Event::Kind::read, Order::relaxed, cell);
     read.request = request;
     read.internal = cell.internal;
+    read.is_bookkeeping = cell.is_bookkeeping;
     const EventId id = graph_.size();
     std::uint16_t back = choice & Move::oldest;
     if (back != 0) back = graph_.reach_within_seq_cst(read, back);

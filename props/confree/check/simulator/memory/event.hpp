@@ -34,8 +34,9 @@ struct Event {
     std::uint32_t step = 0;
     std::uint32_t location = absent;
     std::uint64_t value = 0;
-    Request request;        ///< Of a read.
-    bool internal = false;  ///< Its cell is part of a lock or a wait.
+    Request request;              ///< Of a read.
+    bool internal = false;        ///< Its cell is part of a lock or a wait.
+    bool is_bookkeeping = false;  ///< Its cell has that flag too.
 
     // These come from the choice.
     bool exclusive = false;  ///< One of the two halves of a read-modify-write.

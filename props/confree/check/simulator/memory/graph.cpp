@@ -161,7 +161,9 @@ void Graph::push(const Event& given) {
         case Event::Kind::write:
             insert_store(event, id);
             if (event.order == Order::plain) break;
-            event.released = releases(event.order) ? own_clock(event) : event.fenced;
+            event.released = releases(event.order) ? own_clock(event)
+                             : event.internal      ? VectorClocks::zero
+                                                   : event.fenced;
             // Only a read-modify-write continues a release sequence.
             if (event.exclusive) join(event, event.released, events_[event.older].released);
             break;
@@ -238,6 +240,8 @@ Event Graph::second_half() const {
             .step = read.step,
             .location = read.location,
             .value = read.request.written(read.value),
+            .internal = read.internal,
+            .is_bookkeeping = read.is_bookkeeping,
             .exclusive = true,
             .back = read.back};
 }
@@ -263,7 +267,8 @@ void Graph::acquire_earlier_reads(Event& fence) {
     for (EventId at = fence.previous; at != absent; at = events_[at].previous) {
         const Event& earlier = events_[at];
         if (earlier.kind == Event::Kind::fence && acquires(earlier.order)) return;
-        if (earlier.kind != Event::Kind::read || earlier.order == Order::plain) continue;
+        if (earlier.kind != Event::Kind::read || earlier.order == Order::plain || earlier.internal)
+            continue;
         join(fence, fence.view, events_[earlier.source].released);
     }
 }

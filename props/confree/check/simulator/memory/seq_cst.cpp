@@ -120,7 +120,8 @@ bool PscReach::visit(EventId id) {
                          (event.is_access() ? hit : after_fence || follows(feeding_.data(), event));
     if (reached) include(reached_);
     if (reached && !event.is_access()) include(fences_);
-    if ((reached || after_fence) && event.is_access()) add_source(id, after_fence);
+    if ((reached || after_fence) && event.is_access() && !event.is_bookkeeping)
+        add_source(id, after_fence);
     return reached;
 }
 

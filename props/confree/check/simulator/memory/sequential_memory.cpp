@@ -41,7 +41,7 @@ SequentialMemory::ClockId SequentialMemory::released_by(const Cell& cell) {
 }
 
 void SequentialMemory::acquire(std::size_t process, const Cell& cell, Order order) {
-    if (cell.number() >= released_.size()) return;
+    if (cell.number() >= released_.size() || (cell.internal && !acquires(order))) return;
     const ProcessClocks& own = processes_[process];
     clocks_.join(acquires(order) ? own.now : own.loaded, released_[cell.number()]);
 }
@@ -82,7 +82,8 @@ Updated SequentialMemory::update(std::size_t process, Cell& cell, const Request&
     const Order order = done.wrote ? request.manner.success : request.manner.failure;
     acquire(process, cell, order);
     // An update continues the release sequence that it reads from, so the cell keeps its clock.
-    if (done.wrote) release(process, order, released_by(cell));
+    if (done.wrote && (releases(order) || !cell.internal))
+        release(process, order, released_by(cell));
     return done;
 }
 

@@ -51,7 +51,7 @@ bool StoreBufferMemory::store(std::size_t process, Cell& cell, std::uint64_t bit
 
 Updated StoreBufferMemory::update(std::size_t process, Cell& cell, const Request& request,
                                   std::uint16_t choice) {
-    drain(process);
+    if (!cell.ticks) drain(process);  // Reading a real clock is no fence.
     return SequentialMemory::update(process, cell, request, choice);
 }
 

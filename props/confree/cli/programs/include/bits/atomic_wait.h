@@ -30,10 +30,10 @@
 
 #ifdef __CONFREE_WAITS
 extern "C" {
-__attribute__((visibility("default"))) void __confree_listen(const volatile void*) noexcept;
-__attribute__((visibility("default"))) void __confree_stop_listening(const volatile void*) noexcept;
-__attribute__((visibility("default"))) void __confree_sleep(const volatile void*) noexcept;
-__attribute__((visibility("default"))) void __confree_notify(const volatile void*, bool __all) noexcept;
+__CONFREE_HOOK void __confree_listen(const volatile void*);
+__CONFREE_HOOK void __confree_stop_listening(const volatile void*);
+__CONFREE_HOOK void __confree_sleep(const volatile void*);
+__CONFREE_HOOK void __confree_notify(const volatile void*, bool __all);
 }
 
 namespace std {
@@ -50,7 +50,11 @@ void __atomic_wait_address(const _Tp* __address, _Done __done) noexcept {
 template <class _Tp, class _Load>
 void __atomic_wait_address_v(const _Tp* __address, _Tp __old, _Load __load) noexcept {
     std::__atomic_wait_address(__address, [&] {
-        const _Tp __now = __load();
+        _Tp __now = __load();
+#if __has_builtin(__builtin_clear_padding)
+        __builtin_clear_padding(__builtin_addressof(__old));
+        __builtin_clear_padding(__builtin_addressof(__now));
+#endif
         return __builtin_memcmp(__builtin_addressof(__old), __builtin_addressof(__now), sizeof(_Tp)) != 0;
     });
 }

@@ -6,3 +6,8 @@
 
 #undef _GLIBCXX_EXTERN_TEMPLATE
 #define _GLIBCXX_EXTERN_TEMPLATE -1
+
+// Without this, shared_ptr reads both of its counts with one wide atomic, which the simulator
+// refuses beside the narrow ones.
+#undef _GLIBCXX_TSAN
+#define _GLIBCXX_TSAN 1

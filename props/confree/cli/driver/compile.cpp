@@ -1,0 +1,114 @@
+#include "compile.hpp"
+
+#include <fmt/format.h>
+#include <confree/check/base/text_file.hpp>
+
+#include <cstdlib>
+#include <filesystem>
+
+#include "installation.hpp"
+
+namespace confree::driver {
+namespace {
+
+/// One command may have sources in both languages, and each takes only its own standard.
+bool is_for_other_language(const Argument& option, const Argument& source) {
+    if (!option.first().starts_with("-std=") && !option.first().starts_with("--std=")) return false;
+    return option.first().find("++") != std::string::npos ? source.is_c() : source.is_cpp();
+}
+
+}  // namespace
+
+Instrumenter::Instrumenter(const Compiler& compiler, const CommandLine& command)
+    : compiler_(compiler), command_(command), version_(compiler.version()) {
+    if (command.fuzzer && !version_.clang)
+        throw check::InputError("-fsanitize=fuzzer needs Clang; set CXX=clang++");
+    if (version_.clang && !command.of_kind(Argument::Kind::source).empty()) pass_ = usable_pass();
+}
+
+// A Clang of the same release from another source may still be unable to load the pass.
+std::string Instrumenter::usable_pass() const {
+    const char* wanted = std::getenv("CONFREE_PASS");
+    std::string file = fmt::format("{}/clang-{}.so", installation().passes, version_.major);
+    if ((wanted != nullptr && std::string_view(wanted) == "0") || !std::filesystem::exists(file))
+        return "";
+    try {
+        static_cast<void>(compiler_.output_of(
+            {"-fpass-plugin=" + file, "-S", "-x", "c", "/dev/null", "-o", "-"}, true));
+    } catch (const Failed&) {
+        return "";
+    }
+    return file;
+}
+
+Words Instrumenter::hook_options(const Argument& source) const {
+    // Reports need every frame and line. The image needs calls and thread-locals that it can
+    // rebind. The prelude turns some instructions into calls, which would overwrite the red zone.
+    Words options{"-g",       "-fno-optimize-sibling-calls", "-fPIC",        "-fplt",
+                  "-fno-lto", "-ftls-model=global-dynamic",  "-fno-builtin", "-mno-red-zone"};
+    // What an earlier run has left on the stack must not show in a local without a value.
+    if (version_.clang || version_.major >= 12) options += {"-ftrivial-auto-var-init=pattern"};
+    if (version_.clang) options += {"-fstandalone-debug", "-Qunused-arguments"};
+    // With this, `pthread_cleanup_push` needs only the unwinder, as in C++.
+    if (source.is_c()) options += {"-fexceptions"};
+    if (command_.thread_sanitizer) options += {"-D__CONFREE_SHOW_SANITIZER"};
+
+    if (!pass_.empty()) {
+        // The last option marks the scopes of locals even without optimisation.
+        options += {"-fpass-plugin=" + pass_, "-D__CONFREE_PASS", "-Xclang",
+                    "-fsanitize-address-use-after-scope"};
+        options +=
+            {"-fno-discard-value-names"};  // Reports take the names of dead locals from these.
+        if (command_.thread_sanitizer) options += {"-fsanitize=thread"};
+        return options;
+    }
+    options += {"-fsanitize=thread", "-O0"};
+    // No hook sees a call write its result. With this, that goes to a temporary, which is copied.
+    if (source.is_cpp()) options += {"-fno-elide-constructors"};
+    if (version_.clang) {
+        return options += {"-mllvm", "-tsan-instrument-read-before-write", "-mllvm",
+                           "-tsan-instrument-func-entry-exit=0"};
+    }
+    return options += {"--param=tsan-instrument-func-entry-exit=0", "-mstringop-strategy=libcall",
+                       "-mtls-dialect=gnu", "-Wno-tsan"};
+}
+
+void Instrumenter::run(const Argument& source, const Words& tail) const {
+    const Installation& parts = installation();
+    const bool instrumented = source.is_c() || source.is_cpp();
+    Words words;
+    // These come first, so that they also act on the user's own -include and -isystem.
+    if (instrumented)
+        words = {"-isystem", parts.wrappers, "-include",
+                 parts.wrappers + "/bits/confree_prelude.h"};
+    for (const Argument& argument : command_.arguments) {
+        if (argument.kind == Argument::Kind::dependency_option ||
+            (argument.kind == Argument::Kind::option && !is_for_other_language(argument, source))) {
+            words += argument.words;
+        }
+    }
+    for (const std::string& folder : parts.includes) words += {"-idirafter", located(folder)};
+    if (instrumented) words += hook_options(source);
+    if (!instrumented && version_.clang) words += {"-Qunused-arguments"};
+    if (!source.language.empty()) words += {"-x", source.language};
+    words += source.words;
+    compiler_.run(words += tail);
+}
+
+void Instrumenter::compile(const Argument& source) const {
+    run(source, command_.output ? Words{"-o", *command_.output} : Words());
+}
+
+// The compiler would name the file of dependencies, and their target, after the temporary object.
+void Instrumenter::compile_for_link(const Argument& source, const std::string& object) const {
+    Words tail{"-c", "-o", object};
+    if (command_.has("-MD") || command_.has("-MMD")) {
+        std::filesystem::path target = command_.output.value_or(
+            std::filesystem::path(source.first()).filename().replace_extension(".o"));
+        if (!command_.has("-MT") && !command_.has("-MQ")) tail += {"-MQ", target};
+        if (!command_.has("-MF")) tail += {"-MF", target.replace_extension(".d")};
+    }
+    run(source, tail);
+}
+
+}  // namespace confree::driver
