@@ -32,10 +32,12 @@ TEST_F(Objects, OnStdAtomicAreCheckedWithCrashesAndHaveTheirOwnThreadLocals) {
     EXPECT_TRUE(explore("races", "").says("standard_objects.cpp:"));
     EXPECT_TRUE(explore("loses", "").says("load s.count → "));
     EXPECT_TRUE(explore("starts-thread", "").says("it calls pthread_create"));
+    EXPECT_TRUE(explore("opens-file", "").says("it calls fopen"));
+    EXPECT_NE(run("test -e file").status, 0);
 }
 
 TEST_F(Objects, ThatBlockMayWaitButNotForEver) {
-    for (const char* name : {"locks", "spins"}) expect(name, "", "--crashes 1");
+    for (const char* name : {"locks", "spins", "takes-permit"}) expect(name, "", "--crashes 1");
     for (const char* name : {"keeps-lock", "spins-on"}) expect(name, "deadlock");
     expect("locks-and-boasts", "obstruction-freedom");
     const std::string search = "--memory c++ --strategy exhaustive";

@@ -7,6 +7,17 @@
 
 using Texts = std::vector<std::string>;
 
+/// confree-c++ with that value of CXX, which further variables may follow.
+inline std::string driver_with(const std::string& compiler) {
+    return "CXX=" + compiler + " " + built("confree-c++");
+}
+
+/// A source in subjects/ordinary, as a word of a command and a space.
+inline std::string subject(const std::string& name) {
+    return confree::check::shell_word(CONFREE_SOURCE_DIR "/props/tests/subjects/ordinary/" + name) +
+           " ";
+}
+
 class Ordinary : public InScratch {
 protected:
     [[nodiscard]] Ran with(const std::string& arguments) const {

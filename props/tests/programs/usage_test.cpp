@@ -5,8 +5,6 @@ namespace {
 using Usage = Ordinary;
 
 const std::string compiler = built("confree-c++");
-const std::string subjects =
-    confree::check::shell_word(CONFREE_SOURCE_DIR "/props/tests/subjects/ordinary");
 
 TEST_F(Usage, AReportNamesVariablesAndLinesInTheTerminalAndOnThePage) {
     const Ran ran = with("--html page -- message wrong");
@@ -78,10 +76,10 @@ TEST_F(Usage, AStringIsCheckedUnderOlderStandardsToo) {
 }
 
 TEST_F(Usage, ClangBuildsItWithoutOptimisationAndAsAFuzzTarget) {
-    const std::string clang = "CXX=clang++ " + compiler + " -std=c++20 ";
-    const Ran compiled = run(clang + "-c " + subjects + "/main.cpp " + subjects + "/random.cpp " +
-                             subjects + "/atomics.cpp && " + clang + "*.o -o 'by clang' && " +
-                             clang + "-fsanitize=fuzzer *.o -o fuzzer");
+    const std::string clang = driver_with("clang++") + " -std=c++20 ";
+    const Ran compiled =
+        run(clang + "-c " + subject("main.cpp") + subject("atomics.cpp") + "&& " + clang +
+            "*.o -o 'by clang' && " + clang + "-fsanitize=fuzzer *.o -o fuzzer");
     ASSERT_EQ(compiled.status, 0) << compiled.out;
     program = "'./by clang'";
     for (const char* name : {"weak", "sixteen-bytes"}) expect_told_apart(name, "assertion");

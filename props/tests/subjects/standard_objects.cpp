@@ -2,7 +2,11 @@
 #include <confree/check/object_target.hpp>
 #include <confree/cli.hpp>
 
+#include <semaphore.h>
+
 #include <atomic>
+#include <cstdio>
+#include <cstring>
 #include <mutex>
 #include <stdexcept>
 #include <thread>
@@ -22,10 +26,11 @@ struct Tickets {
 };
 
 struct State {
-    explicit State(std::size_t /*processes*/) {}
+    explicit State(std::size_t /*processes*/) { sem_init(&permit, 0, 1); }
     ~State() { delete boxed.load(); }
 
     std::mutex mutex;
+    sem_t permit{};
     std::atomic<int> count = 0;
     std::atomic<int*> boxed = new int(0);
     check::Memory::Atomic<int> lock;
@@ -58,6 +63,16 @@ int locks(State& s, int op) {
     const std::lock_guard lock(s.mutex);
     return s.plain += op;
 }
+
+int takes_permit(State& s, int op) {
+    sem_wait(&s.permit);
+    const int result = s.plain += op;
+    std::free(strdup("on the real heap"));
+    sem_post(&s.permit);
+    return result;
+}
+
+int opens_file(State& s, int op) { return std::fopen("file", "w") != nullptr ? adds(s, op) : -1; }
 
 int keeps_lock(State& s, int op) {
     s.mutex.lock();
@@ -111,6 +126,8 @@ int main(int argc, char** argv) {
                               one_drawer,
                               target<locks>("locks", {Progress::blocking}),
                               target<locks>("locks-and-boasts", {}),
+                              target<takes_permit>("takes-permit", {Progress::blocking}),
+                              target<opens_file>("opens-file", {}),
                               target<keeps_lock>("keeps-lock", {Progress::blocking}),
                               target<spins<true>>("spins", {Progress::blocking}),
                               target<spins<false>>("spins-on", {Progress::blocking}),

@@ -1,6 +1,7 @@
 #include <array>
 #include <atomic>
 #include <cstdio>
+#include <cstdlib>
 #include <mutex>
 #include <random>
 #include <shared_mutex>
@@ -38,9 +39,9 @@ int act(Shared& shared, unsigned kind, int self) {
     }
 }
 
-}  // namespace
-
-void run_random(unsigned seed) {
+/// A small program of locks, waits and seq_cst atomics, which prints all that its threads saw.
+void run_random(bool /*has_seed*/) {
+    const unsigned seed = std::atoi(scenario_argument);
     std::mt19937 random(seed);
     Shared shared;
     std::array<int, 5> results{};
@@ -61,3 +62,7 @@ void run_random(unsigned seed) {
     other.join();
     for (const int result : results) std::printf("%d ", result);
 }
+
+const Scenario random_program("random", run_random);
+
+}  // namespace

@@ -20,8 +20,8 @@ struct Scenario {
     const Scenario* next;
 };
 
-/// A small program of locks, waits and seq_cst atomics, which prints all that its threads saw.
-void run_random(unsigned seed);
+/// What follows the scenario's name on the command line, or null.
+inline const char* scenario_argument = nullptr;
 
 template <class... Parts>
 void together(const Parts&... parts) {
