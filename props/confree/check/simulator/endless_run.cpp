@@ -19,7 +19,8 @@ namespace {
 constexpr std::size_t fewest_laps = 16;
 constexpr std::size_t usual_laps = 1024;
 constexpr std::size_t usual_steps = 100'000;
-/// Each process of the lap gets its step bound so many times.
+/// Each process of the lap gets its step bound so many times. One that seems to starve also gets
+/// the steps of the stem so many times.
 constexpr std::size_t times_the_bound = 4;
 /// If only calls repeat, the lowest process that has some runs alone. A lap is then one of its
 /// calls, or so many steps.
@@ -155,25 +156,24 @@ LapsRun run_laps(const Case& bounded, std::size_t laps, Window narrated) {
     return {std::move(execution)};
 }
 
-/// So many that each process which steps in the lap can use up its bound several times.
-std::size_t laps_to_judge(const Case& input) {
+/// So many that each process which steps in the lap can use up its bound, and `more_steps`, several
+/// times.
+std::size_t laps_to_judge(const Case& input, std::size_t more_steps) {
     const StepBounds bounds = step_bounds(input);
     std::size_t fewest_steps = lap_length(input);
     for (const std::size_t steps : steps_in(input.lap, input.programs.size())) {
         if (steps != 0) fewest_steps = std::min(fewest_steps, steps);
     }
-    return std::max(
-        {fewest_laps, std::min(usual_laps, usual_steps / lap_length(input)),
-         times_the_bound * std::max(bounds.alone, bounds.among_others()) / fewest_steps + 1});
+    const std::uint64_t allowed = std::max(bounds.alone, bounds.among_others()) + more_steps;
+    return std::max({fewest_laps, std::min(usual_laps, usual_steps / lap_length(input)),
+                     times_the_bound * allowed / fewest_steps + 1});
 }
 
-}  // namespace
-
-Execution run_endless(const Case& input, Window narrated) {
+/// Has no verdict if the laps that are `needed` do not fit in a run.
+Execution judge_laps(const Case& input, std::size_t needed, Window narrated) {
     const std::size_t used = moves_in(input.schedule) + 2 * limits::processes;
     const std::size_t most_laps =
         (step_limit(input) - std::min(used, step_limit(input))) / lap_length(input);
-    const std::size_t needed = laps_to_judge(input);
     std::size_t laps = std::min(needed, most_laps);
     LapsRun run = run_laps(input, laps, narrated);
     while (!run.has_settled && laps < most_laps && !run.execution.cancelled)
@@ -194,6 +194,19 @@ Execution run_endless(const Case& input, Window narrated) {
         "The laps that it takes to judge this case exceed the limit of {} steps in a run.",
         step_limit(input)));
     return std::move(execution);
+}
+
+}  // namespace
+
+Execution run_endless(const Case& input, Window narrated) {
+    const std::size_t usual = laps_to_judge(input, 0);
+    Execution execution = judge_laps(input, usual, narrated);
+    // A process that has slept through the stem may have to repeat all that the others did in it.
+    // Until it has caught up, its laps go alike and its call does not return.
+    const std::size_t to_catch_up = laps_to_judge(input, moves_in(input.schedule));
+    if (to_catch_up > usual && execution.lap && !execution.lap->breaks.empty())
+        return judge_laps(input, to_catch_up, narrated);
+    return execution;
 }
 
 Execution try_laps(const Case& input, std::size_t laps) {

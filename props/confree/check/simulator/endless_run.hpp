@@ -11,8 +11,9 @@
 namespace confree::check::detail {
 
 /// Runs the stem, and then so many laps that a call which never returned would break its step bound
-/// several times over. If from some lap on they all go alike, that lap is judged as if it went on
-/// for ever. The record then ends with it, unless something else has failed later.
+/// several times over, and could catch up with all that happened in the stem. If from some lap on
+/// they all go alike, that lap is judged as if it went on for ever. The record then ends with it,
+/// unless something else has failed later.
 ///
 /// No test can show that code goes on for ever, since its state need never repeat. So each verdict
 /// says how many laps were seen.

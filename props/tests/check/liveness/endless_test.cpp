@@ -86,6 +86,15 @@ TEST(EndlessRuns, AccuseNobodyWhoReturnsOrHasStopped) {
     }
 }
 
+TEST(EndlessRuns, AccuseNobodyWhoCatchesUpWithALongStem) {
+    const Execution execution =
+        run(parse(weak + "p1 inc\np2 inc*1000\nschedule p1*2 p2*7000 (p1)*"));
+    EXPECT_EQ(violated(execution.violations), Names{});
+    EXPECT_FALSE(execution.exhausted);
+    EXPECT_TRUE(run(parse(starving + "schedule p2*7000 p1*2 (p2*6 p1*4 p2)*"))
+                    .breaks_for_ever("conflict-freedom"));
+}
+
 struct Tickets {
     using Op = int;
     using Result = int;
