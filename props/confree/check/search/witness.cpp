@@ -89,9 +89,11 @@ Witness smallest_witness(Case failing, Execution seen, const std::string& proper
         }
     }
     witness.execution = retell(witness.input, std::move(witness.execution));
+    // If the last run of an endless case was stopped, its lap has been seen all the same.
+    const bool has_lap = witness.execution.breaks_for_ever(property) ||
+                         (witness.input.is_endless() && witness.execution.cancelled);
     for (Violation& found : witness.execution.violations) {
-        if (found.property == property && !witness.execution.breaks_for_ever(property))
-            say_no_lap_was_found(witness.input, found);
+        if (found.property == property && !has_lap) say_no_lap_was_found(witness.input, found);
     }
     witness.violation = *witness.execution.violation(property);
     return witness;

@@ -6,6 +6,9 @@
 #include <confree/check/search/witness.hpp>
 #include <confree/check/text_file.hpp>
 
+#include <chrono>
+#include <thread>
+
 #include "../../cases.hpp"
 
 namespace {
@@ -103,12 +106,15 @@ struct Tickets {
     int drawn = 0;
 };
 
+std::chrono::milliseconds time_of_attempt{};
+
 /// After so many failed attempts, it takes the way that cannot fail.
 template <int attempts>
 struct Retrying {
     explicit Retrying(std::size_t /*processes*/) {}
     int invoke(ProcessId /*self*/, int /*op*/) {
         for (int failed = 0; failed < attempts; ++failed) {
+            std::this_thread::sleep_for(time_of_attempt);
             int seen = next.load();
             if (next.compare_exchange_strong(seen, seen + 1)) return seen;
         }
@@ -118,12 +124,14 @@ struct Retrying {
 };
 
 template <int attempts>
-check::detail::Witness witness_of() {
+check::detail::Witness witness_of(const check::detail::ShrinkProgress& keep_going = {},
+                                  double seconds = 1e9) {
     const Suite own{object_target<Retrying<attempts>, Tickets>("tickets", {{"draw", 0}},
                                                                {Progress::wait_free, 20})};
     const auto found = explore(parse("target tickets\np1 draw\np2 draw\np3 draw", own),
                                {.property = "wait-freedom"});
-    return check::detail::smallest_witness(found.failure.value(), found.execution, "wait-freedom");
+    return check::detail::smallest_witness(found.failure.value(), found.execution, "wait-freedom",
+                                           keep_going, seconds);
 }
 
 TEST(ABrokenBound, BecomesAnEndlessRunIfALapRepeats) {
@@ -132,6 +140,19 @@ TEST(ABrokenBound, BecomesAnEndlessRunIfALapRepeats) {
     EXPECT_EQ(witness.input.programs.size(), 2U);
     EXPECT_LE(witness.input.schedule.size() + witness.input.lap.size(), 4U)
         << to_text(witness.input);
+}
+
+TEST(ABrokenBound, DoesNotDenyItsLapWhenTimeRunsOut) {
+    // Shrinking begins once the lap is found. From then on, no run of it ends in time.
+    const auto slow_down = [](const Case& /*smallest*/) {
+        time_of_attempt = std::chrono::milliseconds(10);
+        return false;
+    };
+    const auto witness = witness_of<1'000'000'000>(slow_down, 1);
+    time_of_attempt = {};
+    EXPECT_TRUE(witness.input.is_endless());
+    EXPECT_TRUE(witness.execution.cancelled);
+    EXPECT_FALSE(has_words(witness.violation.witness, "No lap was found"));
 }
 
 TEST(ABrokenBound, OfACallThatIsOnlySlowSaysSo) {
