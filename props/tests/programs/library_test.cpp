@@ -13,8 +13,9 @@ protected:
 };
 
 TEST_F(CLibrary, LocksGiveTheCodesOfGlibcAndTheirMisuseIsReported) {
-    for (const char* name : {"mutex-codes", "shared-lock-codes", "semaphore-codes",
-                             "destroyed-condition", "never-initialised", "standard-recursive"}) {
+    for (const char* name :
+         {"mutex-codes", "shared-lock-codes", "semaphore-codes", "destroyed-condition",
+          "destroyed-held", "never-initialised", "standard-recursive"}) {
         expect_as_glibc(name, "exception");
     }
     for (const char* name : {"robust", "writer-first", "futex-kinds"})

@@ -141,6 +141,15 @@ const Scenario destroyed_condition("destroyed-condition", [](bool wrong) {
     waiter.join();
 });
 
+const Scenario destroyed_held("destroyed-held", [](bool wrong) {
+    pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+    together([&] {
+        pthread_mutex_lock(&mutex);
+        if (!wrong) pthread_mutex_unlock(&mutex);
+        pthread_mutex_destroy(&mutex);
+    });
+});
+
 const Scenario never_initialised("never-initialised", [](bool wrong) {
     auto* mutex = static_cast<pthread_mutex_t*>(std::malloc(sizeof(pthread_mutex_t)));
     if (!wrong) pthread_mutex_init(mutex, nullptr);

@@ -41,9 +41,14 @@ void destroy_object(volatile void* object) {
     *static_cast<volatile std::uint32_t*>(object) = destroyed_mark;
 }
 
+std::string worded_misuse(const char* verb, const Location& object, const char* what,
+                          const char* why) {
+    return verb + world().wording.called(object, what) + world().places.at(world().me().place) +
+           ", " + why;
+}
+
 void misuse(const char* verb, const Location& object, const char* what, const char* why) {
-    world().fail(builtin::exception, verb + world().wording.called(object, what) +
-                                         world().places.at(world().me().place) + ", " + why);
+    world().fail(builtin::exception, worded_misuse(verb, object, what, why));
 }
 
 void tell(const char* verb, const Location& object, const char* what) {

@@ -56,7 +56,10 @@ Location& use_object(const volatile void* object, const char* what,
 void renew_object(const volatile void* object);
 /// Writes it too, and marks it as destroyed until it is made again.
 void destroy_object(volatile void* object);
-/// Ends the run with `pN VERB THE OBJECT at its line, WHY`.
+/// Such as `unlocked table at cache.cpp:9, which it does not hold`.
+std::string worded_misuse(const char* verb, const Location& object, const char* what,
+                          const char* why);
+/// Ends the run with those words.
 [[noreturn]] void misuse(const char* verb, const Location& object, const char* what,
                          const char* why);
 /// Says in a report what the last step has done to the object.

@@ -91,15 +91,22 @@ int make_mutex(pthread_mutex_t* mutex, const pthread_mutexattr_t* attributes) {
     return pthread_mutex_init(mutex, attributes);
 }
 
-// glibc refuses to destroy a mutex that is held. Whether it is held must not be a matter of luck,
-// so the attempt counts as a write all the same.
+// To destroy a mutex that is held is undefined, but glibc gives EBUSY, and a program may rely on
+// that to try again. So it is misuse only if no later attempt succeeds. Each attempt is a write.
 int destroy_mutex(pthread_mutex_t* mutex) {
-    if (const Location& lock = use_mutex(mutex); lock.holders != 0) {
-        world().memory.note(lock.address, 1, world().memory.access_now(Use::write));
-        return EBUSY;
+    const Location& lock = use_mutex(mutex);
+    auto& undestroyed = world().process.undestroyed_mutexes;
+    if (lock.holders == 0) {
+        undestroyed.erase(lock.address);
+        destroy_object(mutex);
+        return 0;
     }
-    destroy_object(mutex);
-    return 0;
+    world().memory.note(lock.address, 1, world().memory.access_now(Use::write));
+    undestroyed.try_emplace(
+        lock.address,
+        world().violation(builtin::exception,
+                          worded_misuse("destroyed ", lock, a_mutex, "which is still held")));
+    return EBUSY;
 }
 
 int take_mutex(pthread_mutex_t* mutex, const Wait& wait) {

@@ -33,6 +33,9 @@ void World::end_run(Execution& execution) {
     if (process.hidden.global_locale) std::setlocale(LC_ALL, "C");
     if (!process.refusal.empty()) throw InputError(process.refusal);
     execution.plain = true;
+    if (execution.violations.empty() && !execution.exhausted &&
+        !process.undestroyed_mutexes.empty())
+        report(execution.violations, process.undestroyed_mutexes.begin()->second);
 }
 
 void World::halt() {
@@ -40,10 +43,13 @@ void World::halt() {
     simulator.halt();
 }
 
+Violation World::violation(const char* property, const std::string& what) {
+    const std::size_t step = simulator.execution().steps.size() - 1;
+    return {property, fmt::format("p{} {}.", me().id + 1, what), {step}};
+}
+
 void World::fail(const char* property, const std::string& what) {
-    Execution& execution = simulator.execution();
-    report(execution.violations,
-           {property, fmt::format("p{} {}.", me().id + 1, what), {execution.steps.size() - 1}});
+    report(simulator.execution().violations, violation(property, what));
     halt();
 }
 

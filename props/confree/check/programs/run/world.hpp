@@ -89,6 +89,8 @@ struct ProcessState {
     std::vector<Callback> at_quick_exit;
     bool ran_destructors = false;
     HiddenState hidden;
+    /// By address, those that were held when the program tried to destroy them.
+    std::map<std::uintptr_t, Violation> undestroyed_mutexes;
     std::vector<locale_t> locales;      ///< That the program has made and not freed.
     std::vector<void (*)(void*)> keys;  ///< The destructor of each `pthread_key_t`.
     /// The values of atomics that are too wide for a cell. Such a cell holds an index of this list.
@@ -147,9 +149,11 @@ public:
     /// That of the current run. Between runs, what it is told has no effect.
     Liveness& liveness() { return *liveness_; }
 
+    /// By the running thread, at its last step. `what` follows the name of the thread.
+    Violation violation(const char* property, const std::string& what);
+
     // Each of these ends the run.
 
-    /// `what` follows the name of the thread.
     [[noreturn]] void fail(const char* property, const std::string& what);
     /// `what` follows "it", the program.
     [[noreturn]] void refuse(const std::string& what);
