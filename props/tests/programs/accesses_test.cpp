@@ -15,12 +15,12 @@ protected:
     }
 
     void expect_what_every_build_sees() const {
-        for (const char* name :
-             {"returned", "odd-widths", "own-local", "expected-value", "tree-links", "list-links",
-              "string-stream", "fresh-block", "timestamps"}) {
+        for (const char* name : {"returned", "odd-widths", "own-local", "expected-value",
+                                 "tree-links", "list-links", "string-stream", "stream-buffer",
+                                 "lines", "thread-object", "fresh-block", "timestamps"}) {
             expect_told_apart(name, "data-race", "--runs 500");
         }
-        for (const char* name : {"as-shipped", "sync-builtin", "fence-instruction"})
+        for (const char* name : {"as-shipped", "padded-value", "sync-builtin", "fence-instruction"})
             expect_told_apart(name, "assertion", "--runs 500");
         for (const char* name : {"past-the-end", "within-padding"})
             expect_told_apart(name, "out-of-bounds", "--runs 20");
@@ -39,8 +39,8 @@ TEST_F(Accesses, ThatTheCompilersHooksSkipAreSeen) {
 TEST_F(Accesses, WithThePassIncludeDeadLocalsAndAssemblyIsRefused) {
     build("clang++", "-O1 -DNDEBUG " + subject("main.cpp") + subject("sightings.cpp"));
     expect_what_every_build_sees();
-    expect_told_apart("returned-frame", "use-after-free", "--runs 100");
-    expect_told_apart("left-scope", "use-after-free", "--runs 100");
+    for (const char* name : {"returned-frame", "stack-argument", "left-scope"})
+        expect_told_apart(name, "use-after-free", "--runs 100");
     EXPECT_TRUE(with("-- returned-frame wrong").says("used p1's local job at sightings.cpp:"));
     EXPECT_EQ(search("assembly", "--runs 5")["verdict"], "ok");
     const Ran refused = with("-- assembly touches-memory");
@@ -57,6 +57,25 @@ TEST_F(Accesses, ThatABuildCannotSeeAreNamedInItsVerdict) {
         build(compiler, "empty.cpp");
         EXPECT_NE(search("", "--runs 5")["unseen"].dump().find("assembly"), std::string::npos);
         EXPECT_TRUE(with("--runs 5").says("This build cannot see the accesses of inline assembly"));
+    }
+}
+
+TEST_F(Accesses, AnAssignmentToABaseLeavesItsTailPaddingAlone) {
+    write("tail.cpp", R"(#include <cassert>
+#include <thread>
+struct Base { Base() {} long a = 1; char c = 1; };
+struct Derived : Base { char d = 1; } shared;
+Base fresh() { return {}; }
+int main(int count, char**) {
+    std::thread other([] { static_cast<Base&>(shared) = fresh(); });
+    (count > 2 ? shared.c : shared.d) = 7;
+    other.join();
+    assert(count > 2 || shared.d == 7);
+}
+)");
+    for (const char* compiler : {"g++", "clang++"}) {
+        build(compiler, "tail.cpp");
+        expect_told_apart("base", "data-race", "--runs 20");
     }
 }
 

@@ -131,7 +131,8 @@ CommandLine::CommandLine(const Words& given) {
             profiling.push_back(word);
         } else {
             refuse_if_unsupported(word);
-            links = links && !among(word, "-c -S -E -M -MM -fsyntax-only");
+            makes_objects = makes_objects && !among(word, "-S -E -M -MM -fsyntax-only");
+            links = links && makes_objects && word != "-c";
             builds = builds || word.starts_with("-l");
             arguments.push_back({kind_of_option(word), words});
         }

@@ -43,7 +43,8 @@ struct CommandLine {
     std::vector<Argument> arguments;  ///< Without those that the members below stand for.
     std::optional<std::string> output;
     bool links = true;
-    bool builds = false;  ///< It has an input, and is not only a question such as --version.
+    bool makes_objects = true;  ///< It stops neither at preprocessing nor at assembly.
+    bool builds = false;        ///< It has an input, and is not only a question such as --version.
     bool fuzzer = false;
     bool thread_sanitizer = false;
     Words profiling;  ///< Options such as --coverage, which are left out.

@@ -7,6 +7,7 @@
 #include <filesystem>
 
 #include "installation.hpp"
+#include "tail_padding.hpp"
 
 namespace confree::driver {
 namespace {
@@ -15,6 +16,10 @@ namespace {
 bool is_for_other_language(const Argument& option, const Argument& source) {
     if (!option.first().starts_with("-std=") && !option.first().starts_with("--std=")) return false;
     return option.first().find("++") != std::string::npos ? source.is_c() : source.is_cpp();
+}
+
+std::string default_object(const Argument& source) {
+    return std::filesystem::path(source.first()).filename().replace_extension(".o");
 }
 
 }  // namespace
@@ -95,20 +100,31 @@ void Instrumenter::run(const Argument& source, const Words& tail) const {
     compiler_.run(words += tail);
 }
 
+// Where GCC must elide copies after all, its check of alignment makes it put most results of calls
+// into temporaries too.
+void Instrumenter::make_object(const Argument& source, Words tail,
+                               const std::string& object) const {
+    run(source, tail);
+    if (version_.clang || !source.is_cpp() || !may_overwrite_tail_padding(object)) return;
+    run(source,
+        tail += {"-felide-constructors", "-fsanitize=alignment", "-D__CONFREE_ELIDED", "-w"});
+}
+
 void Instrumenter::compile(const Argument& source) const {
-    run(source, command_.output ? Words{"-o", *command_.output} : Words());
+    const Words tail = command_.output ? Words{"-o", *command_.output} : Words();
+    if (!command_.makes_objects || source.language.ends_with("-header")) return run(source, tail);
+    make_object(source, tail, command_.output.value_or(default_object(source)));
 }
 
 // The compiler would name the file of dependencies, and their target, after the temporary object.
 void Instrumenter::compile_for_link(const Argument& source, const std::string& object) const {
     Words tail{"-c", "-o", object};
     if (command_.has("-MD") || command_.has("-MMD")) {
-        std::filesystem::path target = command_.output.value_or(
-            std::filesystem::path(source.first()).filename().replace_extension(".o"));
+        std::filesystem::path target = command_.output.value_or(default_object(source));
         if (!command_.has("-MT") && !command_.has("-MQ")) tail += {"-MQ", target};
         if (!command_.has("-MF")) tail += {"-MF", target.replace_extension(".d")};
     }
-    run(source, tail);
+    make_object(source, tail, object);
 }
 
 }  // namespace confree::driver

@@ -22,6 +22,7 @@ public:
 private:
     /// `tail` names the outputs.
     void run(const Argument& source, const Words& tail) const;
+    void make_object(const Argument& source, Words tail, const std::string& object) const;
     [[nodiscard]] Words hook_options(const Argument& source) const;
     [[nodiscard]] std::string usable_pass() const;
 

@@ -19,6 +19,7 @@ namespace {
 
 /// Functions of libstdc++ that act out of the hooks' sight. Calls of them go to the simulator, or
 /// to the companion library in ../programs/companion.
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): two names are longer than a line.
 constexpr std::array wrapped{"__cxa_guard_acquire",
                              "__cxa_guard_release",
                              "__cxa_guard_abort",
@@ -28,6 +29,15 @@ constexpr std::array wrapped{"__cxa_guard_acquire",
                              "_ZNSt3pmr20get_default_resourceEv",
                              "_ZNSt3pmr20set_default_resourceEPNS_15memory_resourceE",
                              "_ZSt11_Hash_bytesPKvmm",
+                             "_ZNSt6thread4joinEv",
+                             "_ZNSt6thread6detachEv",
+                             "_ZNSi6ignoreEl",
+                             "_ZNSi6ignoreEli",
+                             "_ZNSi7getlineEPclc",
+                             "_ZSt7getlineIcSt11char_traitsIcESaIcEERSt13basic_istreamIT_T0_ES7_"
+                             "RNSt7__cxx1112basic_stringIS4_S5_T1_EES4_",
+                             "_ZStrsIcSt11char_traitsIcESaIcEERSt13basic_istreamIT_T0_ES7_RNSt7__"
+                             "cxx1112basic_stringIS4_S5_T1_EE",
                              "_ZSt18_Rb_tree_incrementPSt18_Rb_tree_node_base",
                              "_ZSt18_Rb_tree_incrementPKSt18_Rb_tree_node_base",
                              "_ZSt18_Rb_tree_decrementPSt18_Rb_tree_node_base",
@@ -39,6 +49,7 @@ constexpr std::array wrapped{"__cxa_guard_acquire",
                              "_ZNSt8__detail15_List_node_base11_M_transferEPS0_S1_",
                              "_ZNSt8__detail15_List_node_base4swapERS0_S1_",
                              "_ZNSt8__detail15_List_node_base10_M_reverseEv"};
+// NOLINTEND(bugprone-suspicious-missing-comma)
 
 std::string archive(const char* part) {
     return fmt::format("{}/libconfree_{}.a", installation().archives, part);
@@ -128,8 +139,8 @@ std::string demangled(const std::string& symbol) {
 /// Only the hooks and the engine may be missing from the image. Returns whether it needs the
 /// engine, as a test program with targets of its own does.
 bool check_undefined(const std::string& image) {
-    static constexpr std::array hooks{"__tsan_", "__atomic_", "__confree_",
-                                      "__wrap_", "__gcov_",   "Annotate"};
+    static constexpr std::array hooks{"__tsan_", "__atomic_", "__confree_", "__wrap_",
+                                      "__gcov_", "__ubsan_",  "Annotate"};
     bool needs_engine = false;
     bool lacks = false;
     for (const std::string& symbol : read_shared_object(image).undefined) {

@@ -21,7 +21,9 @@ const std::vector<Gap>& gaps_of_hooks() {
     static const std::vector<Gap> gaps{
         {{"gcc", "gcc-c", "clang"}, "the accesses of inline assembly and of vector intrinsics"},
         {{"gcc", "gcc-c", "clang"}, "most uses of a local after its life has ended"},
+        {{"gcc", "gcc-c", "clang"}, "the result of a call that is constructed in place"},
         {{"gcc-c"}, "structs that C functions take or return by value"},
+        {{"gcc-elided"}, "some structs that functions take or return by value"},
         {{"clang"},
          "accesses of odd sizes, to arguments, and to members of a function's own locals"},
         {{"clang"}, "atomic minima, maxima and floating-point sums"}};
@@ -36,8 +38,11 @@ struct CompiledPart {
 /// The parts of libstdc++ that come compiled, and change objects that threads may share.
 const std::vector<CompiledPart>& compiled_parts() {
     static const std::vector<CompiledPart> parts{
-        {{"_ZNSo", "_ZNSi", "_ZSt16__ostream_insert", "_ZNSt9basic_ios", "_ZSt7getline"},
-         "what libstdc++'s compiled code does to the state and flags of a stream"},
+        {{"_ZNSo", "_ZNSi", "_ZSt16__ostream_insert", "_ZNSt9basic_ios", "_ZSt7getline",
+          "_ZNSt8ios_baseC"},
+         "the flags of a stream, and the numbers that it parses"},
+        {{"_ZNSt6localeaS", "_ZNSt6locale6global"},
+         "what libstdc++'s compiled code does to a locale"},
         {{"_ZNSt3pmr28unsynchronized_pool", "_ZNSt3pmr25monotonic_buffer_resource13_M_new"},
          "what libstdc++'s compiled code does within a memory resource"},
         {{"_ZNSt10filesystem"}, "what libstdc++'s compiled code does within a path"},

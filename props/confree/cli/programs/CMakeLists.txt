@@ -61,7 +61,8 @@ file(GLOB sources CONFIGURE_DEPENDS ../driver/*.cpp)
 cmake_path(GET CONFREE_LIBDW PARENT_PATH elfutils)
 add_library(confree_driver_code OBJECT ${sources})
 target_include_directories(confree_driver_code SYSTEM PRIVATE ${CONFREE_LIBDW_HEADERS})
-target_link_libraries(confree_driver_code PUBLIC confree_headers fmt::fmt ${elfutils}/libelf.so.1)
+target_link_libraries(confree_driver_code PUBLIC confree_headers fmt::fmt ${elfutils}/libdw.so.1
+    ${elfutils}/libelf.so.1)
 target_compile_options(confree_driver_code PRIVATE -O0)
 confree_unity_build(confree_driver_code)
 

@@ -13,6 +13,7 @@
 #include <cwchar>
 #include <locale>
 #include <memory_resource>
+#include <sstream>
 
 #include "scenario.hpp"
 
@@ -159,9 +160,15 @@ const Scenario own_settings("own-settings", [](bool wrong) {
 });
 
 const Scenario named_locale("named-locale", [](bool /*wrong*/) {
-    const std::locale utf8("C.UTF-8");
+    const std::locale utf8(std::locale("C.UTF-8"), new std::numpunct<char>);
     const auto& facet = std::use_facet<std::ctype<char>>(utf8);
-    const auto use = [&] { assert(facet.narrow(facet.widen('a'), '?') == 'a'); };
+    const auto use = [&] {
+        assert(facet.narrow(facet.widen('a'), '?') == 'a');
+        std::stringstream own;
+        own.imbue(utf8);
+        int number = 0;
+        assert(own << 12 << ' ' << std::boolalpha << true && own >> number);
+    };
     together(use, use);
 });
 

@@ -72,6 +72,37 @@ const Scenario string_stream("string-stream", [](bool wrong) {
     overlapping(wrong, write, write);
 });
 
+const Scenario stream_buffer("stream-buffer", [](bool wrong) {
+    std::ostringstream log;
+    log << "begun";
+    const auto write = [&] { log.put('x'); };
+    overlapping(wrong, write, write);
+});
+
+const Scenario lines("lines", [](bool wrong) {
+    std::istringstream input("a\nb\nc\n");
+    const auto read = [&] {
+        std::string line;
+        std::getline(input, line);
+    };
+    overlapping(wrong, read, read);
+});
+
+const Scenario thread_object("thread-object", [](bool wrong) {
+    std::thread idle([] {});
+    overlapping(
+        wrong, [&] { static_cast<void>(idle.joinable()); }, [&] { idle.join(); });
+});
+
+const Scenario padded_value("padded-value", [](bool wrong) {
+    struct Phase {
+        char step;
+        int round;
+    };
+    std::atomic<Phase> phase{Phase{1, 0}};
+    together([&] { phase = Phase{2, 0}; }, [&] { assert(!wrong || phase.load().step == 2); });
+});
+
 const Scenario fresh_block("fresh-block", [](bool wrong) {
     std::atomic<char*> spare = nullptr;
     together(
@@ -171,7 +202,7 @@ const Scenario ended_thread("ended-thread", [](bool wrong) {
     *left = 1;
 });
 
-// Only the pass sees the next three.
+// Only the pass sees the next four.
 
 [[gnu::noinline]] std::thread start_on_local(std::atomic<bool>& go, bool wrong) {
     const int job = 5;
@@ -184,6 +215,18 @@ const Scenario ended_thread("ended-thread", [](bool wrong) {
 const Scenario returned_frame("returned-frame", [](bool wrong) {
     std::atomic<bool> go = false;
     std::thread worker = start_on_local(go, wrong);
+    go = true;
+    go.notify_one();
+    worker.join();
+});
+
+const Scenario stack_argument("stack-argument", [](bool wrong) {
+    static std::thread worker;
+    static std::atomic<bool> go;
+    const auto start = [wrong](std::array<long, 9> job) {
+        worker = std::thread([wrong, &job] { go.wait(false), assert(!wrong || job[0] == 1); });
+    };
+    start({1});
     go = true;
     go.notify_one();
     worker.join();
@@ -216,10 +259,10 @@ const Scenario breakpoint("breakpoint", [](bool wrong) {
 // Loops that end, though no hook sees them get any further.
 
 const Scenario skips_lines("skips-lines", [](bool wrong) {
-    static std::istringstream input(std::string(1500, '\n'));
+    static std::wistringstream input(std::wstring(1500, L'\n'));
     std::atomic<bool> stop = false;
     together([&] {
-        while (!stop && (wrong || input.ignore(100, '\n').good())) continue;
+        while (!stop && (wrong || input.ignore(100, L'\n').good())) continue;
     });
 });
 

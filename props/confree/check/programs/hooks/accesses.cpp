@@ -74,6 +74,8 @@ void hook_accesses(Hooks& hooks) {
         "__tsan_{init,func_entry,func_exit,atomic_signal_fence,ignore_thread_begin,"
         "ignore_thread_end} __gcov_{init,exit,dump,reset,merge_add}",
         do_nothing);
+    // The driver asks GCC for this check only because of the temporaries that it brings.
+    hooks.bare("__ubsan_handle_type_mismatch_v1", do_nothing);
     // A race detector needs these hints because it does not know the memory model.
     hooks.bare(
         "__tsan_{acquire,release} __tsan_mutex_{create,destroy} "

@@ -197,6 +197,8 @@ void hook_strings(Hooks& hooks) {
 
     hooks.plain<move_items<char>>("__{tsan,confree}_{memcpy,memmove}");
     hooks.plain<set_items<char>>("__{tsan,confree}_memset");
+    hooks.plain<copy_text<char>>("__confree_strcpy");
+    hooks.plain<copy_prefix<char>>("__confree_strncpy");
     hooks.plain<compare_bytes>("bcmp __memcmpeq __confree_memcmp");
     hooks.plain<move_bytes_backwards>("bcopy");
     hooks.plain<move_until>("memccpy");

@@ -78,6 +78,22 @@ void clear_small_objects(Function& function) {
     }
 }
 
+// An argument on the stack lies in the caller's frame, whose next call may put anything there. So
+// one whose address escapes is copied into a local, which has a life of its own.
+void copy_escaping_arguments(Function& function) {
+    for (Argument& argument : function.args()) {
+        if (!argument.hasByValAttr() || !LocalUses(argument).escapes) continue;
+        HookBuilder builder(&function.getEntryBlock().front());
+        Type* const type = argument.getParamByValType();
+        AllocaInst* const copy = builder.CreateAlloca(type);
+        copy->setAlignment(std::max(copy->getAlign(), argument.getParamAlign().valueOrOne()));
+        copy->takeName(&argument);
+        argument.replaceAllUsesWith(copy);
+        builder.CreateMemCpy(copy, copy->getAlign(), &argument, argument.getParamAlign(),
+                             builder.size_of(type));
+    }
+}
+
 class Announcer {
 public:
     explicit Announcer(Function& function) {
@@ -173,6 +189,7 @@ void announce_accesses(Function& function) {
     for (const auto attribute : purity) function.removeFnAttr(attribute);
     // With -fsanitize=thread, ThreadSanitizer's own pass runs later, and must add nothing.
     function.addFnAttr(Attribute::DisableSanitizerInstrumentation);
+    copy_escaping_arguments(function);
     Announcer(function).run();
     clear_small_objects(function);
 }

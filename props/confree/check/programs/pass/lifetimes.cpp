@@ -18,7 +18,7 @@ constexpr const char* ends = "__confree_local_ends";
 
 /// Clang names a local as the source does, and adds a suffix after a dot to tell copies apart. The
 /// name of a temporary has `.tmp`.
-Value* name_of(HookBuilder& builder, const Value& local) {
+Value* name_of(HookBuilder& builder, const AllocaInst& local) {
     const StringRef name = local.getName().contains(".tmp") ? "" : local.getName().split('.').first;
     const std::string symbol = "confree.name." + name.str();
     if (GlobalVariable* const known = builder.module().getNamedGlobal(symbol)) return known;
@@ -41,17 +41,6 @@ void replace_markers(const char* hook, AllocaInst& local, ArrayRef<Instruction*>
     }
 }
 
-// An argument on the stack lies in the caller's frame, whose next call may put anything there. So
-// only its beginning is announced, which tells that those bytes are alive again.
-void announce_arguments(Function& function) {
-    for (Argument& argument : function.args()) {
-        if (!argument.hasByValAttr() || !LocalUses(argument).escapes) continue;
-        HookBuilder builder(&*function.getEntryBlock().getFirstInsertionPt());
-        builder.hook(begins, {&argument, builder.size_of(argument.getParamByValType()),
-                              name_of(builder, argument)});
-    }
-}
-
 }  // namespace
 
 void announce_lifetimes(Function& function) {
@@ -63,7 +52,6 @@ void announce_lifetimes(Function& function) {
         if (uses.escapes || !uses.announcements.empty())
             locals.emplace_back(local, std::move(uses));
     }
-    announce_arguments(function);
     if (locals.empty()) return;
 
     SmallVector<AllocaInst*> ending_with_frame;

@@ -157,11 +157,17 @@ void AddressSpace::end_cells(std::uintptr_t address, std::size_t size, Use use) 
     errno = kept;
 }
 
+// A cache also owns some texts, which the thread that makes it allocates.
 bool AddressSpace::in_library_cache(std::uintptr_t address) {
     const Heap::Block* const block = heap.block_at(address);
     if (block == nullptr) return world_.image.in_classic_ctype(address);
-    return world_.image.in_virtual_table_of_ctype(
-        *reinterpret_cast<const std::uintptr_t*>(block->address));
+    return std::ranges::any_of(heap.blocks_beside(address), [&](const Heap::Block& other) {
+        const std::span words(reinterpret_cast<const std::uintptr_t*>(other.address),
+                              other.size / sizeof(std::uintptr_t));
+        return !other.is_freed && !words.empty() &&
+               world_.image.in_virtual_table_of_cache(words.front()) &&
+               (&other == block || std::ranges::count(words, block->address) != 0);
+    });
 }
 
 // The compiled part of the standard library frees locales and the texts of exceptions when their

@@ -70,6 +70,10 @@ public:
     [[nodiscard]] const Block* block_made_by_other(std::uintptr_t address, std::size_t thread) {
         return (arena_of(address).timed_makers & ~only(thread)) != 0 ? block_at(address) : nullptr;
     }
+    /// All blocks of the same range.
+    [[nodiscard]] const std::vector<Block>& blocks_beside(std::uintptr_t address) {
+        return arena_of(address).blocks;
+    }
     /// The block that the byte is in or nearest to. Null if its range has none.
     [[nodiscard]] const Block* block_near(std::uintptr_t address);
 

@@ -24,18 +24,23 @@ std::span<T> in_file(std::string& file, std::size_t offset, std::size_t bytes) {
     return {reinterpret_cast<T*>(file.data() + offset), bytes / sizeof(T)};
 }
 
-/// All zeros if the file has no symbol of that name.
-Elf64_Sym symbol_named(std::string& file, const Elf64_Ehdr& header, std::string_view name) {
+/// Those whose names begin in one of these ways.
+std::vector<Elf64_Sym> symbols_named(std::string& file, const Elf64_Ehdr& header,
+                                     std::initializer_list<std::string_view> starts) {
+    std::vector<Elf64_Sym> found;
     const auto sections =
         in_file<Elf64_Shdr>(file, header.e_shoff, header.e_shnum * sizeof(Elf64_Shdr));
     for (const Elf64_Shdr& section : sections) {
         if (section.sh_type != SHT_SYMTAB) continue;
         for (const Elf64_Sym& symbol :
              in_file<Elf64_Sym>(file, section.sh_offset, section.sh_size)) {
-            if (name == &file[sections[section.sh_link].sh_offset + symbol.st_name]) return symbol;
+            const std::string_view name =
+                &file[sections[section.sh_link].sh_offset + symbol.st_name];
+            if (std::ranges::any_of(starts, [&](auto start) { return name.starts_with(start); }))
+                found.push_back(symbol);
         }
     }
-    return {};
+    return found;
 }
 
 }  // namespace
@@ -56,11 +61,11 @@ Image::Image(std::string_view file, const Binder& bind) {
         if (tag == DT_INIT_ARRAYSZ || tag == DT_FINI_ARRAYSZ) value.d_val = 0;
     }
     load(copy);
-    classic_ctype_ = symbol_named(copy, header, "_ZN12_GLOBAL__N_17ctype_cE");
-    ctype_tables_ = {symbol_named(copy, header, "_ZTVSt5ctypeIcE"),
-                     symbol_named(copy, header, "_ZTVSt12ctype_bynameIcE")};
-    deletes_ = {symbol_named(copy, header, "_ZdlPv"),
-                symbol_named(copy, header, "_ZdlPvSt11align_val_t")};
+    classic_ctype_ = symbols_named(copy, header, {"_ZN12_GLOBAL__N_17ctype_cE"});
+    cache_tables_ = symbols_named(copy, header,
+                                  {"_ZTVSt5ctypeIcE", "_ZTVSt12ctype_bynameIcE",
+                                   "_ZTVSt16__numpunct_cache", "_ZTVSt18__moneypunct_cache"});
+    deletes_ = symbols_named(copy, header, {"_ZdlPv"});
 
     symbols_ = tags[DT_SYMTAB];
     names_ = tags[DT_STRTAB];
@@ -83,6 +88,12 @@ Image::Image(std::string_view file, const Binder& bind) {
     if (switched_.empty()) mprotect(at<char>(first), changing - first, PROT_READ);
     data_ = at<char>(changing);
     first_data_.assign(data_, at<char>(writable.p_vaddr + writable.p_memsz));
+}
+
+bool Image::within(const std::vector<Elf64_Sym>& symbols, std::uintptr_t address) const {
+    return std::ranges::any_of(symbols, [&](const Elf64_Sym& symbol) {
+        return address - bias_ - symbol.st_value < symbol.st_size;
+    });
 }
 
 void Image::load(const std::string& file) {

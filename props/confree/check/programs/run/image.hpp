@@ -3,7 +3,6 @@
 
 #include <elf.h>
 
-#include <array>
 #include <cstdint>
 #include <functional>
 #include <span>
@@ -59,20 +58,19 @@ public:
     /// The load bias: an address in memory, less the same address in the file.
     [[nodiscard]] std::uintptr_t bias() const { return bias_; }
 
-    // The const members of a `ctype<char>` facet fill a cache without atomics, but the standard
-    // promises that they do not race.
+    // A locale fills its caches without atomics, but the standard promises that its const members
+    // do not race. One cache is in the `ctype<char>` facet, and the others are objects of their
+    // own.
 
     [[nodiscard]] bool in_classic_ctype(std::uintptr_t address) const {
         return within(classic_ctype_, address);
     }
-    /// Whether an object that begins with that word is such a facet.
-    [[nodiscard]] bool in_virtual_table_of_ctype(std::uintptr_t word) const {
-        return within(ctype_tables_[0], word) || within(ctype_tables_[1], word);
+    /// Whether an object that begins with that word is such a facet or cache.
+    [[nodiscard]] bool in_virtual_table_of_cache(std::uintptr_t word) const {
+        return within(cache_tables_, word);
     }
-
     [[nodiscard]] bool in_operator_delete(const void* code) const {
-        const auto address = reinterpret_cast<std::uintptr_t>(code);
-        return within(deletes_[0], address) || within(deletes_[1], address);
+        return within(deletes_, reinterpret_cast<std::uintptr_t>(code));
     }
 
     struct ThreadLocals {
@@ -87,9 +85,7 @@ private:
     [[nodiscard]] T* at(std::uintptr_t address) const {
         return reinterpret_cast<T*>(bias_ + address);
     }
-    [[nodiscard]] bool within(const Elf64_Sym& symbol, std::uintptr_t address) const {
-        return address - bias_ - symbol.st_value < symbol.st_size;
-    }
+    [[nodiscard]] bool within(const std::vector<Elf64_Sym>& symbols, std::uintptr_t address) const;
     void load(const std::string& file);
     void bind_all(std::span<const Elf64_Rela> relocations, const Binder& bind);
 
@@ -97,9 +93,9 @@ private:
     std::uintptr_t bias_ = 0;
     std::uintptr_t symbols_ = 0;
     std::uintptr_t names_ = 0;
-    Elf64_Sym classic_ctype_{};
-    std::array<Elf64_Sym, 2> ctype_tables_{};
-    std::array<Elf64_Sym, 2> deletes_{};
+    std::vector<Elf64_Sym> classic_ctype_;
+    std::vector<Elf64_Sym> cache_tables_;
+    std::vector<Elf64_Sym> deletes_;
     Main main_ = nullptr;
     std::span<const Main> constructors_;
     std::span<void (*const)()> destructors_;

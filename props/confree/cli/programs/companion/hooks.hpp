@@ -12,15 +12,15 @@ void announce_write(const void* address, std::size_t size) asm("__tsan_write_ran
 
 template <class T>
 T& read(T& value) {
-    announce_read(&value,
-                  sizeof(value));  // NOLINT(bugprone-sizeof-expression): T may be a pointer.
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer.
+    announce_read(&value, sizeof(value));
     return value;
 }
 
 template <class T>
 void write(T& value) {
-    announce_write(&value,
-                   sizeof(value));  // NOLINT(bugprone-sizeof-expression): T may be a pointer.
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer.
+    announce_write(&value, sizeof(value));
 }
 
 }  // namespace confree::companion

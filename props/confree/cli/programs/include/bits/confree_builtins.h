@@ -9,6 +9,8 @@ __CONFREE_HOOK void __confree_machine_fence(int);
 __CONFREE_HOOK unsigned long __confree_cycle_counter(void);
 __CONFREE_HOOK void* __confree_memmove(void*, const void*, __SIZE_TYPE__);
 __CONFREE_HOOK void* __confree_memset(void*, int, __SIZE_TYPE__);
+__CONFREE_HOOK char* __confree_strcpy(char*, const char*);
+__CONFREE_HOOK char* __confree_strncpy(char*, const char*, __SIZE_TYPE__);
 __CONFREE_HOOK int __confree_memcmp(const void*, const void*, __SIZE_TYPE__);
 #ifdef __cplusplus
 }
@@ -43,6 +45,8 @@ __asm__(".ifndef .Lconfree_instructions\n"
 #define __builtin_memcpy(...) __CONFREE_CALL(__builtin_memcpy, __confree_memmove, __VA_ARGS__)
 #define __builtin_memmove(...) __CONFREE_CALL(__builtin_memmove, __confree_memmove, __VA_ARGS__)
 #define __builtin_memset(...) __CONFREE_CALL(__builtin_memset, __confree_memset, __VA_ARGS__)
+#define __builtin_strcpy(...) __confree_strcpy(__VA_ARGS__)
+#define __builtin_strncpy(...) __confree_strncpy(__VA_ARGS__)
 #define __builtin_memcmp(...) __CONFREE_CALL(__builtin_memcmp, __confree_memcmp, __VA_ARGS__)
 #endif
 

@@ -30,6 +30,9 @@
 __asm__(".pushsection .confree.clang, \"\", @progbits\n.popsection");
 #elif defined __cplusplus
 __asm__(".pushsection .confree.gcc, \"\", @progbits\n.popsection");
+#ifdef __CONFREE_ELIDED
+__asm__(".pushsection \".confree.gcc-elided\", \"\", @progbits\n.popsection");
+#endif
 #else
 __asm__(".pushsection \".confree.gcc-c\", \"\", @progbits\n.popsection");
 #endif

@@ -7,3 +7,6 @@
 #define _GLIBCXX_EXTERN_TEMPLATE 0
 #include_next <bits/sstream.tcc>
 #pragma pop_macro("_GLIBCXX_EXTERN_TEMPLATE")
+
+// This has the linker add the companion library's part for streams.
+__asm__(".globl __confree_string_streams");
