@@ -85,6 +85,10 @@ void* ProgramWorld::allocate(std::size_t size, std::size_t alignment) {
         errno = ENOMEM;
         return nullptr;
     }
+    // The reserve serves only when the heap is full, which here ends the search. To clear its 70 KB
+    // would take a tenth of a short run.
+    if (process.alone && revision() > 1 && image.makes_exception_reserve(caller.code))
+        return nullptr;
     const std::size_t multiple = std::max(alignment, alignof(std::max_align_t));
     Heap& heap = memory.heap;
     Heap::Block* block = nullptr;

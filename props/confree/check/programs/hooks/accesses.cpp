@@ -5,8 +5,11 @@ namespace confree::check::detail {
 namespace {
 
 template <Use How, std::size_t Size>
-void access(const void* address) {
-    world().memory.touch(address, Size, How);
+void access(const void* pointer) {
+    const auto address = reinterpret_cast<std::uintptr_t>(pointer);
+    if (address % Shadow::word_bytes + Size > Shadow::word_bytes)
+        return world().memory.touch(pointer, Size, How);
+    world().memory.touch_word<How>(address, Size);
 }
 
 template <Use How>

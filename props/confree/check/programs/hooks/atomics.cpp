@@ -23,22 +23,35 @@ Word word_at(const char* bytes) {
 /// The prelude calls this before an operation on a type with padding. The mask is 0 in the padding.
 void set_value_bits(const char* mask) { world().me().value_bits = mask; }
 
+/// A value that is too wide for a cell is known by a number.
+std::uint64_t number_of(std::string_view bytes) {
+    ProcessState& run = world().process;
+    const auto known = run.wide_numbers.find(bytes);
+    if (known != run.wide_numbers.end()) return known->second;
+    run.wide.push_back(run.wide_numbers.emplace(bytes, run.wide.size()).first->first);
+    return run.wide.size() - 1;
+}
+
+std::uint64_t unmasked_bits(const char* bytes, std::size_t size) {
+    if (size == sizeof(std::uint8_t)) return word_at<std::uint8_t>(bytes);
+    if (size == sizeof(std::uint32_t)) return word_at<std::uint32_t>(bytes);
+    if (size == sizeof(std::uint64_t)) return word_at<std::uint64_t>(bytes);
+    if (size > sizeof(std::uint64_t)) return number_of({bytes, size});
+    std::uint64_t bits = 0;
+    std::memcpy(&bits, bytes, size);
+    return bits;
+}
+
+[[gnu::noinline]] std::uint64_t masked_bits(const char* bytes, const char* mask, std::size_t size) {
+    std::string kept(size, 0);
+    std::transform(bytes, bytes + size, mask, kept.begin(), std::bit_and<char>());
+    return unmasked_bits(kept.data(), size);
+}
+
 std::uint64_t bits_of(const volatile void* value, std::size_t size) {
     const auto* bytes = static_cast<const char*>(const_cast<const void*>(value));
     const char* mask = world().me().value_bits;
-    if (mask == nullptr && size == sizeof(std::uint32_t)) return word_at<std::uint32_t>(bytes);
-    if (mask == nullptr && size == sizeof(std::uint64_t)) return word_at<std::uint64_t>(bytes);
-    std::string text(bytes, size);
-    for (std::size_t at = 0; mask != nullptr && at < size; ++at)
-        text[at] = static_cast<char>(text[at] & mask[at]);
-    if (std::uint64_t bits = 0; size <= sizeof(bits)) {
-        std::memcpy(&bits, text.data(), size);
-        return bits;
-    }
-    ProcessState& run = world().process;
-    const auto [known, fresh] = run.wide_numbers.try_emplace(std::move(text), run.wide.size());
-    if (fresh) run.wide.push_back(known->first);
-    return known->second;
+    return mask == nullptr ? unmasked_bits(bytes, size) : masked_bits(bytes, mask, size);
 }
 
 void put(void* to, std::size_t size, std::uint64_t bits) {
@@ -270,6 +283,7 @@ void machine_fence(int order) {
     if (world().idle) return;
     if (world().revision() > 1) return thread_fence(order);
     if (!world().process.alone) world().simulator.memory().fence(world().me().id, order_in(order));
+    world().memory.time_has_moved();
 }
 
 // The standard library's compiled code has atomics that no hook sees. The companion library stands

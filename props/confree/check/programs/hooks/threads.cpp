@@ -173,6 +173,7 @@ int create_thread(pthread_t* handle, const pthread_attr_t* attributes, void* (*b
     world().simulator.start_thread(id);
     world().memory.stacks.begin_thread(id, world().simulator.process(id).fiber);
     child.created = world().simulator.release_all(false);
+    world().memory.time_has_moved();
     world().liveness().thread_started(id);
     return 0;
 }
@@ -237,6 +238,7 @@ void run_thread() {
         world().steps.fence(Order::seq_cst);
     const bool goes_on = me.id == 0 && !is_exiting;
     me.ended = world().simulator.release_all(!goes_on);
+    world().memory.time_has_moved();
     me.has_ended = true;
     world().liveness().thread_ended(me.id);
     world().simulator.threads().wake(me.end);

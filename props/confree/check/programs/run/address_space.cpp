@@ -18,23 +18,35 @@ constexpr std::size_t small_access = 256;
 AddressSpace::AddressSpace(World& world, bool all_from_pass)
     : stacks(all_from_pass), shadow(world.simulator.races()), world_(world) {}
 
-MemoryAccess AddressSpace::access_at(std::uint32_t time, Use use) const {
+// The calls of an object may also step on check::Memory, without a word to this class. And in a
+// narrated run each access has a place of its own.
+[[gnu::noinline]] void AddressSpace::look_up_moment() {
+    Simulator& simulator = world_.simulator;
     const ProgramThread& me = world_.me();
-    return {me.id, use, time,
-            static_cast<std::uint32_t>(world_.simulator.execution().steps.size() - 1), me.place};
+    const LogicalTime now = simulator.memory().now(me.id);
+    const auto step = static_cast<std::uint32_t>(simulator.execution().steps.size() - 1);
+    moment_ = {{me.id, Use::read, now.time, step, me.place},
+               now.clock,
+               &simulator.current().fiber,
+               simulator.folds_spins()};
+    knows_moment_ = world_.rules.whole_program && !world_.narrating();
 }
 
-MemoryAccess AddressSpace::access_now(Use use) const {
-    return access_at(world_.simulator.memory().now(world_.me().id).time, use);
+MemoryAccess AddressSpace::access_now(Use use) {
+    if (!knows_moment_) look_up_moment();
+    MemoryAccess access = moment_.access;
+    access.use = use;
+    return access;
 }
 
-const std::uint32_t* AddressSpace::clock() const {
-    return world_.simulator.memory().now(world_.me().id).clock;
+const std::uint32_t* AddressSpace::clock() {
+    if (!knows_moment_) look_up_moment();
+    return moment_.clock;
 }
 
 bool AddressSpace::is_alive(std::uintptr_t address, std::size_t size) {
     if (Stacks::holds(address))
-        return !stacks.is_dead(address, world_.simulator.current().id, world_.caller.stack);
+        return !stacks.is_dead(address, access_now(Use::read).process, world_.caller.stack);
     if (Heap::holds(address)) return heap.is_usable(address, size);
     return quarantine.empty() || !shadow.freed(address);
 }
@@ -45,29 +57,47 @@ void AddressSpace::require_alive(std::uintptr_t address, std::size_t size) {
     }
 }
 
-[[gnu::flatten]] void AddressSpace::touch(const volatile void* pointer, std::size_t size, Use use) {
+void AddressSpace::touch(const volatile void* pointer, std::size_t size, Use use) {
     if (world_.idle || pointer == errno_ || size == 0) return;
     world_.steps.before_plain_access();
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
-    Simulator& simulator = world_.simulator;
-    const SimulatedProcess& me = simulator.current();
     const Watchdog::EngineWork engine_work(size > small_access);
+    note(address, size, access_now(use));
+    after_touch(address, size, use, true);
+}
+
+// Most of a search's accesses come through here, so it is compiled as one piece.
+template <Use How>
+[[gnu::flatten]] void AddressSpace::touch_word(std::uintptr_t address, std::size_t size) {
+    if (world_.idle || address == reinterpret_cast<std::uintptr_t>(errno_)) return;
+    world_.steps.before_plain_access();
+    const MemoryAccess access = access_now(How);
     require_alive(address, size);
-    if (!world_.process.alone) {
-        const LogicalTime now = simulator.memory().now(me.id);
-        check(address, size, access_at(now.time, use), now.clock);
-    }
-    if (use == Use::write || (use == Use::read && shadow.has_buffered_cells()))
+    if (world_.process.alone) return after_touch(address, size, How, true);
+    Shadow::Word& word = shadow.word_at(address);
+    if (const auto conflict = shadow.add_to(word, address, size, access, moment_.clock))
+        race(*conflict, access);
+    if (Heap::holds(address)) check_allocation(address, access, moment_.clock);
+    after_touch(address, size, How, word.may_have_cells());
+}
+
+template void AddressSpace::touch_word<Use::read>(std::uintptr_t, std::size_t);
+template void AddressSpace::touch_word<Use::write>(std::uintptr_t, std::size_t);
+
+void AddressSpace::after_touch(std::uintptr_t address, std::size_t size, Use use,
+                               bool may_have_cells) {
+    if (may_have_cells && (use == Use::write || (use == Use::read && shadow.has_buffered_cells())))
         end_cells(address, size, use);
-    if (use == Use::write && !me.fiber.on_stack(address)) {
+    if (use == Use::write && !moment_.fiber->on_stack(address)) {
         world_.liveness().changed();
-    } else {
-        world_.liveness().touched(me.id);
+    } else if (moment_.folds_spins) {
+        world_.liveness().touched(moment_.access.process);
     }
 }
 
 // All that `main` does alone happens before all that the others do.
-void AddressSpace::note(std::uintptr_t address, std::size_t size, const MemoryAccess& access) {
+[[gnu::flatten]] void AddressSpace::note(std::uintptr_t address, std::size_t size,
+                                         const MemoryAccess& access) {
     require_alive(address, size);
     if (!world_.process.alone) check(address, size, access, clock());
 }
@@ -75,8 +105,9 @@ void AddressSpace::note(std::uintptr_t address, std::size_t size, const MemoryAc
 void AddressSpace::check(std::uintptr_t address, std::size_t size, const MemoryAccess& access,
                          const std::uint32_t* clock) {
     const bool one_word = address % Shadow::word_bytes + size <= Shadow::word_bytes;
-    if (const auto conflict = one_word ? shadow.add_to_word(address, size, access, clock)
-                                       : shadow.add(address, size, access, clock)) {
+    if (const auto conflict =
+            one_word ? shadow.add_to(shadow.word_at(address), address, size, access, clock)
+                     : shadow.add(address, size, access, clock)) {
         race(*conflict, access);
     }
     if (Heap::holds(address)) check_allocation(address, access, clock);
@@ -109,6 +140,7 @@ void AddressSpace::drain_buffer() {
     Simulator& simulator = world_.simulator;
     const std::size_t me = simulator.current().id;
     while (has(simulator.threads().position().buffered, me)) simulator.memory().flush(me);
+    time_has_moved();
 }
 
 bool AddressSpace::is_settled(std::uintptr_t address, std::size_t size) {
@@ -132,7 +164,7 @@ void AddressSpace::forget(std::uintptr_t address, std::size_t size) {
 
 /// A write ends the cells in those bytes. Any plain access must see the thread's own buffered
 /// stores.
-void AddressSpace::end_cells(std::uintptr_t address, std::size_t size, Use use) {
+[[gnu::noinline]] void AddressSpace::end_cells(std::uintptr_t address, std::size_t size, Use use) {
     if (!shadow.has_locations()) return;
     shadow.drop_locations_if(address, size, [&](Location& location) {
         if (location.was_buffered && location.size <= sizeof(location.bits)) {

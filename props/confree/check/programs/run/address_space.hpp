@@ -29,10 +29,16 @@ public:
     void reset() {
         shadow.reset();
         stacks.reset();
+        time_has_moved();
     }
+    /// Must follow each call that changes the memory model, or the thread that runs.
+    void time_has_moved() { knows_moment_ = false; }
 
     /// An access by the program that is no step.
     void touch(const volatile void* address, std::size_t size, Use use);
+    /// The same, for bytes within one word of the shadow.
+    template <Use How>
+    void touch_word(std::uintptr_t address, std::size_t size);
     /// Whether those bytes may be used: they are in no dead local, and if they are on the heap,
     /// then in one live block.
     bool is_alive(std::uintptr_t address, std::size_t size = 1);
@@ -40,7 +46,7 @@ public:
     void require_alive(std::uintptr_t address, std::size_t size = 1);
     /// The running thread's access of this moment. For an atomic, take it before the step and
     /// `note` it after.
-    [[nodiscard]] MemoryAccess access_now(Use use) const;
+    [[nodiscard]] MemoryAccess access_now(Use use);
     void note(std::uintptr_t address, std::size_t size, const MemoryAccess& access);
     /// Whether every earlier access to the bytes happens before now.
     bool is_settled(std::uintptr_t address, std::size_t size);
@@ -60,8 +66,17 @@ public:
     std::vector<Heap::Block> quarantine;
 
 private:
-    [[nodiscard]] MemoryAccess access_at(std::uint32_t time, Use use) const;
-    [[nodiscard]] const std::uint32_t* clock() const;
+    /// What all accesses of the running thread have in common until its next step.
+    struct Moment {
+        MemoryAccess access;
+        const std::uint32_t* clock;
+        const Fiber* fiber;
+        bool folds_spins;
+    };
+
+    void look_up_moment();
+    [[nodiscard]] const std::uint32_t* clock();
+    void after_touch(std::uintptr_t address, std::size_t size, Use use, bool may_have_cells);
     void check(std::uintptr_t address, std::size_t size, const MemoryAccess& access,
                const std::uint32_t* clock);
     void check_allocation(std::uintptr_t address, const MemoryAccess& access,
@@ -73,6 +88,8 @@ private:
     [[noreturn]] void fail_access(std::uintptr_t address, std::size_t size);
 
     World& world_;
+    Moment moment_{};
+    bool knows_moment_ = false;
     const int* errno_ = &errno;
 };
 

@@ -65,6 +65,7 @@ Image::Image(std::string_view file, const Binder& bind) {
     cache_tables_ = symbols_named(copy, header,
                                   {"_ZTVSt5ctypeIcE", "_ZTVSt12ctype_bynameIcE",
                                    "_ZTVSt16__numpunct_cache", "_ZTVSt18__moneypunct_cache"});
+    reserve_setup_ = symbols_named(copy, header, {"_GLOBAL__sub_I_eh_alloc.cc"});
     deletes_ = symbols_named(copy, header, {"_ZdlPv"});
 
     symbols_ = tags[DT_SYMTAB];

@@ -69,6 +69,10 @@ public:
     [[nodiscard]] bool in_virtual_table_of_cache(std::uintptr_t word) const {
         return within(cache_tables_, word);
     }
+    /// Whether that code allocates libstdc++'s reserve for exceptions.
+    [[nodiscard]] bool makes_exception_reserve(const void* code) const {
+        return within(reserve_setup_, reinterpret_cast<std::uintptr_t>(code));
+    }
     [[nodiscard]] bool in_operator_delete(const void* code) const {
         return within(deletes_, reinterpret_cast<std::uintptr_t>(code));
     }
@@ -96,6 +100,7 @@ private:
     std::vector<Elf64_Sym> classic_ctype_;
     std::vector<Elf64_Sym> cache_tables_;
     std::vector<Elf64_Sym> deletes_;
+    std::vector<Elf64_Sym> reserve_setup_;
     Main main_ = nullptr;
     std::span<const Main> constructors_;
     std::span<void (*const)()> destructors_;

@@ -10,12 +10,12 @@ void Shadow::reset() {
     overhang_ = 0;
 }
 
-Shadow::Page* Shadow::look_up(std::uintptr_t number, bool make) {
+[[gnu::noinline]] Shadow::Page* Shadow::look_up(std::uintptr_t number, bool make) {
     auto found = pages_.find(number);
     if (found == pages_.end() && make)
         found = pages_.emplace(number, std::make_unique<Page>()).first;
     Page* page = found == pages_.end() ? nullptr : found->second.get();
-    recent_[(number ^ number >> 18) % recent_.size()] = {number, page};
+    recent_[slot_of(number)] = {number, page};
     return page;
 }
 
@@ -68,13 +68,16 @@ Location* Shadow::find(std::uintptr_t address, Location::Role role) {
 }
 
 Location& Shadow::add_location(std::uintptr_t address, std::size_t size, Location::Role role) {
-    Word& word = (*page_of(address / page_bytes, true))[address % page_bytes / word_bytes];
-    use(word);
+    Word& word = word_at(address);
     Location& fresh = locations_.emplace_back();
     fresh.address = address;
     fresh.size = static_cast<std::uint32_t>(size);
     fresh.role = role;
     overhang_ = std::max(overhang_ + word_bytes, address % word_bytes + size) - word_bytes;
+    each_word(address, size, true, [&](Word& covered, std::uintptr_t first, std::uint8_t) {
+        use(covered);
+        covered.in_wide_cell = covered.in_wide_cell || first > address;
+    });
     fresh.next = std::exchange(word.locations, &fresh);
     return fresh;
 }

@@ -58,9 +58,23 @@ public:
         std::uintptr_t address;
     };
 
+    struct Word {
+        Location* locations = nullptr;
+        [[no_unique_address]] RaceDetector::History history;  // The flags fill its padding.
+        bool used = false;
+        bool freed = false;
+        bool in_wide_cell = false;  ///< A cell that begins in an earlier word has reached into it.
+
+        [[nodiscard]] bool may_have_cells() const { return locations != nullptr || in_wide_cell; }
+    };
+
     explicit Shadow(RaceDetector& races) : races_(races) {}
 
     void reset();
+
+    Word& word_at(std::uintptr_t address) {
+        return (*page_of(address / page_bytes, true))[address % page_bytes / word_bytes];
+    }
 
     // Each gives an access to the bytes that races with `now`. `clock` is what happens before
     // `now`.
@@ -68,10 +82,9 @@ public:
     /// Adds `now` to the history of the bytes.
     std::optional<Conflict> add(std::uintptr_t address, std::size_t size, const MemoryAccess& now,
                                 const std::uint32_t* clock);
-    /// As `add`, for bytes within one word.
-    std::optional<Conflict> add_to_word(std::uintptr_t address, std::size_t size,
-                                        const MemoryAccess& now, const std::uint32_t* clock) {
-        Word& word = (*page_of(address / page_bytes, true))[address % page_bytes / word_bytes];
+    /// As `add`, for bytes within that word.
+    std::optional<Conflict> add_to(Word& word, std::uintptr_t address, std::size_t size,
+                                   const MemoryAccess& now, const std::uint32_t* clock) {
         use(word);
         const auto bytes = static_cast<std::uint8_t>(((1U << size) - 1) << address % word_bytes);
         const auto conflict = races_.add(word.history, bytes, now, clock);
@@ -121,12 +134,6 @@ public:
 private:
     static constexpr std::size_t page_bytes = 4096;
 
-    struct Word {
-        Location* locations = nullptr;
-        [[no_unique_address]] RaceDetector::History history;  // The flags fill its padding.
-        bool used = false;
-        bool freed = false;
-    };
     using Page = std::array<Word, page_bytes / word_bytes>;
 
     /// Without `make`, it skips pages of which nothing is known.
@@ -147,18 +154,24 @@ private:
         }
     }
 
+    /// Heaps and stacks begin at multiples of a large power of two, so all bits must count.
+    static std::size_t slot_of(std::uintptr_t number) {
+        return number * 0x9E37'79B9'7F4A'7C15 >> 54;
+    }
     Page* page_of(std::uintptr_t number, bool make) {
-        const auto& [known, page] = recent_[(number ^ number >> 18) % recent_.size()];
+        const auto& [known, page] = recent_[slot_of(number)];
         return known == number && (page != nullptr || !make) ? page : look_up(number, make);
     }
     Page* look_up(std::uintptr_t number, bool make);
     void use(Word& word) {
-        if (!std::exchange(word.used, true)) used_.push_back(&word);
+        if (word.used) return;
+        word.used = true;
+        used_.push_back(&word);
     }
 
     RaceDetector& races_;
     std::unordered_map<std::uintptr_t, std::unique_ptr<Page>> pages_;
-    std::array<std::pair<std::uintptr_t, Page*>, 251> recent_{};
+    std::array<std::pair<std::uintptr_t, Page*>, 1024> recent_{};
     std::vector<Word*> used_;
     bool has_buffered_cells_ = false;
     std::size_t overhang_ = 0;  // The most bytes by which a cell reaches past its first word.

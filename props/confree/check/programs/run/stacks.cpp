@@ -14,8 +14,8 @@ void Stacks::begin_thread(std::size_t thread, const Fiber& fiber) {
     Stack& stack = stacks_[thread];
     stack.top = reinterpret_cast<std::uintptr_t>(fiber.top());
     stack.size = fiber.stack_bytes();
-    stack.pointer = stack.in_frames = 0;
-    stack.lives.clear();
+    std::fill_n(stack.lives.begin(), stack.marked, Life::unknown);
+    stack.pointer = stack.marked = stack.in_frames = 0;
     stack.is_shared = false;
 }
 
@@ -29,8 +29,10 @@ void Stacks::mark(std::uintptr_t address, std::size_t size, Life life) {
     if (stack == nullptr) return;
     const std::size_t end = stack->top - address;
     if (stack->lives.size() < end) stack->lives.resize(end);
+    stack->marked = std::max(stack->marked, end);
     stack->in_frames = std::max(stack->in_frames, end);
-    std::fill(stack->lives.data() + end - std::min(size, end), stack->lives.data() + end, life);
+    Life* const first = stack->lives.data() + end - std::min(size, end);
+    std::fill(first, stack->lives.data() + end, life);
 }
 
 bool Stacks::end_local(std::uintptr_t address, std::size_t size) {

@@ -66,6 +66,7 @@ private:
         std::size_t size = 0;
         std::uintptr_t pointer = 0;  ///< When its thread last ran.
         std::vector<Life> lives;     ///< Of each byte, from the top down.
+        std::size_t marked = 0;      ///< Past so many of those, all are unknown.
         std::size_t in_frames = 0;   ///< Past so many of those, none is in a frame that still runs.
         bool is_shared = false;
 

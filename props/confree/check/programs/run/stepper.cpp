@@ -65,6 +65,7 @@ void Stepper::step(const Take& take) {
     plain_accesses_ = 0;
     took_step_ = true;
     world_.caller = caller;
+    world_.memory.time_has_moved();
     world_.use_locale(world_.threads[thread].locale);
     errno = kept_errno;
 }

@@ -99,7 +99,7 @@ std::string Wording::value(const Cell& cell, std::uint64_t bits) {
     const auto& location = static_cast<const Location&>(cell);
     if (location.role != Location::Role::atomic) return "";
     if (location.size <= sizeof(bits)) return number(bits, location.size);
-    const std::string& bytes = world_.process.wide[bits];
+    const std::string_view bytes = world_.process.wide[bits];
     std::vector<std::string> words;
     for (std::size_t at = 0; at < bytes.size(); at += sizeof(bits)) {
         std::uint64_t word = 0;

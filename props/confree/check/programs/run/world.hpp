@@ -94,7 +94,7 @@ struct ProcessState {
     std::vector<locale_t> locales;      ///< That the program has made and not freed.
     std::vector<void (*)(void*)> keys;  ///< The destructor of each `pthread_key_t`.
     /// The values of atomics that are too wide for a cell. Such a cell holds an index of this list.
-    std::vector<std::string> wide;
+    std::vector<std::string_view> wide;
     std::map<std::string, std::uint64_t, std::less<>> wide_numbers;
 
     // Each of these is a cell, so that the searches know that threads share it.
