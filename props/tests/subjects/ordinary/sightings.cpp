@@ -246,6 +246,9 @@ const Scenario assembly("assembly", [](bool touches_memory) {
     static int word;
     together([&] {
         asm volatile("" ::: "memory");
+        long first = 1;
+        long second = 2;
+        asm volatile("xchg{q|} {%0, %1|%1, %0}" : "+r"(first), "+r"(second));
         if (touches_memory) asm volatile("lock incl %0" : "+m"(word));
     });
 });

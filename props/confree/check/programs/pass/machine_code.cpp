@@ -23,7 +23,10 @@ void add_fence(CallBase& call, AtomicOrdering order) {
 
 /// The statements of the assembly, less those that touch no memory whatever their operands.
 std::string effective_text(StringRef assembly) {
+    // `$(first$|second$)` gives the text for each of two dialects, and the first is AT&T's.
+    const Regex dialects(R"(\$\((([^$]|\$[^|)])*)(\$\|([^$]|\$[^)])*)?\$\))");
     std::string lines = assembly.str();
+    while (dialects.match(lines)) lines = dialects.sub("\\1", lines);
     std::replace(lines.begin(), lines.end(), ';', '\n');
     SmallVector<StringRef> statements;
     StringRef(lines).split(statements, '\n');

@@ -61,7 +61,8 @@ Image::Image(std::string_view file, const Binder& bind) {
         if (tag == DT_INIT_ARRAYSZ || tag == DT_FINI_ARRAYSZ) value.d_val = 0;
     }
     load(copy);
-    classic_ctype_ = symbols_named(copy, header, {"_ZN12_GLOBAL__N_17ctype_cE"});
+    classic_ctype_ =
+        symbols_named(copy, header, {"_ZN12_GLOBAL__N_17ctype_cE", "_ZN12_GLOBAL__N_1L7ctype_cE"});
     cache_tables_ = symbols_named(copy, header,
                                   {"_ZTVSt5ctypeIcE", "_ZTVSt12ctype_bynameIcE",
                                    "_ZTVSt16__numpunct_cache", "_ZTVSt18__moneypunct_cache"});

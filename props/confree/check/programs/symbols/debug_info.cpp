@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 #include <filesystem>
 
 namespace confree::check::detail {
@@ -132,7 +133,10 @@ DebugInfo::DebugInfo(std::string_view file) : file_(file) {
     Dwarf_Die root;
     while (dwarf_ != nullptr &&
            dwarf_get_units(dwarf_, unit, &unit, nullptr, nullptr, &root, nullptr) == 0) {
-        index(root);
+        // Some toolchains ship their standard library with lines. It counts as having none.
+        Dwarf_Attribute attribute;
+        const char* folder = dwarf_formstring(dwarf_attr(&root, DW_AT_comp_dir, &attribute));
+        if (folder == nullptr || std::strstr(folder, "/libstdc++-v3/") == nullptr) index(root);
     }
 }
 

@@ -1,14 +1,10 @@
 // Gives `atomic::wait`, latches, barriers and semaphores the meaning that the standard gives them.
 // libstdc++'s own versions spin first, which multiplies the executions, and can lose a wake-up in
-// the C++ model. From release 16 on they are built differently, and are simulated as they are.
+// the C++ model.
 #pragma once
 #pragma GCC system_header
 
 #include <bits/c++config.h>
-
-#if _GLIBCXX_RELEASE >= 16
-#include_next <bits/atomic_wait.h>
-#else
 
 #define __atomic_wait_address_v __replaced_wait_address_v
 #define __atomic_wait_address __replaced_wait_address
@@ -67,8 +63,23 @@ void __atomic_wait_address_bare(const __detail::__platform_wait_t* __count, _Att
         std::__atomic_wait_address(__count, [=] { return __atomic_load_n(__count, __ATOMIC_RELAXED) != 0; });
 }
 
+#if _GLIBCXX_RELEASE >= 16
+template <class _Tp, class _Done, class _Load>
+void __atomic_wait_address(const _Tp* __address, _Done&& __done, _Load&& __load, bool = false) noexcept {
+    std::__atomic_wait_address(__address, [&] {
+        _Tp __now = __load();
+        return __done(__now);
+    });
+}
+
+inline void __atomic_wait_address_v(const __detail::__platform_wait_t* __address,
+                                    __detail::__platform_wait_t __old, int __order, bool = false) noexcept {
+    std::__atomic_wait_address(__address, [=] { return __atomic_load_n(__address, __order) != __old; });
+}
+#endif
+
 template <class _Tp>
-void __atomic_notify_address(const _Tp* __address, bool __all) noexcept {
+void __atomic_notify_address(const _Tp* __address, bool __all, bool = false) noexcept {
     __confree_notify(__address, __all);
 }
 
@@ -77,5 +88,4 @@ inline void __atomic_notify_address_bare(const __detail::__platform_wait_t* __co
 }
 
 }  // namespace std
-#endif
 #endif

@@ -9,7 +9,8 @@
 #if !defined __CONFREE_PASS && !defined __CONFREE_SHOW_SANITIZER
 /* A library that sees ThreadSanitizer may use stronger memory orders than those that it ships. */
 #undef __SANITIZE_THREAD__
-#ifdef __clang__
+#ifdef __has_feature
+#undef __has_feature
 #define __CONFREE_FEATURE_thread_sanitizer ~, 0
 #define __CONFREE_SECOND(__first, __second, ...) __second
 #define __CONFREE_PICK(...) __CONFREE_SECOND(__VA_ARGS__)
