@@ -5,7 +5,7 @@ set -euo pipefail
 source fuzz/scripts/build.sh
 
 need "${build_packages[@]}" "${clang_packages[@]}" "${test_packages[@]}" \
-    "${bench_packages[@]}" clang-format clang-tidy shellcheck
+    "${pass_packages[@]}" "${bench_packages[@]}" clang-format clang-tidy shellcheck
 
 echo "clang-format"
 find lib props fuzz stress .ci -name '*.[ch]pp' -print0 | xargs -0 clang-format --dry-run --Werror

@@ -2,7 +2,8 @@
 # shellcheck shell=bash disable=SC2034
 
 build_packages=(g++ cmake ninja-build libboost-context-dev libfmt-dev libcli11-dev nlohmann-json3-dev libdw-dev)
-clang_packages=(clang libclang-rt-dev llvm llvm-dev)
+clang_packages=(clang libclang-rt-dev llvm)
+pass_packages=(llvm-dev) # For the pass that confree-c++ gives to Clang.
 test_packages=(libgtest-dev librapidcheck-dev)
 bench_packages=(libbenchmark-dev libcds-dev libboost-thread-dev)
 

@@ -9,6 +9,13 @@ foreach(folder lib check paper cli fuzz)
     target_link_libraries(test_${folder} PRIVATE confree_mutants rapidcheck GTest::gtest_main
         nlohmann_json::nlohmann_json)
     target_compile_options(test_${folder} PRIVATE -O1)
+    confree_unity_build(test_${folder})
+    if(CONFREE_BATCHES AND folder STREQUAL lib)
+        target_precompile_headers(test_lib PRIVATE <algorithm> <chrono> <filesystem> <fstream> <functional>
+            <map> <ranges> <thread> <gtest/gtest.h>)
+    elseif(CONFREE_BATCHES)
+        target_precompile_headers(test_${folder} REUSE_FROM test_lib)
+    endif()
     target_compile_definitions(test_${folder} PRIVATE CONFREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
     gtest_discover_tests(test_${folder} DISCOVERY_MODE PRE_TEST NO_PRETTY_TYPES NO_PRETTY_VALUES
         PROPERTIES TIMEOUT 300 LABELS ${folder})

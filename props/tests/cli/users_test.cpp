@@ -10,8 +10,8 @@ using Names = std::set<std::string>;
 class UsersTests : public InScratch {
 protected:
     [[nodiscard]] Ran subject(const std::string& name, const std::string& arguments = "",
-                              const std::string& program = "subject") const {
-        return run(settings + " SUBJECT=" + name + " " + built(program) + " " + arguments);
+                              const std::string& binary = "subject") const {
+        return run(settings + " SUBJECT=" + name + " " + built(binary) + " " + arguments);
     }
 
     /// The tests that GoogleTest marks so.
@@ -28,8 +28,8 @@ protected:
         return names;
     }
 
-    void expect_pass(const std::string& name, const std::string& program = "subject") const {
-        const Ran ran = subject(name, "", program);
+    void expect_pass(const std::string& name, const std::string& binary = "subject") const {
+        const Ran ran = subject(name, "", binary);
         EXPECT_EQ(ran.status, 0) << name << "\n" << ran.out;
         EXPECT_EQ(marked(ran, "SKIPPED"), Names{"no_data_race"}) << name;
     }

@@ -19,10 +19,10 @@ struct Dial {
         return a != b && (flaw != Flaw::state || a >= Op::look || b >= Op::look);
     }
     Result apply(Op op) {
-        static int calls = 0;
+        static int applied = 0;
         if (op == Op::turn) value = (value + 1) % 5;
         if (op == Op::twice && value >= 3) value = 2 * value % 5;
-        return op == Op::look ? value + (flaw == Flaw::chance ? ++calls : 0) : 0;
+        return op == Op::look ? value + (flaw == Flaw::chance ? ++applied : 0) : 0;
     }
     int value = 0;
 };

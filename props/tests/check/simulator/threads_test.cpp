@@ -4,8 +4,8 @@
 namespace {
 
 using namespace confree::check;
-using detail::ThreadState;
-using detail::Waitable;
+using confree::check::detail::ThreadState;
+using confree::check::detail::Waitable;
 
 class ThreeThreads : public testing::Test {
 protected:
@@ -15,7 +15,7 @@ protected:
     }
 
     std::vector<Step> steps;
-    detail::Threads threads;
+    confree::check::detail::Threads threads;
     Waitable near, far;
 };
 

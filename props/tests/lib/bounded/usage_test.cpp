@@ -22,7 +22,6 @@ namespace confree::tests {
 namespace {
 
 using examples::Counter;
-constexpr auto next = Counter::Op::next;
 
 /// Nothing here has a default constructor, and Op and Result have no assignment or comparison.
 struct Notebook {
@@ -60,8 +59,8 @@ TEST(Usage, BadIndicesAndMovedHandlesAreRefused) {
     auto first = counter.process(1);
     auto second = std::move(first);
     // NOLINTNEXTLINE(bugprone-use-after-move)
-    EXPECT_THROW(first.invoke(next), std::logic_error);
-    EXPECT_EQ(second.invoke(next), 7);
+    EXPECT_THROW(first.invoke(Counter::Op::next), std::logic_error);
+    EXPECT_EQ(second.invoke(Counter::Op::next), 7);
 }
 
 TEST(Usage, AnIndexCanBeTakenAgainAHundredThousandTimesFromChangingThreads) {
@@ -70,7 +69,8 @@ TEST(Usage, AnIndexCanBeTakenAgainAHundredThousandTimesFromChangingThreads) {
     std::int64_t warm = 0;
     for (int thread = 0; thread < 100; ++thread) {
         std::thread([&] {
-            for (int i = 0; i < 1000; ++i) ASSERT_EQ(counter.process(1).invoke(next), expected++);
+            for (int i = 0; i < 1000; ++i)
+                ASSERT_EQ(counter.process(1).invoke(Counter::Op::next), expected++);
         }).join();
         if (thread == 0) warm = heap::live_bytes();
     }
@@ -96,7 +96,7 @@ TEST(Usage, MoreThan64ProcessesCanMeetInOneRound) {
     ProcessId waiting = processes;
     Nested::in_first_round = 0;
     Nested::begin_next_call = [&] {
-        if (waiting > 0) tickets.push_back(*counter.process(--waiting).invoke(next));
+        if (waiting > 0) tickets.push_back(*counter.process(--waiting).invoke(Counter::Op::next));
     };
     Nested::begin_next_call();
     EXPECT_EQ(Nested::in_first_round, processes);
@@ -114,7 +114,7 @@ struct From : detail::BoundedSteps {
 TEST(Usage, RoundsAndSequenceNumbersPassTwoToThe32) {
     Universal<Counter, AtomicMemory, Backoff, From<(std::uint64_t{1} << 32) - 1000>> counter(3);
     for (long i = 0; i < 9000; ++i) {
-        ASSERT_EQ(counter.process(i < 3500 ? i % 2 : i / 500 % 3).invoke(next), i);
+        ASSERT_EQ(counter.process(i < 3500 ? i % 2 : i / 500 % 3).invoke(Counter::Op::next), i);
     }
 }
 
