@@ -15,9 +15,10 @@ protected:
     }
 
     void expect_what_every_build_sees() const {
-        for (const char* name : {"returned", "odd-widths", "own-local", "expected-value",
-                                 "tree-links", "list-links", "string-stream", "stream-buffer",
-                                 "lines", "thread-object", "fresh-block", "timestamps"}) {
+        for (const char* name :
+             {"returned", "odd-widths", "own-local", "expected-value", "tree-links", "list-links",
+              "cast", "error-text", "inlined-builtin", "string-stream", "stream-buffer", "lines",
+              "thread-object", "fresh-block", "timestamps"}) {
             expect_told_apart(name, "data-race", "--runs 500");
         }
         for (const char* name : {"as-shipped", "padded-value", "sync-builtin", "fence-instruction"})
@@ -53,6 +54,9 @@ TEST_F(Accesses, ThatABuildCannotSeeAreNamedInItsVerdict) {
     build("clang++", "empty.cpp");
     EXPECT_EQ(search("", "--runs 5")["unseen"], Texts());
     EXPECT_FALSE(with("--runs 5").says("cannot see"));
+    write("own.cpp", "asm(\"bump: incl (%rdi); ret\");\n");
+    build("clang++", "empty.cpp own.cpp");
+    EXPECT_TRUE(with("--runs 5").says("functions that are written in assembly"));
     for (const char* compiler : {"g++", "clang++ CONFREE_PASS=0"}) {
         build(compiler, "empty.cpp");
         EXPECT_NE(search("", "--runs 5")["unseen"].dump().find("assembly"), std::string::npos);

@@ -36,6 +36,16 @@ TEST_F(Driver, TakesResponseFilesAndTheOptionsOfRealBuilds) {
     }
 }
 
+TEST_F(Driver, OptimisesASourceThatGccCannotCompileOtherwiseAndSaysSo) {
+    write(
+        "folded.c",
+        R"(static inline __attribute__((always_inline)) void mark(int n) { __asm__("# %0" : : "i"(n)); }
+void add(int* tally) { mark(1), (void)tally; }
+)");
+    const Ran ran = run(driver_with("g++") + " -O2 test.cpp folded.c && ./a.out --runs 5");
+    EXPECT_TRUE(ran.says("accesses that the optimiser has merged")) << ran.out;
+}
+
 TEST_F(Driver, IsACompilerForCMake) {
     write("CMakeLists.txt",
           "cmake_minimum_required(VERSION 3.25)\nproject(tally C CXX)\n"

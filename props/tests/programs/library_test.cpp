@@ -13,13 +13,14 @@ protected:
 };
 
 TEST_F(CLibrary, LocksGiveTheCodesOfGlibcAndTheirMisuseIsReported) {
-    for (const char* name :
-         {"mutex-codes", "shared-lock-codes", "semaphore-codes", "destroyed-condition",
-          "destroyed-held", "never-initialised", "standard-recursive"}) {
+    for (const char* name : {"mutex-codes", "shared-lock-codes", "semaphore-codes",
+                             "destroyed-condition", "destroyed-held", "freed-held", "joined-twice",
+                             "never-initialised", "standard-recursive"}) {
         expect_as_glibc(name, "exception");
     }
     for (const char* name : {"robust", "writer-first", "futex-kinds"})
         expect_as_glibc(name, "deadlock");
+    expect_as_glibc("small-block", "out-of-bounds");
     expect_as_glibc("reused-handle", "assertion");
     EXPECT_TRUE(with("-- semaphore-codes wrong").says("which has been destroyed"));
 }

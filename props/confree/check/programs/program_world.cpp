@@ -121,6 +121,14 @@ Heap::Block& ProgramWorld::live_block(void* pointer) {
 
 void ProgramWorld::release(void* pointer) {
     Heap::Block& block = live_block(pointer);
+    // A lock that another thread holds shows as a race or a use after free, when it is released.
+    const auto require_not_held = [&](const Location& location) {
+        if (!has(location.holders, me().id)) return false;
+        fail(builtin::exception,
+             "freed a block" + places.at(me().place) + " with a lock that it still holds");
+    };
+    if (memory.shadow.has_locations())
+        memory.shadow.drop_locations_if(block.address, block.size, require_not_held);
     memory.note_free(block);
     memory.heap.release(block, {me().id, me().place});
 }

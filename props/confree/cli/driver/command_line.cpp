@@ -65,10 +65,11 @@ void refuse_if_unsupported(const std::string& option) {
 /// symbols.
 bool is_needless(const std::string& option) {
     const std::string file = std::filesystem::path(option).filename();
-    return among(option,
-                 "-pie -no-pie -s -Wl,-s -Wl,-S -Wl,--strip-all -Wl,--strip-debug -gsplit-dwarf "
-                 "-lstdc++ -lsupc++ -static-libstdc++ -static-libgcc -ltsan -static-libtsan -lgcov "
-                 "-lconfree_check -lconfree_cli") ||
+    return among(
+               option,
+               "-pie -no-pie -s -Wl,-s -Wl,-S -Wl,--strip-all -Wl,--strip-debug -gsplit-dwarf "
+               "-lstdc++ -lsupc++ -static-libstdc++ -static-libgcc -ltsan -static-libtsan -lgcov "
+               "-lconfree_check -lconfree_cli -Wl,--version-script* -Wl,--icf=* -Wl,--gdb-index") ||
            among(file, "libconfree_check.a libconfree_cli.a");
 }
 

@@ -74,11 +74,14 @@ Words Instrumenter::hook_options(const Argument& source) const {
         return options += {"-mllvm", "-tsan-instrument-read-before-write", "-mllvm",
                            "-tsan-instrument-func-entry-exit=0"};
     }
+    // A pragma or an attribute can still optimise a function, but then it moves no load.
+    options +=
+        {"-fno-tree-loop-im", "-fno-tree-pre", "-fno-code-hoisting", "-fno-hoist-adjacent-loads"};
     return options += {"--param=tsan-instrument-func-entry-exit=0", "-mstringop-strategy=libcall",
                        "-mtls-dialect=gnu", "-Wno-tsan"};
 }
 
-void Instrumenter::run(const Argument& source, const Words& tail) const {
+Words Instrumenter::command_for(const Argument& source, const Words& tail) const {
     const Installation& parts = installation();
     const bool instrumented = source.is_c() || source.is_cpp();
     Words words;
@@ -97,14 +100,37 @@ void Instrumenter::run(const Argument& source, const Words& tail) const {
     if (!instrumented && version_.clang) words += {"-Qunused-arguments"};
     if (!source.language.empty()) words += {"-x", source.language};
     words += source.words;
-    compiler_.run(words += tail);
+    return words += tail;
+}
+
+void Instrumenter::run(const Argument& source, const Words& tail) const {
+    compiler_.run(command_for(source, tail));
+}
+
+// Some assembly needs an operand to be folded into a constant. Such a source is valid, and yet has
+// no code without optimisation.
+bool Instrumenter::needs_optimiser(const Argument& source) const {
+    if (!pass_.empty() || !command_.has("-O") || command_.has("-O0") || source.first() == "-")
+        return false;
+    try {
+        static_cast<void>(compiler_.output_of(command_for(source, {"-fsyntax-only"}), true));
+        return true;
+    } catch (const Failed&) {
+        return false;
+    }
 }
 
 // Where GCC must elide copies after all, its check of alignment makes it put most results of calls
 // into temporaries too.
 void Instrumenter::make_object(const Argument& source, Words tail,
                                const std::string& object) const {
-    run(source, tail);
+    try {
+        run(source, tail);
+    } catch (const Failed&) {
+        if (!needs_optimiser(source)) throw;
+        fmt::print(stderr, "confree-c++: note: that was without optimisation; trying with -O1\n");
+        run(source, tail += {"-O1", "-D__CONFREE_OPTIMISED"});
+    }
     if (version_.clang || !source.is_cpp() || !may_overwrite_tail_padding(object)) return;
     run(source,
         tail += {"-felide-constructors", "-fsanitize=alignment", "-D__CONFREE_ELIDED", "-w"});

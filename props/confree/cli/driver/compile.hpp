@@ -21,7 +21,9 @@ public:
 
 private:
     /// `tail` names the outputs.
+    [[nodiscard]] Words command_for(const Argument& source, const Words& tail) const;
     void run(const Argument& source, const Words& tail) const;
+    [[nodiscard]] bool needs_optimiser(const Argument& source) const;
     void make_object(const Argument& source, Words tail, const std::string& object) const;
     [[nodiscard]] Words hook_options(const Argument& source) const;
     [[nodiscard]] std::string usable_pass() const;

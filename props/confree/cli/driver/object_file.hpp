@@ -14,8 +14,8 @@ struct ObjectFile {
     std::string member;  ///< Empty unless `path` is an archive.
     std::string bytes;   ///< Of a member.
 
-    /// How it announces its accesses, as the pass or the prelude has noted it in a section's name:
-    /// `pass`, `gcc`, `gcc-c`, `gcc-elided` or `clang`. Empty if confree-c++ has not compiled it.
+    /// How it announces its accesses, as the pass or the prelude has noted it in the names of
+    /// sections, such as `pass` or `gcc`. Empty if confree-c++ has not compiled it.
     std::set<std::string> instrumentation;
     bool has_code = false;
     std::set<std::string> weak_functions;  ///< Its copies of inline functions and templates.

@@ -16,12 +16,15 @@ struct Gap {
     const char* phrase;
 };
 
-/// What ThreadSanitizer's hooks leave out.
+/// What each kind of instrumentation leaves out.
 const std::vector<Gap>& gaps_of_hooks() {
     static const std::vector<Gap> gaps{
         {{"gcc", "gcc-c", "clang"}, "the accesses of inline assembly and of vector intrinsics"},
         {{"gcc", "gcc-c", "clang"}, "most uses of a local after its life has ended"},
-        {{"gcc", "gcc-c", "clang"}, "the result of a call that is constructed in place"},
+        {{"gcc", "gcc-c", "clang"},
+         "the write that gives a parameter its value, or constructs a result in place"},
+        {{"assembly"}, "the accesses of functions that are written in assembly"},
+        {{"optimised"}, "accesses that the optimiser has merged or removed"},
         {{"gcc-c"}, "structs that C functions take or return by value"},
         {{"gcc-elided"}, "some structs that functions take or return by value"},
         {{"clang"},
@@ -41,10 +44,12 @@ const std::vector<CompiledPart>& compiled_parts() {
         {{"_ZNSo", "_ZNSi", "_ZSt16__ostream_insert", "_ZNSt9basic_ios", "_ZSt7getline",
           "_ZNSt8ios_baseC"},
          "the flags of a stream, and the numbers that it parses"},
-        {{"_ZNSt6localeaS", "_ZNSt6locale6global"},
-         "what libstdc++'s compiled code does to a locale"},
+        {{"_ZNSt6localeaS", "_ZSt9use_facet", "_ZNSt6locale6global"},
+         "what libstdc++'s compiled code does in a locale and its facets"},
         {{"_ZNSt3pmr28unsynchronized_pool", "_ZNSt3pmr25monotonic_buffer_resource13_M_new"},
          "what libstdc++'s compiled code does within a memory resource"},
+        {{"_ZNSt13runtime_erroraS", "_ZNSt11logic_erroraS"},
+         "a virtual call of what() on an exception that is assigned"},
         {{"_ZNSt10filesystem"}, "what libstdc++'s compiled code does within a path"},
         {{"_ZSt8to_chars", "_ZSt10from_chars"}, "the text that <charconv> has for floating point"}};
     return parts;

@@ -145,9 +145,9 @@ const Scenario own_settings("own-settings", [](bool wrong) {
     std::atomic<int> arrivals = 0;
     assert(std::fegetround() == FE_TONEAREST && MB_CUR_MAX == 1);
     std::fesetround(FE_UPWARD);
+    if (wrong) std::setlocale(LC_ALL, "C.UTF-8");
     together(
         [&] {
-            if (wrong) std::setlocale(LC_ALL, "C.UTF-8");
             uselocale(newlocale(LC_ALL_MASK, "C.UTF-8", nullptr));
             std::fesetround(FE_DOWNWARD);
             ++arrivals;

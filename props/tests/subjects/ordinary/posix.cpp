@@ -10,6 +10,7 @@
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
+#include <memory>
 #include <mutex>
 
 #include "scenario.hpp"
@@ -148,6 +149,27 @@ const Scenario destroyed_held("destroyed-held", [](bool wrong) {
         if (!wrong) pthread_mutex_unlock(&mutex);
         pthread_mutex_destroy(&mutex);
     });
+});
+
+const Scenario freed_held("freed-held", [](bool wrong) {
+    together([&] {
+        const auto mutex = std::make_unique<std::mutex>();
+        mutex->lock();
+        if (!wrong) mutex->unlock();
+    });
+});
+
+const Scenario joined_twice("joined-twice", [](bool wrong) {
+    pthread_t thread;
+    pthread_create(
+        &thread, nullptr, [](void* given) { return given; }, nullptr);
+    for (int times = wrong ? 2 : 1; times > 0; --times) pthread_join(thread, nullptr);
+});
+
+const Scenario small_block("small-block", [](bool wrong) {
+    void* const block = std::malloc(sizeof(pthread_mutex_t) - (wrong ? 1 : 0));
+    together([&] { pthread_mutex_init(static_cast<pthread_mutex_t*>(block), nullptr); });
+    std::free(block);
 });
 
 const Scenario never_initialised("never-initialised", [](bool wrong) {

@@ -7,6 +7,7 @@
 #include <list>
 #include <map>
 #include <sstream>
+#include <stdexcept>
 
 #include "scenario.hpp"
 
@@ -101,6 +102,31 @@ const Scenario padded_value("padded-value", [](bool wrong) {
     };
     std::atomic<Phase> phase{Phase{1, 0}};
     together([&] { phase = Phase{2, 0}; }, [&] { assert(!wrong || phase.load().step == 2); });
+});
+
+const Scenario cast("cast", [](bool wrong) {
+    struct Shape {
+        virtual ~Shape() = default;
+    };
+    struct Circle : Shape {};
+    Circle circle;
+    Shape* volatile shape = &circle;
+    overlapping(
+        wrong, [&] { [[maybe_unused]] auto* volatile found = dynamic_cast<Circle*>(shape); },
+        [&] { circle.~Circle(), new (&circle) Circle; });
+});
+
+const Scenario error_text("error-text", [](bool wrong) {
+    std::runtime_error last("first");
+    overlapping(
+        wrong, [&] { assert(last.std::runtime_error::what() != nullptr); },
+        [&] { last = std::runtime_error("second"); });
+});
+
+const Scenario inlined_builtin("inlined-builtin", [](bool wrong) {
+    static std::array<char, 8> bytes;
+    const auto clear = [] { __builtin_mempcpy(bytes.data(), "abc", 4); };
+    overlapping(wrong, clear, clear);
 });
 
 const Scenario fresh_block("fresh-block", [](bool wrong) {
@@ -245,11 +271,11 @@ const Scenario left_scope("left-scope", [](bool wrong) {
 const Scenario assembly("assembly", [](bool touches_memory) {
     static int word;
     together([&] {
-        asm volatile("" ::: "memory");
+        asm volatile("pause; mfence" : "+m"(word) : : "memory");
         long first = 1;
         long second = 2;
         asm volatile("xchg{q|} {%0, %1|%1, %0}" : "+r"(first), "+r"(second));
-        if (touches_memory) asm volatile("lock incl %0" : "+m"(word));
+        if (touches_memory) asm volatile(".Lagain%=: lock incl (%0)" : : "r"(&word) : "memory");
     });
 });
 

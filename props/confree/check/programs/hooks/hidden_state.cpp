@@ -2,6 +2,7 @@
 // checked for races wherever glibc does not lock it.
 #include <clocale>
 #include <cmath>
+#include <csignal>
 #include <random>
 
 #include "hooks.hpp"
@@ -137,11 +138,21 @@ locale_t use_locale(locale_t locale) {
     return before;
 }
 
+// Very many functions read the global locale, and none is seen to. So a change must come while the
+// thread is the only one.
 char* set_locale(int category, const char* name) {
+    if (name == nullptr) return std::setlocale(category, nullptr);
     note_read_text(name);
-    name != nullptr ? note_write(&hidden().global_locale) : note_read(&hidden().global_locale);
-    hidden().global_locale = hidden().global_locale || name != nullptr;
+    if (!world().process.alone) world().refuse("calls setlocale after it has started a thread");
+    world().process.has_set_locale = true;
     return std::setlocale(category, name);
+}
+
+/// glibc words a number that it does not know in a buffer of the calling thread.
+template <char* (*Describe)(int), int LastKnown>
+const char* describe_number(int number) {
+    if (number >= 0 && number <= LastKnown) return Describe(number);
+    return (world().me().error_text = Describe(number)).c_str();
 }
 
 }  // namespace
@@ -153,6 +164,8 @@ void hook_hidden_state(Hooks& hooks) {
     hooks.plain<next_hidden_token>("strtok");
     hooks.plain<calendar_time<localtime_r>>("localtime");
     hooks.plain<calendar_time<gmtime_r>>("gmtime");
+    hooks.bare("strerror", describe_number<strerror, EHWPOISON>);
+    hooks.bare("strsignal", describe_number<strsignal, SIGSYS>);
     hooks.plain<text_of_time>("asctime");
     hooks.plain<text_of_seconds>("ctime");
 

@@ -26,19 +26,28 @@ Wait Wait::until(const timespec* deadline, clockid_t clock) {
             is_normalised(*deadline) && (clock == CLOCK_REALTIME || clock == CLOCK_MONOTONIC)};
 }
 
-Location& use_object(const volatile void* object, const char* what, Location::Role role) {
-    world().memory.touch(object, 1, Use::atomic_read);
-    Location& cell = location_of(object, role);
-    if (*static_cast<const volatile std::uint32_t*>(object) == destroyed_mark)
+// As in ThreadSanitizer, the first byte stands for the object in races with its use.
+Location& use_object(SyncObject object, const char* what, Location::Role role) {
+    world().memory.require_alive(reinterpret_cast<std::uintptr_t>(object.address), object.size);
+    world().memory.touch(object.address, 1, Use::atomic_read);
+    Location& cell = location_of(object.address, role);
+    if (*static_cast<const volatile std::uint32_t*>(object.address) == destroyed_mark)
         misuse("used ", cell, what, "which has been destroyed");
     return cell;
 }
 
-void renew_object(const volatile void* object) { world().memory.touch(object, 1, Use::write); }
+bool has_cell(SyncObject object) {
+    const auto address = reinterpret_cast<std::uintptr_t>(object.address);
+    return world().memory.shadow.find(address, Location::Role::lock) != nullptr;
+}
 
-void destroy_object(volatile void* object) {
+void renew_object(SyncObject object) {
+    world().memory.touch(object.address, object.size, Use::write);
+}
+
+void destroy_object(SyncObject object) {
     renew_object(object);
-    *static_cast<volatile std::uint32_t*>(object) = destroyed_mark;
+    *static_cast<volatile std::uint32_t*>(object.address) = destroyed_mark;
 }
 
 std::string worded_misuse(const char* verb, const Location& object, const char* what,

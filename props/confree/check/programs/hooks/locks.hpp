@@ -46,16 +46,27 @@ struct WaysToTake {
     }
 };
 
+/// The bytes of a lock, a semaphore, a barrier or a condition variable.
+struct SyncObject {
+    template <class T>
+    SyncObject(T* object) : address(object), size(sizeof(T)) {}
+
+    volatile void* address;
+    std::size_t size;
+};
+
 // In these, `what` names the kind of object, such as "a mutex".
 
 /// A call on an object is an access to it, which its destruction must not race with. Ends the run
 /// if it has been destroyed.
-Location& use_object(const volatile void* object, const char* what,
+Location& use_object(SyncObject object, const char* what,
                      Location::Role role = Location::Role::lock);
+/// Whether this run has used it yet, since it was last made.
+bool has_cell(SyncObject object);
 /// Making an object writes it, and so its next use gets a new cell.
-void renew_object(const volatile void* object);
+void renew_object(SyncObject object);
 /// Writes it too, and marks it as destroyed until it is made again.
-void destroy_object(volatile void* object);
+void destroy_object(SyncObject object);
 /// Such as `unlocked table at cache.cpp:9, which it does not hold`.
 std::string worded_misuse(const char* verb, const Location& object, const char* what,
                           const char* why);

@@ -31,7 +31,10 @@ private:
 };
 
 Location& use_mutex(pthread_mutex_t* mutex) {
+    // No hook sets this word. An object's constructor does, if it locks the mutex outside the run.
+    const bool was_left_locked = mutex->__data.__lock != 0 && !has_cell(mutex);
     Location& lock = use_object(mutex, a_mutex);
+    if (was_left_locked && !world().rules.whole_program) lock.bits = held_alone;
     if (!MutexKind(mutex).is_known()) misuse("used ", lock, a_mutex, "which was never initialised");
     return lock;
 }

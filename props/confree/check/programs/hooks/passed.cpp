@@ -2,6 +2,7 @@
 // touch.
 #include <pthread.h>
 
+#include <cfenv>
 #include <clocale>
 #include <cmath>
 #include <csignal>
@@ -80,6 +81,13 @@ void pass_parsers(Hooks& hooks, const std::string& str) {
     });
 }
 
+int print_long_double(char* to, std::size_t room, const char* format, long double value) {
+    note_read_text(format);
+    const int length = strfroml(to, room, format, value);
+    if (room != 0) note_written_text(to);
+    return length;
+}
+
 void pass_numbers(Hooks& hooks) {
     pass_parsers<char>(hooks, "str");
     pass_parsers<wchar_t>(hooks, "wcs");
@@ -95,6 +103,12 @@ void pass_numbers(Hooks& hooks) {
         if (call.arguments[1] != 0) note_written_text(call.pointer(0));
     });
     hooks.pass("{,l,ll,imax}{abs,div} ffs{,l,ll} hton{s,l} ntoh{s,l} difftime");
+    hooks.plain<print_long_double>("strfroml");
+    hooks.pass("srand48_r", writes_one<1, drand48_data>);
+    hooks.pass("{d,l,m}rand48_r", [](const PassedCall& call) {
+        note_write(call.pointer<drand48_data>(0));
+        note_write(call.pointer<long>(1));
+    });
     hooks.pass("rand_r", writes_one<0, unsigned>);
     hooks.pass("{e,n,j}rand48", writes_one<0, std::array<unsigned short, 3>>);
 }
@@ -112,6 +126,16 @@ long double whole_of_long_double(long double value, long double* whole) {
 long double remainder_of_long_doubles(long double x, long double y, int* quotient) {
     note_write(quotient);
     return std::remquo(x, y, quotient);
+}
+
+long double gamma_of_long_double(long double value, int* sign) {
+    note_write(sign);
+    return lgammal_r(value, sign);
+}
+
+void sine_and_cosine_of_long_double(long double value, long double* sine, long double* cosine) {
+    for (long double* result : {sine, cosine}) note_write(result);
+    sincosl(value, sine, cosine);
 }
 
 template <class Real>
@@ -140,8 +164,19 @@ void pass_mathematics(Hooks& hooks) {
     hooks.plain<split_long_double>("frexpl");
     hooks.plain<whole_of_long_double>("modfl");
     hooks.plain<remainder_of_long_doubles>("remquol");
+    hooks.plain<gamma_of_long_double>("lgammal_r");
+    hooks.plain<sine_and_cosine_of_long_double>("sincosl");
+    hooks.pass("{,u}fromfp{,x}" + types + " {f,d}{add,sub,mul,div,fma,sqrt}{,l}");
+    hooks.pass("fegetenv feholdexcept", writes_one<0, std::fenv_t>);
+    hooks.pass("fe{set,update}env", [](const PassedCall& call) {
+        const auto* const given = call.pointer<std::fenv_t>(0);
+        if (given != FE_DFL_ENV && given != FE_NOMASK_ENV) note_read(given);
+    });
+    hooks.pass("fegetexceptflag", writes_one<0, std::fexcept_t>);
+    hooks.pass("fe{set,test}exceptflag", reads_one<0, std::fexcept_t>);
     // Each fiber has its own rounding mode, which `run_thread` sets as a thread begins.
-    hooks.pass("fe{get,set}round fe{clear,raise,test}except __atomic_feraiseexcept");
+    hooks.pass("fe{get,set}round fe{clear,raise,test,get,set,enable,disable}except");
+    hooks.bare("__atomic_feraiseexcept", feraiseexcept);  // So that libatomic is not needed.
 }
 
 // A conversion between encodings returns the number of items that it has read or written. The
@@ -214,6 +249,9 @@ void pass_characters(Hooks& hooks) {
         const auto& given = call.arguments;
         decodes_with_state<char>({{0, given[0], given[1], given[2]}, call.result});
     });
+    hooks.pass("mblen", [](const PassedCall& call) {
+        decodes_character<char, int>({{0, call.arguments[0], call.arguments[1]}, call.result});
+    });
     hooks.pass("wctomb __wctomb_chk", encodes_character<int>);
     hooks.pass("{wc,c8,c16,c32}rtomb __wcrtomb_chk", [](const PassedCall& call) {
         encodes_character<std::size_t>(call);
@@ -269,6 +307,8 @@ void pass_attributes(Hooks& hooks) {
          writes_one<0, pthread_attr_t>, reads_first_writes_second<pthread_attr_t, int>);
     both("pthread_attr_", "{stack,stackaddr,stacksize,guardsize}", writes_one<0, pthread_attr_t>,
          reads_first_writes_second<pthread_attr_t, std::size_t>);
+    hooks.pass("pthread_attr_getaffinity_np",
+               [](const PassedCall& call) { note_write(call.pointer(2), call.arguments[1]); });
     hooks.pass("sig{empty,fill,add,del,and,or}set", writes_one<0, unsigned long>);
     hooks.pass("sig{ismember,isemptyset}", reads_one<0, unsigned long>);
 }
@@ -299,7 +339,7 @@ void pass_functions(Hooks& hooks) {
         if (call.arguments[2] != 0) note_written_text(call.pointer(1));
     });
     hooks.pass(
-        "bsearch strerror{,_l,desc_np,name_np} strsignal {,__}nl_langinfo{,_l} localeconv "
+        "bsearch strerror{_l,desc_np,name_np} {,__}nl_langinfo{,_l} localeconv "
         "__errno_location getpagesize getauxval pthread_equal thrd_equal _dl_find_object "
         "__atomic_is_lock_free");
 }

@@ -20,8 +20,7 @@ int with_errno(int error) {
 }
 
 Location& use_semaphore(sem_t* semaphore) {
-    const bool is_known = world().memory.shadow.find(reinterpret_cast<std::uintptr_t>(semaphore),
-                                                     Location::Role::lock) != nullptr;
+    const bool is_known = has_cell(semaphore);
     Location& count = use_object(semaphore, a_semaphore);
     if (int first = 0; !is_known && sem_getvalue(semaphore, &first) == 0) {
         if (first < 0) misuse("used ", count, a_semaphore, "which was never initialised");

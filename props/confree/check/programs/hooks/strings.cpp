@@ -135,19 +135,22 @@ void finds_in_text(const PassedCall& call) {
 template <class Char>
 void hook_characters(Hooks& hooks, const std::string& mem, const std::string& str) {
     const std::string stp = str == "str" ? "stp" : "wcp";
-    // A fortified variant has the size of its target as one more argument, which is not needed.
-    const auto fortified = [](const std::string& name) { return name + " __" + name + "_chk"; };
-    hooks.plain<move_items<Char>>(fortified(mem + "{cpy,move}"));
-    hooks.plain<move_to_end<Char>>(fortified(mem + "pcpy"));
-    hooks.plain<set_items<Char>>(fortified(mem + "set"));
-    hooks.plain<copy_text<Char>>(fortified(str + "cpy"));
-    hooks.plain<copy_text_to_end<Char>>(fortified(stp + "cpy"));
-    hooks.plain<copy_prefix<Char>>(fortified(str + "ncpy"));
-    hooks.plain<copy_prefix_to_end<Char>>(fortified(stp + "ncpy"));
-    hooks.plain<append_text<Char>>(fortified(str + "cat"));
-    hooks.plain<append_prefix<Char>>(fortified(str + "ncat"));
-    hooks.plain<copy_what_fits<Char>>(fortified(str + "lcpy"));
-    hooks.plain<append_what_fits<Char>>(fortified(str + "lcat"));
+    // A fortified variant has the size of its target as one more argument, which is not needed. The
+    // prelude sends GCC's builtins to the names with `__confree_`.
+    const auto variants = [](const std::string& name) {
+        return "{,__confree_}" + name + " __{,confree_}" + name + "_chk";
+    };
+    hooks.plain<move_items<Char>>(variants(mem + "{cpy,move}"));
+    hooks.plain<move_to_end<Char>>(variants(mem + "pcpy"));
+    hooks.plain<set_items<Char>>(variants(mem + "set"));
+    hooks.plain<copy_text<Char>>(variants(str + "cpy"));
+    hooks.plain<copy_text_to_end<Char>>(variants(stp + "cpy"));
+    hooks.plain<copy_prefix<Char>>(variants(str + "ncpy"));
+    hooks.plain<copy_prefix_to_end<Char>>(variants(stp + "ncpy"));
+    hooks.plain<append_text<Char>>(variants(str + "cat"));
+    hooks.plain<append_prefix<Char>>(variants(str + "ncat"));
+    hooks.plain<copy_what_fits<Char>>(variants(str + "lcpy"));
+    hooks.plain<append_what_fits<Char>>(variants(str + "lcat"));
     hooks.plain<duplicate_text<Char>>(str + "dup");
 
     hooks.pass(mem + "cmp", reads_both_arrays<Char>);
@@ -195,14 +198,12 @@ void hook_strings(Hooks& hooks) {
     hook_characters<char>(hooks, "mem", "str");
     hook_characters<wchar_t>(hooks, "wmem", "wcs");
 
-    hooks.plain<move_items<char>>("__{tsan,confree}_{memcpy,memmove}");
-    hooks.plain<set_items<char>>("__{tsan,confree}_memset");
-    hooks.plain<copy_text<char>>("__confree_strcpy");
-    hooks.plain<copy_prefix<char>>("__confree_strncpy");
+    hooks.plain<move_items<char>>("__tsan_{memcpy,memmove}");
+    hooks.plain<set_items<char>>("__tsan_memset");
     hooks.plain<compare_bytes>("bcmp __memcmpeq __confree_memcmp");
-    hooks.plain<move_bytes_backwards>("bcopy");
+    hooks.plain<move_bytes_backwards>("{,__confree_}bcopy");
     hooks.plain<move_until>("memccpy");
-    hooks.plain<clear_bytes>("bzero explicit_bzero __explicit_bzero_chk");
+    hooks.plain<clear_bytes>("{,__confree_}bzero explicit_bzero __explicit_bzero_chk");
     hooks.plain<duplicate_prefix<char>>("strndup");
 
     hooks.pass("strverscmp", reads_common_prefix<char, false>);

@@ -30,8 +30,8 @@ void destroy_thread_data() {
     for (int round = 0; round < PTHREAD_DESTRUCTOR_ITERATIONS; ++round) {
         for (std::size_t key = 0; key < me.specific.size(); ++key) {
             void* value = std::exchange(me.specific[key], nullptr);
-            if (value != nullptr && world().process.keys[key] != nullptr)
-                world().process.keys[key](value);
+            const auto destructor = world().process.keys[key].value_or(nullptr);
+            if (value != nullptr && destructor != nullptr) destructor(value);
         }
     }
     // Those of `main` stay for the exit handlers.
@@ -114,8 +114,8 @@ struct LocalIndex {
 
 int delete_key(pthread_key_t key) {
     auto& keys = world().process.keys;
-    if (key >= keys.size()) return EINVAL;
-    keys[key] = nullptr;
+    if (key >= keys.size() || !keys[key]) return EINVAL;
+    keys[key].reset();
     return 0;
 }
 
@@ -136,6 +136,7 @@ void begin_thread(ProgramThread& me) {
     }
     if (world().simulator.folds_spins()) clear_stack();
     if (std::fegetround() != me.rounding) std::fesetround(me.rounding);
+    if (fegetexcept() != 0) fedisableexcept(FE_ALL_EXCEPT);  // An earlier run has left them on.
     errno = 0;
 }
 
@@ -185,8 +186,14 @@ int detach_thread(pthread_t handle) {
 
 int join_thread(pthread_t handle, void*& result) {
     if (handle == own_handle()) return EDEADLK;
+    if (const ProgramThread* known = thread_of(handle); known != nullptr && known->is_joined) {
+        world().fail(builtin::exception,
+                     fmt::format("joined p{}{}, which was joined before", known->id + 1,
+                                 world().places.at(world().me().place)));
+    }
     if (const int failed = detach_thread(handle)) return failed;
     ProgramThread& other = *thread_of(handle);
+    other.is_joined = true;
     await_end(other);
     result = other.result;
     if (other.id != 0) world().me().spare_handles.push_back(handle);
@@ -209,13 +216,13 @@ void exit_thread(void* result) {
 int create_key(pthread_key_t* key, void (*destructor)(void*)) {
     note_write(key);
     *key = static_cast<pthread_key_t>(world().process.keys.size());
-    world().process.keys.push_back(destructor);
+    world().process.keys.emplace_back(destructor);
     return 0;
 }
 
 int set_specific(pthread_key_t key, void* value) {
     auto& values = world().me().specific;
-    if (key >= world().process.keys.size()) return EINVAL;
+    if (key >= world().process.keys.size() || !world().process.keys[key]) return EINVAL;
     values.resize(world().process.keys.size());
     values[key] = value;
     return 0;

@@ -41,6 +41,15 @@ void replace_markers(const char* hook, AllocaInst& local, ArrayRef<Instruction*>
     }
 }
 
+/// An array of variable length ends where the stack pointer is put back.
+void end_variable_arrays(Function& function) {
+    for (Instruction& instruction : instructions(function)) {
+        auto* const call = dyn_cast<CallBase>(&instruction);
+        if (call != nullptr && call->getIntrinsicID() == Intrinsic::stackrestore)
+            HookBuilder(call).hook("__confree_frame_ends", {call->getArgOperand(0)});
+    }
+}
+
 }  // namespace
 
 void announce_lifetimes(Function& function) {
@@ -61,6 +70,7 @@ void announce_lifetimes(Function& function) {
         replace_markers(begins, *local, uses.starts);
         replace_markers(ends, *local, uses.ends);
     }
+    end_variable_arrays(function);
     EscapeEnumerator exits(function, "confree.unwind");  // Returns and exceptions alike.
     while (IRBuilder<>* const exit = exits.Next()) {
         Instruction* const last = &*exit->GetInsertPoint();

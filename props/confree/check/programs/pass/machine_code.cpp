@@ -21,6 +21,19 @@ void add_fence(CallBase& call, AtomicOrdering order) {
     builder.hook("__confree_machine_fence", {builder.order(order)});
 }
 
+/// A directive that emits data may be any instruction, unless its bytes are known: those of pause,
+/// rdtsc, rdtscp and xgetbv.
+bool touches_no_memory(StringRef statement) {
+    if (matches("^\\.byte[ \t]+(0xf3, *0x90|0x0?f, *0x31|0x0?f, *0x0?1, *0x(f9|d0))$", statement))
+        return true;
+    if (statement.front() == '.')
+        return !matches("^\\.(byte|short|word|int|long|quad)[ \t]", statement);
+    return matches(
+        "^((prefetch|clflush|clwb|nop|lea)[a-z0-9]*([ \t]|$)|"
+        "(pause|rep|rep[ \t]+nop|[lsm]fence|rdtscp?)$)",
+        statement);
+}
+
 /// The statements of the assembly, less those that touch no memory whatever their operands.
 std::string effective_text(StringRef assembly) {
     // `$(first$|second$)` gives the text for each of two dialects, and the first is AT&T's.
@@ -31,12 +44,14 @@ std::string effective_text(StringRef assembly) {
     SmallVector<StringRef> statements;
     StringRef(lines).split(statements, '\n');
     std::string text;
+    int apart = 0;  // Within the body of a macro, or in another section, nothing runs.
     for (StringRef statement : statements) {
-        statement = statement.split('#').first.trim();
-        if (!statement.empty() &&
-            !matches("^(\\.|(prefetch|clflush|clwb|nop|lea)[a-z0-9]*([ \t]|$))", statement)) {
-            text += statement.str() + " ";
-        }
+        const std::string code = Regex("^([^ \t:%]+:[ \t]*|[^ \t:%]*\\$\\{:uid\\}:[ \t]*)+")
+                                     .sub("", statement.split('#').first.trim());
+        if (matches("^\\.(macro|pushsection)", code)) ++apart;
+        if (matches("^\\.(endm|popsection)", code)) --apart;
+        if (apart > 0 || code.empty() || touches_no_memory(code)) continue;
+        text += code + " ";
     }
     return text;
 }
@@ -60,7 +75,7 @@ void guard_assembly(CallBase& call, const InlineAsm& assembly,
     const bool on_stack = matches("\\(%[er]sp\\)", text);
     const bool dereferences = matches(
         "\\(%[^s]|\\(%s[^t]|\\(\\$|\\(,|\\[|%[fg]s:|\\$\\{[0-9]+:a\\}|"
-        "(^| )(syscall|int +\\$+0x80|call|xlat|(movs|stos|lods|scas|cmps)[bwlq]?) ",
+        "(^| )(\\.[a-z]+|syscall|int +\\$+0x80|call|xlat|(movs|stos|lods|scas|cmps)[bwlq]?) ",
         Regex("\\(%[er]sp\\)").sub("", text));
     if (has_shared_operand || dereferences) {
         HookBuilder(&call).hook("__confree_refuse_assembly");
@@ -70,6 +85,13 @@ void guard_assembly(CallBase& call, const InlineAsm& assembly,
 }
 
 }  // namespace
+
+bool has_functions_in_assembly(const Module& module) {
+    return !effective_text(module.getModuleInlineAsm()).empty() ||
+           any_of(module, [](const Function& function) {
+               return !function.isDeclaration() && function.hasFnAttribute(Attribute::Naked);
+           });
+}
 
 void guard_machine_code(CallBase& call, function_ref<bool(Value*)> may_be_shared) {
     if (const auto* const assembly = dyn_cast<InlineAsm>(call.getCalledOperand()))

@@ -9,6 +9,7 @@
 
 #include "accesses.hpp"
 #include "lifetimes.hpp"
+#include "machine_code.hpp"
 #include "private_locals.hpp"
 
 namespace confree::pass {
@@ -31,7 +32,10 @@ SmallVector<Function*> functions_of(Module& module) {
 struct AnnounceAccesses : PassInfoMixin<AnnounceAccesses> {
     static PreservedAnalyses run(Module& module, ModuleAnalysisManager& /*analyses*/) {
         for (Function* function : functions_of(module)) announce_accesses(*function);
-        // By this section the driver knows how the object was compiled.
+        // By these sections the driver knows how the object was compiled.
+        if (has_functions_in_assembly(module))
+            module.appendModuleInlineAsm(
+                ".pushsection .confree.assembly, \"\", @progbits\n.popsection");
         module.appendModuleInlineAsm(".pushsection .confree.pass, \"\", @progbits\n.popsection");
         return PreservedAnalyses::none();
     }

@@ -30,7 +30,7 @@ void World::end_run(Execution& execution) {
     liveness_ = &between_runs_;
     use_locale(LC_GLOBAL_LOCALE);
     for (locale_t locale : std::exchange(process.locales, {})) freelocale(locale);
-    if (process.hidden.global_locale) std::setlocale(LC_ALL, "C");
+    if (process.has_set_locale) std::setlocale(LC_ALL, "C");
     if (!process.refusal.empty()) throw InputError(process.refusal);
     execution.plain = true;
     if (execution.violations.empty() && !execution.exhausted &&

@@ -42,6 +42,7 @@ struct ProgramThread {
     pthread_t handle = id + 1;
     bool joinable = true;
     bool has_ended = false;
+    bool is_joined = false;
     SyncPoint created;
     SyncPoint ended;
     Waitable end;     ///< What a thread that joins it is blocked on.
@@ -55,6 +56,7 @@ struct ProgramThread {
     std::vector<pthread_t> spare_handles;   ///< Of the threads that it has joined.
     std::vector<Location*> read_locks;      ///< Each as often as it holds it.
     std::vector<Location*> robust_mutexes;  ///< That it holds.
+    std::string error_text;  ///< What `strerror` or `strsignal` has said of an unknown number.
     locale_t locale = LC_GLOBAL_LOCALE;
     int rounding = FE_TONEAREST;  ///< The mode of floating point with which it begins.
 
@@ -68,8 +70,7 @@ struct HiddenState {
     char* token_cursor = nullptr;
     std::tm calendar_time{};
     std::array<char, 32> time_text{};
-    bool global_locale = false;  ///< Whether `setlocale` has changed it.
-    bool rand48 = false;         ///< Stands for the state of `drand48`.
+    bool rand48 = false;  ///< Stands for the state of `drand48`.
 };
 
 /// What the C library and the kernel would keep for the whole process. It begins afresh in each
@@ -88,11 +89,13 @@ struct ProcessState {
     std::vector<Callback> at_exit;
     std::vector<Callback> at_quick_exit;
     bool ran_destructors = false;
+    bool has_set_locale = false;
     HiddenState hidden;
     /// By address, those that were held when the program tried to destroy them.
     std::map<std::uintptr_t, Violation> undestroyed_mutexes;
-    std::vector<locale_t> locales;      ///< That the program has made and not freed.
-    std::vector<void (*)(void*)> keys;  ///< The destructor of each `pthread_key_t`.
+    std::vector<locale_t> locales;  ///< That the program has made and not freed.
+    /// The destructor of each `pthread_key_t`, which may be null. Empty once the key is deleted.
+    std::vector<std::optional<void (*)(void*)>> keys;
     /// The values of atomics that are too wide for a cell. Such a cell holds an index of this list.
     std::vector<std::string_view> wide;
     std::map<std::string, std::uint64_t, std::less<>> wide_numbers;

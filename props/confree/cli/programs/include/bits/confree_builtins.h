@@ -10,7 +10,16 @@ __CONFREE_HOOK unsigned long __confree_cycle_counter(void);
 __CONFREE_HOOK void* __confree_memmove(void*, const void*, __SIZE_TYPE__);
 __CONFREE_HOOK void* __confree_memset(void*, int, __SIZE_TYPE__);
 __CONFREE_HOOK char* __confree_strcpy(char*, const char*);
+__CONFREE_HOOK char* __confree_stpcpy(char*, const char*);
+__CONFREE_HOOK char* __confree_strcat(char*, const char*);
 __CONFREE_HOOK char* __confree_strncpy(char*, const char*, __SIZE_TYPE__);
+__CONFREE_HOOK char* __confree_strncat(char*, const char*, __SIZE_TYPE__);
+__CONFREE_HOOK void* __confree_mempcpy(void*, const void*, __SIZE_TYPE__);
+__CONFREE_HOOK void __confree_bcopy(const void*, void*, __SIZE_TYPE__);
+__CONFREE_HOOK void __confree_bzero(void*, __SIZE_TYPE__);
+__CONFREE_HOOK void* __confree_memcpy_chk(void*, const void*, __SIZE_TYPE__, __SIZE_TYPE__);
+__CONFREE_HOOK void* __confree_memmove_chk(void*, const void*, __SIZE_TYPE__, __SIZE_TYPE__);
+__CONFREE_HOOK void* __confree_memset_chk(void*, int, __SIZE_TYPE__, __SIZE_TYPE__);
 __CONFREE_HOOK int __confree_memcmp(const void*, const void*, __SIZE_TYPE__);
 #ifdef __cplusplus
 }
@@ -46,7 +55,16 @@ __asm__(".ifndef .Lconfree_instructions\n"
 #define __builtin_memmove(...) __CONFREE_CALL(__builtin_memmove, __confree_memmove, __VA_ARGS__)
 #define __builtin_memset(...) __CONFREE_CALL(__builtin_memset, __confree_memset, __VA_ARGS__)
 #define __builtin_strcpy(...) __confree_strcpy(__VA_ARGS__)
+#define __builtin_stpcpy(...) __confree_stpcpy(__VA_ARGS__)
+#define __builtin_strcat(...) __confree_strcat(__VA_ARGS__)
 #define __builtin_strncpy(...) __confree_strncpy(__VA_ARGS__)
+#define __builtin_strncat(...) __confree_strncat(__VA_ARGS__)
+#define __builtin_mempcpy(...) __confree_mempcpy(__VA_ARGS__)
+#define __builtin_bcopy(...) __confree_bcopy(__VA_ARGS__)
+#define __builtin_bzero(...) __confree_bzero(__VA_ARGS__)
+#define __builtin___memcpy_chk(...) __confree_memcpy_chk(__VA_ARGS__)
+#define __builtin___memmove_chk(...) __confree_memmove_chk(__VA_ARGS__)
+#define __builtin___memset_chk(...) __confree_memset_chk(__VA_ARGS__)
 #define __builtin_memcmp(...) __CONFREE_CALL(__builtin_memcmp, __confree_memcmp, __VA_ARGS__)
 #endif
 

@@ -37,6 +37,9 @@ __asm__(".pushsection \".confree.gcc-elided\", \"\", @progbits\n.popsection");
 #else
 __asm__(".pushsection \".confree.gcc-c\", \"\", @progbits\n.popsection");
 #endif
+#ifdef __CONFREE_OPTIMISED
+__asm__(".pushsection .confree.optimised, \"\", @progbits\n.popsection");
+#endif
 #endif
 
 #define __CONFREE_HOOK __attribute__((__visibility__("default"), __nothrow__))
