@@ -36,8 +36,7 @@ struct Entry<Function, MaySpin> {
     [[gnu::always_inline]] static Result from(Caller caller, Arguments... arguments) {
         World& run = world();
         run.caller = caller;
-        if (!run.idle && (run.liveness().wants_callers() || run.narrating()))
-            return watched(arguments...);
+        if (run.is_watched) return watched(arguments...);
         return Function(arguments...);
     }
 

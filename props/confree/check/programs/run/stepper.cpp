@@ -66,6 +66,7 @@ void Stepper::step(const Take& take) {
     took_step_ = true;
     world_.caller = caller;
     world_.memory.time_has_moved();
+    world_.update_watch();
     world_.use_locale(world_.threads[thread].locale);
     errno = kept_errno;
 }

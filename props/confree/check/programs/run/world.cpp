@@ -23,10 +23,12 @@ void World::begin_run(std::size_t processes) {
         memory.stacks.begin_thread(p, simulator.process(p).fiber);
     }
     idle = false;
+    update_watch();
 }
 
 void World::end_run(Execution& execution) {
     idle = true;
+    update_watch();
     liveness_ = &between_runs_;
     use_locale(LC_GLOBAL_LOCALE);
     for (locale_t locale : std::exchange(process.locales, {})) freelocale(locale);

@@ -143,6 +143,8 @@ public:
         if (std::exchange(real_locale_, locale) != locale) uselocale(locale);
     }
 
+    void update_watch() { is_watched = !idle && (liveness().wants_callers() || narrating()); }
+
     ProgramThread& me() { return threads[simulator.current().id]; }
     /// The threads that this run has had.
     [[nodiscard]] std::size_t thread_count() const {
@@ -171,6 +173,8 @@ public:
     std::array<ProgramThread, limits::processes> threads;
     ProcessState process;
     bool idle = true;
+    /// A report or the spin detector wants to know where threads stand. It changes only at steps.
+    bool is_watched = false;
     Caller caller;  ///< Of the hook that runs.
 
 private:

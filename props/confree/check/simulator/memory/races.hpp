@@ -59,12 +59,18 @@ public:
     /// byte of the word, and `clock` knows all that happens before the access.
     std::optional<Conflict> add(History& history, std::uint8_t bytes, const MemoryAccess& now,
                                 const std::uint32_t* clock) {
-        // The same access came last, and has been compared with all before it.
+        // The last access has been compared with all before it. If it is of the same process and
+        // bytes, one of the two can often stand for both.
         Record& last = records_[history.latest];
-        if (last.bytes == bytes && last.access.process == now.process &&
-            last.access.use == now.use) {
-            last.access = now;
-            return std::nullopt;
+        if (last.bytes == bytes && last.access.process == now.process) {
+            const Use before = last.access.use;
+            if (before == now.use ||
+                (last.next == 0 && before == Use::read && now.use == Use::write)) {
+                last.access = now;
+                return std::nullopt;
+            }
+            if (before == Use::write && now.use == Use::read && last.access.time == now.time)
+                return std::nullopt;
         }
         return insert(history, bytes, now, clock);
     }
