@@ -7,6 +7,8 @@ namespace {
 template <Use How, std::size_t Size>
 void access(const void* pointer) {
     const auto address = reinterpret_cast<std::uintptr_t>(pointer);
+    if (How == Use::read && Size <= Shadow::word_bytes && world().memory.is_recent(address, Size))
+        return world().steps.before_plain_access();
     if (address % Shadow::word_bytes + Size > Shadow::word_bytes)
         return world().memory.touch(pointer, Size, How);
     world().memory.touch_word<How>(address, Size);
@@ -42,7 +44,9 @@ void end_local(std::uintptr_t address, std::size_t size, const char* name) {
 }
 
 void end_frame(std::uintptr_t top) {
-    if (!world().idle) world().memory.stacks.end_frames_below(top);
+    if (world().idle) return;
+    world().memory.forget_recent();
+    world().memory.stacks.end_frames_below(top);
 }
 
 void refuse_assembly() {

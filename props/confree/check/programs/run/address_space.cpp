@@ -73,6 +73,8 @@ template <Use How>
     world_.steps.before_plain_access();
     const MemoryAccess access = access_now(How);
     require_alive(address, size);
+    if (knows_moment_ && !moment_.folds_spins)
+        recent_[address / Shadow::word_bytes % recent_.size()] = {address, stamp_ + size};
     if (world_.process.alone) return after_touch(address, size, How, true);
     Shadow::Word& word = shadow.word_at(address);
     if (const auto conflict = shadow.add_to(word, address, size, access, moment_.clock))
@@ -130,6 +132,7 @@ void AddressSpace::note_allocation(Heap::Block& block) {
 }
 
 void AddressSpace::end_local(std::uintptr_t address, std::size_t size) {
+    forget_recent();
     if (!stacks.end_local(address, size)) return;
     const Watchdog::EngineWork engine_work(size > small_access);
     const MemoryAccess now = access_now(Use::destroy);
@@ -148,6 +151,7 @@ bool AddressSpace::is_settled(std::uintptr_t address, std::size_t size) {
 }
 
 void AddressSpace::note_free(const Heap::Block& block) {
+    forget_recent();
     const Watchdog::EngineWork engine_work(block.size > small_access);
     const MemoryAccess now = access_now(Use::destroy);
     if (const auto conflict = shadow.clear(block.address, block.size, now, clock()))

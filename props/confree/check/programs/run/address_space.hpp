@@ -1,6 +1,7 @@
 // The memory of hooked code, and the checks of each access to it.
 #pragma once
 
+#include <array>
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
@@ -32,7 +33,17 @@ public:
         time_has_moved();
     }
     /// Must follow each call that changes the memory model, or the thread that runs.
-    void time_has_moved() { knows_moment_ = false; }
+    void time_has_moved() {
+        knows_moment_ = false;
+        forget_recent();
+    }
+    /// Whether the thread has used just those bytes a moment ago, so that a read shows nothing new.
+    [[nodiscard]] bool is_recent(std::uintptr_t address, std::size_t size) const {
+        const RecentAccess& recent = recent_[address / Shadow::word_bytes % recent_.size()];
+        return recent.address == address && recent.stamp == stamp_ + size;
+    }
+    /// Must follow the end of the life of any memory.
+    void forget_recent() { stamp_ += 2 * Shadow::word_bytes; }
 
     /// An access by the program that is no step.
     void touch(const volatile void* address, std::size_t size, Use use);
@@ -74,6 +85,11 @@ private:
         bool folds_spins;
     };
 
+    struct RecentAccess {
+        std::uintptr_t address;
+        std::uint64_t stamp;  ///< `stamp_` at the time, plus its size.
+    };
+
     void look_up_moment();
     [[nodiscard]] const std::uint32_t* clock();
     void after_touch(std::uintptr_t address, std::size_t size, Use use, bool may_have_cells);
@@ -88,6 +104,8 @@ private:
     [[noreturn]] void fail_access(std::uintptr_t address, std::size_t size);
 
     World& world_;
+    std::array<RecentAccess, 128> recent_{};
+    std::uint64_t stamp_ = 0;
     Moment moment_{};
     bool knows_moment_ = false;
     const int* errno_ = &errno;

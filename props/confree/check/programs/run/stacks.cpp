@@ -32,7 +32,15 @@ void Stacks::mark(std::uintptr_t address, std::size_t size, Life life) {
     stack->marked = std::max(stack->marked, end);
     stack->in_frames = std::max(stack->in_frames, end);
     Life* const first = stack->lives.data() + end - std::min(size, end);
-    std::fill(first, stack->lives.data() + end, life);
+    // Most locals are too small to repay a call of `memset`.
+    const std::size_t bytes = std::min(size, end);
+    if (bytes == sizeof(long)) {
+        std::fill_n(first, sizeof(long), life);
+    } else if (bytes == sizeof(int)) {
+        std::fill_n(first, sizeof(int), life);
+    } else {
+        std::fill_n(first, bytes, life);
+    }
 }
 
 bool Stacks::end_local(std::uintptr_t address, std::size_t size) {

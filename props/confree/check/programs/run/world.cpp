@@ -28,6 +28,7 @@ void World::begin_run(std::size_t processes) {
 
 void World::end_run(Execution& execution) {
     idle = true;
+    memory.time_has_moved();
     update_watch();
     liveness_ = &between_runs_;
     use_locale(LC_GLOBAL_LOCALE);
