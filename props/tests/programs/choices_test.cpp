@@ -47,6 +47,14 @@ TEST_F(Choices, OfACaseWithoutARevisionAreCountedAsWhenItWasSaved) {
     EXPECT_TRUE(replayed("comes-back", reuse + "\nrevision 2").says("Printed: same"));
 }
 
+TEST_F(Choices, ACaseWithoutARevisionTakesNoStepThatItsReleaseLacked) {
+    const std::string model = "memory c++";
+    EXPECT_FALSE(replayed("sync-builtin", model).says("fence"));
+    EXPECT_TRUE(replayed("sync-builtin", model + "\nrevision 2").says("fence"));
+    EXPECT_EQ(replayed("reused-handle wrong", model).status, 0);
+    EXPECT_EQ(replayed("reused-handle wrong", model + "\nrevision 2").status, 1);
+}
+
 TEST_F(Choices, OfAnUnknownRevisionAreRefused) {
     for (const std::string revision : {"0", "3", "two"}) {
         const Ran ran = replayed("picked", "revision " + revision);

@@ -32,6 +32,7 @@ TEST_F(Objects, OnStdAtomicAreCheckedWithCrashesAndHaveTheirOwnThreadLocals) {
     EXPECT_TRUE(explore("races", "").says("standard_objects.cpp:"));
     EXPECT_TRUE(explore("loses", "").says("load s.count → "));
     EXPECT_TRUE(explore("starts-thread", "").says("it calls pthread_create"));
+    EXPECT_TRUE(explore("adds", "").says("accesses past the end of a heap block"));
     EXPECT_TRUE(explore("opens-file", "").says("it calls fopen"));
     EXPECT_NE(run("test -e file").status, 0);
 }

@@ -8,6 +8,7 @@
 #include <confree/check/search/witness.hpp>
 #include <confree/check/simulator/containment/containment.hpp>
 #include <confree/check/simulator/runner.hpp>
+#include <confree/check/simulator/runtime.hpp>
 
 #include "shared_searches.hpp"
 
@@ -73,6 +74,8 @@ Exploration search(const std::shared_ptr<const Target>& target, const VerifyOpti
             "confree: {}{}{}: {} runs, {} undecided{}.\n", target->name,
             target->object.empty() ? "" : " of ", target->object, found.executions, found.undecided,
             found.failure ? ", until one violated " + found.violation.property : "");
+        if (const auto unseen = detail::Runtime::of(*target).unseen_sentence(); !unseen.empty())
+            *options.log << "confree: " << unseen << "\n";
     }
     return found;
 }

@@ -59,11 +59,9 @@ Words Instrumenter::hook_options(const Argument& source) const {
     if (command_.thread_sanitizer) options += {"-D__CONFREE_SHOW_SANITIZER"};
 
     if (!pass_.empty()) {
-        // The last option marks the scopes of locals even without optimisation.
-        options += {"-fpass-plugin=" + pass_, "-D__CONFREE_PASS", "-Xclang",
-                    "-fsanitize-address-use-after-scope"};
-        options +=
-            {"-fno-discard-value-names"};  // Reports take the names of dead locals from these.
+        options += {"-fpass-plugin=" + pass_, "-D__CONFREE_PASS"};
+        // These give the pass the scopes of locals, even without optimisation, and their names.
+        options += {"-Xclang", "-fsanitize-address-use-after-scope", "-fno-discard-value-names"};
         if (command_.thread_sanitizer) options += {"-fsanitize=thread"};
         return options;
     }

@@ -32,7 +32,9 @@ struct Dispenser {
             while (taken.size() < r) taken.emplace_back();
             if (variant != Variant::silent) enter_round(r);
             const bool won = !taken[r - 1].load() && !taken[r - 1].exchange(true);
-            while (variant == Variant::stuck && !won && r == 3) taken[0].load();
+            if (variant == Variant::stuck && !won && r == 3) {
+                for (;;) taken[0].load();
+            }
             if (variant != Variant::silent) leave_round(won);
             if (won) return r;
         }

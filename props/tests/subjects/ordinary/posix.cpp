@@ -127,10 +127,11 @@ const Scenario destroyed_condition("destroyed-condition", [](bool wrong) {
     pthread_mutex_t mutex;
     make(mutex, PTHREAD_MUTEX_NORMAL);
     pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
-    int stage = 0;
+    std::atomic<int> stage = 0;
     std::thread waiter([&] {
         pthread_mutex_lock(&mutex);
-        for (stage = 1; stage == 1;) pthread_cond_wait(&changed, &mutex);
+        stage = 1;
+        while (stage == 1) pthread_cond_wait(&changed, &mutex);
         pthread_mutex_unlock(&mutex);
     });
     for (pthread_mutex_lock(&mutex); stage == 0; pthread_mutex_lock(&mutex))
