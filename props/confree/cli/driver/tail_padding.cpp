@@ -2,6 +2,7 @@
 
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
+#include <confree/check/programs/symbols/dwarf_tree.hpp>
 
 #include <algorithm>
 #include <memory>
@@ -11,13 +12,7 @@
 namespace confree::driver {
 namespace {
 
-std::vector<Dwarf_Die> children_of(Dwarf_Die parent) {
-    std::vector<Dwarf_Die> children;
-    Dwarf_Die child;
-    for (int end = dwarf_child(&parent, &child); end == 0; end = dwarf_siblingof(&child, &child))
-        children.push_back(child);
-    return children;
-}
+using check::detail::children_of;
 
 /// A base class or a data member.
 struct Part {

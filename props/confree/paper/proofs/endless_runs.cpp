@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <bit>
-#include <set>
 
 #include "real_lasso.hpp"
 
@@ -18,13 +17,10 @@ EndlessRunSearch::EndlessRunSearch(const Case& input, Decisions& decisions, cons
     const Workload& workload = decisions.workload();
     for_each_subset(workload.callers(), [&](Commands callers) {
         const auto widest = std::min<std::size_t>(std::popcount(callers), largest_window);
+        const std::vector<ConflictGraph> graphs = workload.graphs_among(callers);
         for (std::size_t window = 1; window <= widest; ++window) {
-            std::set<ConflictGraph> seen;
-            for (const ConflictGraph graph : workload.graphs()) {
-                if (seen.insert(graph & pairs_within(callers)).second)
-                    systems_.push_back({callers, window, {graph}});
-            }
-            if (seen.size() > 1) systems_.push_back({callers, window, workload.graphs()});
+            for (const ConflictGraph graph : graphs) systems_.push_back({callers, window, {graph}});
+            if (graphs.size() > 1) systems_.push_back({callers, window, workload.graphs()});
         }
     });
     for (const System& system : std::vector(systems_)) {

@@ -225,11 +225,8 @@ void check_rounds(Decisions& decisions) {
     const int most = std::min(std::popcount(callers), 3);
     for_each_subset(callers, [&](Commands participants) {
         if (std::popcount(participants) != most) return;
-        std::set<ConflictGraph> checked;
-        for (const ConflictGraph graph : decisions.workload().graphs()) {
-            if (checked.insert(graph & pairs_within(participants)).second)
-                check_rounds_of(decisions, graph, participants);
-        }
+        for (const ConflictGraph graph : decisions.workload().graphs_among(participants))
+            check_rounds_of(decisions, graph, participants);
     });
 }
 
@@ -237,9 +234,7 @@ bool prove_round_by_round(Decisions& decisions, const Goal& goal) {
     if (!returns_come_to_an_end(decisions, goal)) return false;
     std::vector<Standstill> runs;
     for_each_subset(decisions.workload().callers(), [&](Commands pending) {
-        std::set<ConflictGraph> seen;
-        for (const ConflictGraph graph : decisions.workload().graphs()) {
-            if (!seen.insert(graph & pairs_within(pending)).second) continue;
+        for (const ConflictGraph graph : decisions.workload().graphs_among(pending)) {
             for_each_subset(pending, [&](Commands committed) {
                 for_each_subset(pending, [&](Commands moving) {
                     const Standstill run{graph, pending, committed, moving};

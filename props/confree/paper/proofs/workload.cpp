@@ -59,6 +59,15 @@ Workload::Workload(const Case& input) : alphabet_(input.alphabet), operations_(i
     }
 }
 
+std::vector<ConflictGraph> Workload::graphs_among(Commands among) const {
+    std::vector<ConflictGraph> kept;
+    std::set<ConflictGraph> seen;
+    for (const ConflictGraph graph : graphs_) {
+        if (seen.insert(graph & pairs_within(among)).second) kept.push_back(graph);
+    }
+    return kept;
+}
+
 ConflictGraph Workload::graph_of(const Calls& calls) const {
     ConflictGraph graph = 0;
     for (std::size_t b = 0; b < processes(); ++b) {

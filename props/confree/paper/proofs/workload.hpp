@@ -32,6 +32,8 @@ public:
 
     /// Every graph that some calls have.
     [[nodiscard]] const std::vector<ConflictGraph>& graphs() const { return graphs_; }
+    /// The first graph for each way in which these processes can conflict with each other.
+    [[nodiscard]] std::vector<ConflictGraph> graphs_among(Commands among) const;
     [[nodiscard]] ConflictGraph graph_of(const Calls& calls) const;
     /// Some calls that have that graph, and at least one.
     [[nodiscard]] const std::vector<Calls>& examples(ConflictGraph graph) const {

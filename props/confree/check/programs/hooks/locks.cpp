@@ -117,4 +117,11 @@ void give_back(Location& lock, const char* what) {
     tell("releases ", lock, what);
 }
 
+int destroy_lock(SyncObject object, const char* what) {
+    if (const Location& lock = use_object(object, what); lock.holders != 0)
+        misuse("destroyed ", lock, what, "which is still held");
+    destroy_object(object);
+    return 0;
+}
+
 }  // namespace confree::check::detail

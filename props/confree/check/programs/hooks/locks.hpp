@@ -83,6 +83,8 @@ int take_lock(Location& lock, const Request& request, const char* what, const Wa
 int take_alone(Location& lock, const char* what, const Wait& wait);
 /// Ends the run unless the thread is a holder.
 void give_back(Location& lock, const char* what);
+/// Ends the run if a thread holds the lock, and otherwise gives 0.
+int destroy_lock(SyncObject object, const char* what);
 
 // For condition variables and C11's threads.
 

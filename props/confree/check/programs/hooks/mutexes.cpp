@@ -70,12 +70,7 @@ int make_spin_lock(pthread_spinlock_t* lock, int shared) {
     return pthread_spin_init(lock, shared);
 }
 
-int destroy_spin_lock(pthread_spinlock_t* lock) {
-    if (const Location& cell = use_object(lock, a_spin_lock); cell.holders != 0)
-        misuse("destroyed ", cell, a_spin_lock, "which is still held");
-    destroy_object(lock);
-    return 0;
-}
+int destroy_spin_lock(pthread_spinlock_t* lock) { return destroy_lock(lock, a_spin_lock); }
 
 int take_spin_lock(pthread_spinlock_t* lock, const Wait& wait) {
     return take_alone(use_object(lock, a_spin_lock), a_spin_lock, wait);

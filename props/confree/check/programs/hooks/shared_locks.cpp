@@ -76,12 +76,7 @@ int make_shared_lock(pthread_rwlock_t* lock, const pthread_rwlockattr_t* attribu
     return pthread_rwlock_init(lock, attributes);
 }
 
-int destroy_shared_lock(pthread_rwlock_t* object) {
-    if (const Location& lock = use_object(object, a_shared_lock); lock.holders != 0)
-        misuse("destroyed ", lock, a_shared_lock, "which is still held");
-    destroy_object(object);
-    return 0;
-}
+int destroy_shared_lock(pthread_rwlock_t* lock) { return destroy_lock(lock, a_shared_lock); }
 
 }  // namespace
 

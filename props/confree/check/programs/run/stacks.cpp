@@ -31,9 +31,9 @@ void Stacks::mark(std::uintptr_t address, std::size_t size, Life life) {
     if (stack->lives.size() < end) stack->lives.resize(end);
     stack->marked = std::max(stack->marked, end);
     stack->in_frames = std::max(stack->in_frames, end);
-    Life* const first = stack->lives.data() + end - std::min(size, end);
-    // Most locals are too small to repay a call of `memset`.
     const std::size_t bytes = std::min(size, end);
+    Life* const first = stack->lives.data() + end - bytes;
+    // Most locals are too small to repay a call of `memset`.
     if (bytes == sizeof(long)) {
         std::fill_n(first, sizeof(long), life);
     } else if (bytes == sizeof(int)) {

@@ -7,16 +7,10 @@
 #include <cstring>
 #include <filesystem>
 
+#include "dwarf_tree.hpp"
+
 namespace confree::check::detail {
 namespace {
-
-std::vector<Dwarf_Die> children_of(Dwarf_Die parent) {
-    std::vector<Dwarf_Die> all;
-    Dwarf_Die child;
-    for (int over = dwarf_child(&parent, &child); over == 0; over = dwarf_siblingof(&child, &child))
-        all.push_back(child);
-    return all;
-}
 
 std::optional<Dwarf_Word> number_of(Dwarf_Die die, unsigned name) {
     Dwarf_Attribute attribute;
