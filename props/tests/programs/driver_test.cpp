@@ -51,7 +51,7 @@ TEST_F(Driver, IsACompilerForCMake) {
           "cmake_minimum_required(VERSION 3.25)\nproject(tally C CXX)\n"
           "add_library(tally STATIC tally.c)\nadd_executable(tally_test test.cpp)\n"
           "target_link_libraries(tally_test tally)\n");
-    expect_race("cmake -B out -DCMAKE_BUILD_TYPE=Release -DCMAKE_C_COMPILER=" + driver +
+    expect_race("cmake -B out -G Ninja -DCMAKE_BUILD_TYPE=Release -DCMAKE_C_COMPILER=" + driver +
                 " -DCMAKE_CXX_COMPILER=" + driver + " && cmake --build out && out/tally_test");
 }
 
