@@ -25,6 +25,13 @@ TEST_F(CLibrary, LocksGiveTheCodesOfGlibcAndTheirMisuseIsReported) {
     EXPECT_TRUE(with("-- semaphore-codes wrong").says("which has been destroyed"));
 }
 
+TEST_F(CLibrary, DestroyingASpinLockOrSharedLockThatIsHeldIsReported) {
+    for (const std::string name : {"destroyed-spin-lock", "destroyed-shared-lock"}) {
+        expect_as_glibc(name, "exception");
+        EXPECT_TRUE(with("-- " + name + " wrong").says("which is still held")) << name;
+    }
+}
+
 TEST_F(CLibrary, AnExitRunsWhatGlibcRunsInItsOrder) {
     for (const auto& [scenario, letters] :
          {std::pair{"exits", "abcd"}, {"exits quickly", "aq"}, {"main-leaves", "abcd"}}) {

@@ -92,6 +92,21 @@ const Scenario shared_codes("shared-lock-codes", [](bool wrong) {
     assert(pthread_rwlock_unlock(&lock) == 0 && pthread_rwlock_destroy(&lock) == 0);
 });
 
+const Scenario destroyed_spin_lock("destroyed-spin-lock", [](bool is_held) {
+    pthread_spinlock_t lock;
+    pthread_spin_init(&lock, PTHREAD_PROCESS_PRIVATE);
+    together([&] { pthread_spin_lock(&lock), pthread_spin_unlock(&lock); });
+    if (is_held) pthread_spin_lock(&lock);
+    assert(pthread_spin_destroy(&lock) == 0);
+});
+
+const Scenario destroyed_shared_lock("destroyed-shared-lock", [](bool is_held) {
+    pthread_rwlock_t lock = PTHREAD_RWLOCK_INITIALIZER;
+    together([&] { pthread_rwlock_wrlock(&lock), pthread_rwlock_unlock(&lock); });
+    if (is_held) pthread_rwlock_rdlock(&lock);
+    assert(pthread_rwlock_destroy(&lock) == 0);
+});
+
 const Scenario writer_first("writer-first", [](bool reads_twice) {
     pthread_rwlock_t lock = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
     int value = 0;
